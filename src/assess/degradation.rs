@@ -1,0 +1,188 @@
+//! Paths of a drifting value, and when each reaches its limit.
+
+use indexmap::IndexMap;
+use libm::{exp, log};
+
+use crate::diagnostic::{Code, Diagnostics};
+use crate::present::{Axis, Mark, Part, Plot, Scale, Value, say};
+use crate::results::{Data, Row};
+use crate::stats::numeric::{extent, grid};
+use crate::stats::regression::straight_line;
+use crate::units::{Quantity, Unit, compare};
+
+/// The form of a path, by which of its axes are logarithmic once straightened.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    Linear,
+    Exponential,
+    Power,
+}
+
+impl Form {
+    pub const NAMES: [&'static str; 3] = ["linear", "exponential", "power"];
+
+    pub fn named(name: &str) -> Self {
+        [Self::Linear, Self::Exponential, Self::Power][Self::NAMES.iter().position(|known| *known == name).unwrap_or(0)]
+    }
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
+    }
+
+    fn x(self, time: f64) -> f64 {
+        if self == Self::Power { log(time) } else { time }
+    }
+
+    fn y(self, value: f64) -> f64 {
+        if self == Self::Linear { value } else { log(value) }
+    }
+}
+
+/// One sample's readings and the line through them, in the file's units.
+pub struct Path<'a> {
+    pub name: &'a str,
+    /// In order of time.
+    pub rows: Vec<&'a Row>,
+    /// The intercept and slope of the straightened form; `None` with fewer than two times.
+    pub line: Option<(f64, f64)>,
+    /// In coherent units; infinite for a path that never gets there.
+    pub time_to_limit: Option<f64>,
+}
+
+impl Path<'_> {
+    pub fn last_time(&self) -> f64 {
+        self.rows.last().map_or(0.0, |row| row.time)
+    }
+}
+
+/// All samples' paths.
+pub struct Paths<'a> {
+    pub data: &'a Data,
+    pub form: Form,
+    pub limit: f64,
+    /// Whether the value rises to its limit; `None` if neither the plan nor the readings say.
+    pub rising: Option<bool>,
+    pub all: Vec<Path<'a>>,
+}
+
+impl<'a> Paths<'a> {
+    pub fn fit(
+        data: &'a Data,
+        form: Form,
+        limit: &Quantity,
+        rising: Option<bool>,
+        out: &mut Diagnostics,
+    ) -> Option<Self> {
+        let mut samples = IndexMap::<(&str, u32), Vec<&Row>>::new();
+        data.rows.iter().for_each(|row| samples.entry((data.name(row), row.level)).or_default().push(row));
+        // A power path is zero at the start by its form, so a reading there tells nothing.
+        let used = |row: &&&Row| form != Form::Power || row.time > 0.0;
+        if let Some(row) = data.rows.iter().find(|row| used(&&&**row) && !form.y(row.value).is_finite()) {
+            return out.error(
+                Code::BadValue,
+                &data.span(row),
+                format!("a reading must be above zero for the {} path", form.name()),
+                "correct it, or use `path = linear`",
+            );
+        }
+        let path = |((name, _), mut rows): ((&'a str, u32), Vec<&'a Row>)| {
+            rows.sort_by(|a, b| a.time.total_cmp(&b.time).then(a.value.total_cmp(&b.value)));
+            let points: Vec<_> = rows.iter().filter(used).map(|row| (form.x(row.time), form.y(row.value))).collect();
+            Path { name, line: straight_line(&points), rows, time_to_limit: None }
+        };
+        let mut paths = Self { data, form, limit: limit.base(), rising, all: samples.into_iter().map(path).collect() };
+        paths.rising = rising.or_else(|| paths.direction());
+        paths.all = std::mem::take(&mut paths.all)
+            .into_iter()
+            .map(|path| Path { time_to_limit: paths.time_to_limit(&path), ..path })
+            .collect();
+        Some(paths)
+    }
+
+    /// The side is clear if every sample starts on it and some sample moves toward the limit. Otherwise the
+    /// samples may be past the limit from the start.
+    fn direction(&self) -> Option<bool> {
+        let below = |path: &Path| path.rows[0].value < self.limit;
+        let rising = below(self.all.first()?);
+        let approaches = |path: &Path| path.line.is_some_and(|(_, slope)| slope != 0.0 && (slope > 0.0) == rising);
+        (self.all.iter().all(|path| below(path) == rising) && self.all.iter().any(approaches)).then_some(rising)
+    }
+
+    fn time_to_limit(&self, path: &Path) -> Option<f64> {
+        let sign = if self.rising? { 1.0 } else { -1.0 };
+        // A reading at or past the limit settles the matter, whatever the line says.
+        let seen =
+            path.rows.iter().find(|row| compare(sign * row.value, sign * self.limit).is_ge()).map(|row| row.time);
+        let fitted = path.line.map(|(intercept, slope)| {
+            let x = (self.form.y(self.limit) - intercept) / slope;
+            match sign * slope > 0.0 {
+                true if self.form == Form::Power => exp(x),
+                true => x.max(0.0),
+                false => f64::INFINITY,
+            }
+        });
+        fitted.into_iter().chain(seen).reduce(f64::min)
+    }
+
+    /// The path that reaches the limit first.
+    pub fn worst(&self) -> Option<(&Path<'a>, f64)> {
+        self.all.iter().filter_map(|path| Some((path, path.time_to_limit?))).min_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    fn value_at(&self, (intercept, slope): (f64, f64), time: f64) -> f64 {
+        let y = intercept + slope * self.form.x(time);
+        if self.form == Form::Linear { y } else { exp(y) }
+    }
+
+    /// The worst path's formula, with times in the file's unit.
+    pub fn formula(&self) -> Option<Part> {
+        let (path, time) = self.worst().filter(|worst| worst.1.is_finite())?;
+        let (line, data) = (path.line?, self.data);
+        let step = data.time_unit.to_base(1.0);
+        let (start, slope): (Value, Value) = match self.form {
+            Form::Linear => {
+                (data.value(line.0).into(), Quantity::of_base(line.1 * step, &data.value_unit.difference()).into())
+            }
+            Form::Exponential => (data.value(exp(line.0)).into(), (line.1 * step).into()),
+            Form::Power => (data.value(self.value_at(line, step)).into(), line.1.into()),
+        };
+        let on_line = (self.value_at(line, time) / self.limit - 1.0).abs() < 1e-6;
+        let formula = say!(
+            format!("limit_{}", self.form.name()),
+            sample = data.label(path.rows[0]),
+            limit = data.value(self.limit),
+            start = start,
+            slope = slope,
+            step = data.time(step)
+        );
+        on_line.then(|| Part::Formula(formula, data.time(time).into()))
+    }
+
+    pub fn plot(&self, unit: &Unit, target: Option<f64>) -> Plot {
+        let last = extent(self.all.iter().map(Path::last_time)).1;
+        let reached = self
+            .worst()
+            .map(|worst| worst.1)
+            .filter(|time| time.is_finite() && *time < 5.0 * target.unwrap_or(f64::INFINITY));
+        let end = 1.1 * extent([last].into_iter().chain(target).chain(reached)).1;
+        // Readings that cover a sliver of the way to the limit show only on logarithmic axes.
+        let (low, high) = extent(self.data.rows.iter().map(|row| row.value).chain([self.limit]));
+        let wide = low > 0.0 && high > 200.0 * low && !self.data.value_unit.is_point();
+        let y = Axis::new(say!("column.value"), &self.data.value_unit, if wide { Scale::Log } else { Scale::Linear });
+        let mut plot =
+            Plot::new(say!("caption.paths"), Axis::new(say!("column.time"), unit, Scale::Linear).within(0.0, end), y);
+        for (index, path) in self.all.iter().take(40).enumerate() {
+            let label = Value::from((self.all.len() <= 8 && !path.name.is_empty()).then_some(path.name));
+            plot.add(Mark::Points(index), label, path.rows.iter().map(|row| (row.time, row.value)));
+            let times = grid(0.0, 1.0, 60).map(|u| end * u * u * u);
+            plot.add(
+                Mark::Guide(0),
+                Value::Missing,
+                path.line.into_iter().flat_map(|line| times.clone().map(move |time| (time, self.value_at(line, time)))),
+            );
+        }
+        plot.add(Mark::Level(1), say!("label.limit"), [(0.0, self.limit)]);
+        plot.add(Mark::Upright(2), say!("label.target"), target.map(|life| (life, 0.0)));
+        plot
+    }
+}

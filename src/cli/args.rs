@@ -1,0 +1,231 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::builder::PossibleValuesParser;
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::kinds::KINDS;
+use crate::present::LANGUAGES;
+use crate::report::Document;
+
+const AFTER: &str = "\
+Examples:
+  relplan init relay.plan       write a plan to start from
+  relplan plan relay.plan       samples, durations and factors
+  relplan assess relay.plan     the verdict on its results
+  relplan report relay.plan     write relay.pdf
+
+Exit codes: 0 passed or nothing to judge, 1 failed, 2 invalid input, 3 incomplete.";
+
+/// A compiler for reliability test plans
+#[derive(Parser)]
+#[command(name = "relplan", version, after_help = AFTER, arg_required_else_help = true)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// How to print the result
+    #[arg(long, global = true, value_enum, default_value_t = Format::Text)]
+    pub format: Format,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    /// Tables for the terminal
+    Text,
+    /// One object, also when the input is invalid
+    Json,
+    /// A pull request's comment (diff)
+    Markdown,
+    /// JUnit XML (check, assess, report)
+    Junit,
+    /// Text, with diagnostics as GitHub annotations
+    Github,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Report every error and warning in plans; needs no results
+    #[command(after_help = "Examples:\n  relplan check plans/\n  relplan check plans/ --format github")]
+    Check(Paths),
+    /// Work out samples, durations, acceleration factors and matrix scores
+    #[command(after_help = "Example:\n  relplan plan breaker.plan")]
+    Plan(Paths),
+    /// Read the results and give verdicts
+    #[command(
+        after_help = "Examples:\n  relplan assess switch.plan --results life=run2.xlsx\n  relplan assess plans/ --format junit"
+    )]
+    Assess {
+        #[command(flatten)]
+        plans: Paths,
+        #[command(flatten)]
+        results: Results,
+    },
+    /// Write a report, certificate, protocol or standard
+    #[command(
+        after_help = "Examples:\n  relplan report switch.plan\n  relplan report switch.plan --document certificate --lang ko\n  relplan report plans/ -o out/"
+    )]
+    Report(Report),
+    /// Show what a change does to the test
+    #[command(
+        after_help = "Examples:\n  relplan diff old.plan new.plan\n  relplan diff --base origin/main --deny-weakening --format markdown"
+    )]
+    Diff(Diff),
+    /// Recompute a PDF from the sources inside it. This proves consistency, not authorship
+    #[command(after_help = "Example:\n  relplan verify certificate.pdf")]
+    Verify {
+        pdf: PathBuf,
+        #[command(flatten)]
+        press: Press,
+    },
+    /// Run a planned test many times under the guesses in `planning`
+    #[command(after_help = "Example:\n  relplan simulate led.plan --life \"40000 h\" --trials 500")]
+    Simulate(Simulate),
+    /// Lay plans out in the standard way, keeping their comments
+    #[command(after_help = "Example:\n  relplan fmt --check plans/")]
+    Fmt {
+        #[command(flatten)]
+        plans: Paths,
+        /// Change nothing; exit with 1 if a file would change
+        #[arg(long)]
+        check: bool,
+    },
+    /// Write a plan in its other spelling
+    #[command(after_help = "Examples:\n  relplan convert breaker.plan\n  relplan convert breaker.plan -o breaker.toml")]
+    Convert {
+        plan: PathBuf,
+        /// The new file, which must not exist; otherwise standard output
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
+    },
+    /// Write a small commented plan with invented results. Overwrites nothing
+    #[command(after_help = "Examples:\n  relplan init\n  relplan init relay.toml --kind life --lang ko")]
+    Init {
+        /// The plan to write; `.plan` or `.toml` selects the spelling
+        #[arg(default_value = "test.plan")]
+        plan: PathBuf,
+        #[arg(long, default_value = "demonstration", value_parser = PossibleValuesParser::new(KINDS.iter().map(|kind| kind.schema.name)))]
+        kind: String,
+        #[arg(long, default_value = "en", value_parser = languages())]
+        lang: String,
+    },
+    /// Write a blank results file for each test that has none. Overwrites nothing
+    #[command(after_help = "Example:\n  relplan sheets breaker.plan")]
+    Sheets {
+        plan: PathBuf,
+        /// A folder for the files; otherwise they go where the plan names them
+        #[arg(short, long, value_name = "DIR")]
+        output: Option<PathBuf>,
+    },
+    /// Explain a diagnostic code, or derive a test's numbers step by step
+    #[command(after_help = "Examples:\n  relplan explain no_estimate\n  relplan explain breaker.plan energization")]
+    Explain {
+        /// A code or a plan; without one, all codes are listed
+        #[arg(value_name = "CODE|PLAN")]
+        subject: Option<String>,
+        test: Option<String>,
+    },
+    /// Write the built-in templates and wording to a folder, to adapt them
+    Templates { folder: PathBuf },
+    /// Write the Korean font to a folder, for the stock Typst CLI
+    Fonts { folder: PathBuf },
+    /// Print the JSON Schema of TOML plans
+    Schema,
+    /// Print shell completions
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    Man,
+    /// Act as git's diff driver for plans
+    #[command(after_help = "Example:\n  git config diff.relplan.command 'relplan diff-driver --'")]
+    DiffDriver {
+        /// As git passes them: path, then file, hash and mode of each side
+        #[arg(required = true, allow_hyphen_values = true)]
+        arguments: Vec<PathBuf>,
+    },
+}
+
+fn languages() -> PossibleValuesParser {
+    PossibleValuesParser::new(LANGUAGES.iter().map(|language| language.0))
+}
+
+#[derive(Args)]
+pub struct Paths {
+    /// Plans, or folders to search for them
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+}
+
+#[derive(Args, Default)]
+pub struct Results {
+    /// Read a test's results from another file
+    #[arg(long, value_name = "TEST=FILE", value_parser = assignment)]
+    pub results: Vec<(String, PathBuf)>,
+}
+
+fn assignment(text: &str) -> Result<(String, PathBuf), &'static str> {
+    text.split_once('=').map(|(test, file)| (test.to_owned(), file.into())).ok_or("write TEST=FILE")
+}
+
+#[derive(Args)]
+pub struct Press {
+    /// Typeset with this Typst CLI instead of the built-in one
+    #[arg(long, value_name = "PATH")]
+    pub typst: Option<PathBuf>,
+    /// A folder of further fonts
+    #[arg(long, value_name = "DIR")]
+    pub font_path: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Report {
+    #[command(flatten)]
+    pub plans: Paths,
+    /// A `.pdf` or `.typ` file, or a folder for several plans; otherwise beside the plan
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    #[arg(long, value_enum, default_value_t = Document::Report)]
+    pub document: Document,
+    /// The language; otherwise the plan's
+    #[arg(long, value_parser = languages())]
+    pub lang: Option<String>,
+    #[command(flatten)]
+    pub results: Results,
+    /// A folder whose files replace the built-in templates or wording
+    #[arg(long, value_name = "DIR")]
+    pub templates: Option<PathBuf>,
+    /// The folder outside which nothing is attached; otherwise the git repository, the current folder or the plan's
+    #[arg(long, value_name = "DIR")]
+    pub root: Option<PathBuf>,
+    /// Write it again whenever an input changes
+    #[arg(long)]
+    pub watch: bool,
+    #[command(flatten)]
+    pub press: Press,
+}
+
+#[derive(Args)]
+pub struct Diff {
+    /// OLD and NEW; with --base, the plans or folders to look at
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Read the old side from this git revision
+    #[arg(long, value_name = "REV")]
+    pub base: Option<String>,
+    /// Exit with 1 if the change weakens a plan
+    #[arg(long)]
+    pub deny_weakening: bool,
+}
+
+#[derive(Args)]
+pub struct Simulate {
+    pub plan: PathBuf,
+    /// The test; otherwise every test that has guesses
+    pub test: Option<String>,
+    #[arg(long, default_value_t = 1000, value_parser = clap::value_parser!(u64).range(1..=10_000_000))]
+    pub trials: u64,
+    #[arg(long, default_value_t = 1)]
+    pub seed: u64,
+    /// The true value of the target's life, in place of the guess
+    #[arg(long, value_name = "QUANTITY")]
+    pub life: Option<String>,
+}

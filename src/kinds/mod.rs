@@ -1,0 +1,127 @@
+//! The kinds of test. Each ties its keys to the planner and the assessment, and says what documents print.
+//!
+//! To add one: write a module with a [`Kind`], list it in [`KINDS`], and add its phrases to the language tables.
+
+mod compiled;
+mod degradation;
+mod demonstration;
+mod endurance;
+mod life;
+mod measurement;
+
+use std::any::Any;
+
+pub use compiled::Compiled;
+
+use crate::assess::Assessed;
+use crate::diagnostic::Diagnostics;
+use crate::model::schema::{Effect, KindSchema};
+use crate::model::{Plan, Stresses, Test};
+use crate::planner::Slot;
+use crate::present::{Message, Part, Record, Value, Verdict, record, say};
+use crate::results::{Data, Layout};
+use crate::stats::censoring::Dice;
+use crate::units::Quantity;
+
+/// A kind of test.
+pub struct Kind {
+    pub schema: KindSchema,
+    /// The heading that its tests stand under unless they name one.
+    pub category: &'static str,
+    /// Checks how a test's keys fit together, and solves what they leave open.
+    pub build: fn(&Test, &Plan, &mut Diagnostics) -> Option<Box<dyn Procedure>>,
+}
+
+pub static KINDS: &[&Kind] =
+    &[&demonstration::KIND, &life::LIFE, &life::STRENGTH, &endurance::KIND, &measurement::KIND, &degradation::KIND];
+
+pub fn schemas() -> Vec<&'static KindSchema> {
+    KINDS.iter().map(|kind| &kind.schema).collect()
+}
+
+/// What a test demands and how it is run, before any results.
+#[derive(Debug, Clone, Default)]
+pub struct Planned {
+    pub values: Record,
+    /// What is required, in a few words; missing where nothing is judged.
+    pub required: Value,
+    /// The requirement and the decision rule, as "shall" sentences.
+    pub criteria: Vec<Message>,
+    /// What the claim rests on without showing it.
+    pub assumptions: Vec<Message>,
+    /// Assumptions so strong that a certificate must state them too.
+    pub caveats: Vec<Message>,
+    /// What to run, and when to stop.
+    pub instructions: Vec<Message>,
+    /// The test's conditions, as tables.
+    pub conditions: Vec<Part>,
+    /// How the conditions follow from the target.
+    pub derivation: Vec<Part>,
+    /// Other ways to run it, and its risks.
+    pub choices: Vec<Part>,
+    /// Figures that print must not round across.
+    pub limits: Vec<Quantity>,
+    /// Keys of the terms that its text uses.
+    pub terms: Vec<&'static str>,
+    /// For record sheets: each level's settings and samples.
+    pub levels: Vec<(Vec<f64>, Option<u64>)>,
+}
+
+/// A change's effect, and the reason in a sentence.
+pub type Weighing = (Effect, String);
+
+/// Runs one simulated test. It gives the verdict, and for a fit whether each bound method would pass.
+pub type Simulator<'a> = Box<dyn Fn(&mut Dice) -> (Verdict, Option<[bool; 3]>) + Sync + 'a>;
+
+/// A checked test.
+pub trait Procedure: Any + Send + Sync {
+    /// Its samples, and the seconds for which it holds them.
+    fn slot(&self) -> Slot;
+
+    fn plan(&self) -> Planned;
+
+    fn layout(&self) -> Layout;
+
+    /// `None` after an error in the data.
+    fn assess(&self, data: &Data, out: &mut Diagnostics) -> Option<Assessed>;
+
+    /// Weighs a change to a key whose direction is `Evidence`; `None` if it cannot be proved harmless.
+    fn weigh(&self, _new: &dyn Procedure, _key: &str) -> Option<Weighing> {
+        None
+    }
+
+    /// `None` if the kind has no guesses to simulate from, or after an error.
+    fn simulator(&self, _true_life: Option<&Quantity>, _out: &mut Diagnostics) -> Option<Simulator<'_>> {
+        None
+    }
+}
+
+impl dyn Procedure {
+    fn cast<T: Procedure>(&self) -> Option<&T> {
+        (self as &dyn Any).downcast_ref()
+    }
+}
+
+/// The table of a test's stresses. `at_test` says what each is run at.
+fn stress_table(stresses: &Stresses, at_test: &dyn Fn(usize) -> (Value, Option<f64>)) -> Option<Part> {
+    let row = |(index, stress): (usize, &crate::model::Stress)| {
+        let (level, factor) = at_test(index);
+        record!(
+            stress = &stress.title,
+            use_level = stress.service_value(),
+            test_level = level,
+            model = stress.law.message(),
+            acceleration_factor = factor
+        )
+    };
+    (!stresses.0.is_empty())
+        .then(|| Part::table(say!("caption.stresses"), &stresses.0.iter().enumerate().map(row).collect::<Vec<_>>()))
+}
+
+/// The assumptions that a test's stresses bring.
+fn stress_assumptions(stresses: &Stresses) -> impl Iterator<Item = Message> {
+    let each = stresses.0.iter().map(|stress| say!("assume.law", stress = &stress.title, law = stress.law.message()));
+    let blended = stresses.vary() || stresses.0.iter().any(|stress| stress.service.len() > 1);
+    each.chain((stresses.0.len() > 1).then(|| say!("assume.independent")))
+        .chain(blended.then(|| say!("assume.cumulative")))
+}

@@ -1,0 +1,5 @@
+//! The `relplan` command.
+
+fn main() -> std::process::ExitCode {
+    relplan::cli_main()
+}

@@ -1,0 +1,173 @@
+//! Stress models. Each says ln life = constant + slope · covariate(S) + offset(S), with S in coherent units.
+//!
+//! To add one, add an entry to [`KINDS`], its formula to `formulas.toml` and its name to the language tables.
+
+use std::f64::consts::LN_2;
+use std::fmt;
+
+use libm::log;
+
+use super::scope::Scope;
+use crate::diagnostic::{Code, Diagnostics, suggest};
+use crate::present::{Message, Scale, say};
+use crate::syntax::Expr;
+use crate::units::{Dimension, Fault, Quantity, Unit};
+
+/// Boltzmann's constant in eV/K.
+const BOLTZMANN: f64 = 8.617_333_262e-5;
+
+/// A form of stress model.
+#[derive(Debug)]
+pub struct LawKind {
+    pub name: &'static str,
+    pub parameter: &'static str,
+    pub example: &'static str,
+    pub covariate: fn(f64) -> f64,
+    pub offset: fn(f64) -> f64,
+    /// The parameter's unit, given the stress's.
+    pub unit: fn(&Unit) -> Unit,
+    /// The slope for a parameter in that unit. It is its own inverse.
+    slope: fn(f64) -> f64,
+    /// Whether a level can be used.
+    pub admits: fn(&Quantity) -> Result<(), Fault>,
+    /// The axis on which ln life is straight.
+    pub scale: Scale,
+}
+
+const ARRHENIUS: LawKind = LawKind {
+    name: "arrhenius",
+    parameter: "ea",
+    example: "0.7 eV",
+    covariate: |kelvin| 1.0 / (BOLTZMANN * kelvin),
+    offset: |_| 0.0,
+    unit: |_| Unit::electronvolt(),
+    slope: |parameter| parameter,
+    admits: absolute_temperature,
+    scale: Scale::Arrhenius,
+};
+
+const INVERSE_POWER: LawKind = LawKind {
+    name: "inverse_power",
+    parameter: "n",
+    example: "8",
+    covariate: |level| -log(level),
+    unit: |_| Unit::one(),
+    admits: Quantity::require_ratio_scale,
+    scale: Scale::Log,
+    ..ARRHENIUS
+};
+
+pub const KINDS: &[LawKind] = &[
+    ARRHENIUS,
+    LawKind { name: "eyring", offset: |kelvin| -log(kelvin), ..ARRHENIUS },
+    INVERSE_POWER,
+    LawKind {
+        name: "exponential",
+        parameter: "b",
+        example: "0.05 / kV",
+        covariate: |level| -level,
+        unit: Unit::reciprocal,
+        admits: |_| Ok(()),
+        scale: Scale::Linear,
+        ..ARRHENIUS
+    },
+    LawKind {
+        name: "halving",
+        parameter: "step",
+        example: "10 K",
+        covariate: |level| -level * LN_2,
+        unit: Unit::difference,
+        slope: |parameter| 1.0 / parameter,
+        admits: |_| Ok(()),
+        scale: Scale::Linear,
+        ..ARRHENIUS
+    },
+    // A stated factor is an inverse power with exponent 1, from a level of 1 to a level of x.
+    LawKind { name: "factor", parameter: "x", example: "10", slope: |_| 1.0, ..INVERSE_POWER },
+];
+
+fn absolute_temperature(level: &Quantity) -> Result<(), Fault> {
+    if level.dimension() == Dimension::TEMPERATURE && !level.unit.is_difference() {
+        return Ok(());
+    }
+    Err(Fault::new(format!("this model needs a temperature, not {}", level.unit.describe()), "write it in °C or K"))
+}
+
+/// A stress model, with its parameter if that is given.
+#[derive(Debug, Clone)]
+pub struct Law {
+    pub kind: &'static LawKind,
+    pub parameter: Option<Quantity>,
+}
+
+impl PartialEq for Law {
+    fn eq(&self, other: &Self) -> bool {
+        self.kind.name == other.kind.name && self.parameter == other.parameter
+    }
+}
+
+impl Law {
+    pub(super) fn read(expr: &Expr, scope: &mut Scope, out: &mut Diagnostics) -> Option<Self> {
+        let (name, arguments) = Scope::call(expr, "a stress model such as `arrhenius(ea = 0.7 eV)`", out)?;
+        let Some(kind) = KINDS.iter().find(|kind| kind.name == name) else {
+            let hint = suggest(name, KINDS.iter().map(|kind| kind.name));
+            return out.error(Code::UnknownName, &expr.span, format!("unknown stress model `{name}`"), hint);
+        };
+        let parameter = match Scope::argument(name, kind.parameter, arguments, out)? {
+            Some(argument) => Some(scope.positive(argument, out)?),
+            None => None,
+        };
+        Some(Self { kind, parameter })
+    }
+
+    pub fn is_factor(&self) -> bool {
+        self.kind.name == "factor"
+    }
+
+    /// The given slope, for a stress in `unit`.
+    pub fn slope(&self, unit: &Unit) -> Result<Option<f64>, Fault> {
+        let (Some(parameter), wanted) = (&self.parameter, (self.kind.unit)(unit)) else { return Ok(None) };
+        if !parameter.unit.matches(&wanted) {
+            let LawKind { name, parameter: key, example, .. } = self.kind;
+            return Err(Fault::new(
+                format!("`{key}` must be {}, not {}", wanted.describe(), parameter.unit.describe()),
+                format!("give it a unit that fits the stress, as in `{name}({key} = {example})`"),
+            ));
+        }
+        Ok(Some((self.kind.slope)(parameter.base() / self.reference(&wanted))))
+    }
+
+    /// The parameter that has this slope.
+    pub fn parameter_for(&self, slope: f64, unit: &Unit) -> Quantity {
+        let wanted = (self.kind.unit)(unit);
+        self.parameter
+            .clone()
+            .unwrap_or_else(|| Quantity::of_base((self.kind.slope)(slope) * self.reference(&wanted), &wanted))
+    }
+
+    /// Covariates of temperature are per eV; the others are in coherent units.
+    fn reference(&self, wanted: &Unit) -> f64 {
+        if self.kind.scale == Scale::Arrhenius { wanted.to_base(1.0) } else { 1.0 }
+    }
+
+    /// The model in words.
+    pub fn message(&self) -> Message {
+        let name = say!(format!("law.{}", self.kind.name));
+        match &self.parameter {
+            Some(value) => say!(
+                "law.given",
+                name = name,
+                parameter = say!(format!("symbol.{}", self.kind.parameter)),
+                value = value
+            ),
+            None => name,
+        }
+    }
+}
+
+impl fmt::Display for Law {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.kind.name)?;
+        self.parameter.iter().try_for_each(|value| write!(f, "({} = {value})", self.kind.parameter))
+    }
+}

@@ -1,0 +1,18 @@
+//! The phases in order: from a plan's file to its verdict.
+
+mod criteria;
+mod inherit;
+mod load;
+mod outcome;
+mod revision;
+mod rewrite;
+mod simulation;
+mod summary;
+
+pub use criteria::Criterion;
+pub use load::Project;
+pub use outcome::{Derived, Outcome, Overrides, TestOutcome};
+pub use revision::{Side, revise};
+pub use rewrite::convert;
+pub use simulation::{Simulation, simulate};
+pub use summary::{FORMAT, envelope, matrix_tables};

@@ -1,0 +1,14 @@
+//! What to run: samples, durations, levels and their order. Nothing here needs results.
+
+mod demonstration;
+mod design;
+mod goal;
+mod guess;
+mod sequence;
+mod trade_off;
+
+pub use demonstration::{Demonstration, Solved, Trial};
+pub use design::{Design, Level};
+pub use goal::{Goal, Pace};
+pub use guess::Guess;
+pub use sequence::{Schedule, Slot};

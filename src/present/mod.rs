@@ -1,0 +1,15 @@
+//! Computed values, and the language-free form in which phases describe them.
+//!
+//! The terminal, JSON and the documents all show these same values; none computes its own.
+
+pub mod number;
+mod part;
+mod plot;
+mod value;
+mod wording;
+
+pub use part::{Part, Table};
+pub use plot::{Axis, Mark, Plot, Scale};
+pub use value::{Message, Record, Step, Value, Verdict};
+pub(crate) use value::{record, say};
+pub use wording::{LANGUAGES, Voice, Wording};

@@ -1,0 +1,103 @@
+//! What a plot shows. The report decides ticks and positions.
+
+use super::{Message, Value};
+use crate::stats::family::Family;
+use crate::units::Unit;
+
+/// How values are spaced along an axis.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Scale {
+    Linear,
+    /// Linear, with whole numbers as ticks.
+    Whole,
+    Log,
+    /// Linear in one over the absolute temperature.
+    Arrhenius,
+    /// Fractions failed, spaced so that the family is a straight line.
+    Probability(Family),
+}
+
+/// An axis. Points are given in coherent units and shown in `unit`.
+#[derive(Debug, Clone)]
+pub struct Axis {
+    pub label: Value,
+    pub unit: Unit,
+    pub scale: Scale,
+    /// Where the axis ends, if the data are not to decide.
+    pub range: Option<(f64, f64)>,
+}
+
+impl Axis {
+    pub fn new(label: impl Into<Value>, unit: &Unit, scale: Scale) -> Self {
+        Self { label: label.into(), unit: unit.clone(), scale, range: None }
+    }
+
+    pub fn within(self, low: f64, high: f64) -> Self {
+        Self { range: Some((low, high)), ..self }
+    }
+}
+
+/// How a series is drawn. The numbers choose among styles that differ in greyscale.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Mark {
+    Points(usize),
+    Line(usize),
+    /// A thin line that does not widen the axes.
+    Guide(usize),
+    /// A shaded polygon that does not widen the axes.
+    Band,
+    /// A bar from zero for each point.
+    Bars(usize),
+    /// A line across the plot at each point's y.
+    Level(usize),
+    /// A line up the plot at each point's x.
+    Upright(usize),
+}
+
+#[derive(Debug, Clone)]
+pub struct Series {
+    pub mark: Mark,
+    /// Missing for a series that the legend leaves out.
+    pub label: Value,
+    pub points: Vec<(f64, f64)>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Plot {
+    pub caption: Message,
+    pub x: Axis,
+    pub y: Axis,
+    pub series: Vec<Series>,
+    /// Whether it is simple enough to share its row with another.
+    pub half: bool,
+}
+
+impl Plot {
+    /// More points than this in one series cannot be told apart.
+    pub const POINTS: usize = 300;
+    /// The style of [`Mark::Points`] that is kept for a target.
+    pub const TARGET: usize = 1000;
+
+    pub fn new(caption: Message, x: Axis, y: Axis) -> Self {
+        Self { caption, x, y, series: Vec::new(), half: false }
+    }
+
+    pub fn half(self) -> Self {
+        Self { half: true, ..self }
+    }
+
+    pub fn add(&mut self, mark: Mark, label: impl Into<Value>, points: impl IntoIterator<Item = (f64, f64)>) {
+        let points = Self::thinned(points.into_iter().collect());
+        if !points.is_empty() {
+            self.series.push(Series { mark, label: label.into(), points });
+        }
+    }
+
+    /// Evenly spread items, the first and the last among them.
+    pub fn thinned<T: Clone>(items: Vec<T>) -> Vec<T> {
+        if items.len() <= Self::POINTS {
+            return items;
+        }
+        (0..Self::POINTS).map(|i| items[i * (items.len() - 1) / (Self::POINTS - 1)].clone()).collect()
+    }
+}
