@@ -76,7 +76,7 @@
   })))
 }
 
-#let captioned(words, body) = block(width: 100%, above: 1.4em, below: 1.4em, {
+#let captioned(words, body, breakable: true) = block(width: 100%, above: 1.6em, below: 1.6em, breakable: breakable, {
   if words != none { block(sticky: true, width: 100%, below: 0.7em, caption("table", words)) }
   set text(size: 0.9em)
   set par(leading: 0.55em)
@@ -86,27 +86,27 @@
 #let ruled = table.with(stroke: rule, inset: (x: 5pt, y: 4.5pt))
 #let head(..cells) = table.header(..cells.pos().map(cell => table.cell(fill: shade, align: center + horizon, bold(cell))))
 
-#let facts(words, rows, columns: auto) = {
+#let facts(words, rows) = {
   let rows = rows.filter(row => row.at(1) != none)
-  let long = rows.any(row => type(row.at(1)) == str and row.at(1).len() > 60)
+  let long = rows.any(row => row.at(1).clusters().len() > 36)
   if rows.len() > 0 {
-    block(width: 100%, breakable: long or rows.len() > 14, captioned(words, ruled(
-      columns: if columns != auto { columns } else if long { (26%, 74%) } else { (38%, 38%) },
+    captioned(words, breakable: rows.len() > 14 or rows.any(row => row.at(1).len() > 300), ruled(
+      columns: if long { (26%, 74%) } else { (36%, 36%) },
       align: left + horizon,
       fill: (x, _) => if x == 0 { shade },
       ..rows.flatten(),
-    )))
+    ))
   }
 }
 
 #let data-table(part) = {
   let cells = part.rows.map(row => row.map(cell => table.cell(breakable: cell.len() > 600, cell)))
-  block(width: 100%, breakable: part.rows.len() > 8 or part.rows.flatten().any(cell => cell.len() > 200), captioned(part.caption, ruled(
+  captioned(part.caption, breakable: part.rows.len() > 8 or part.rows.flatten().any(cell => cell.len() > 200), ruled(
     columns: part.columns.len(),
     align: (x, _) => (if part.numeric.at(x) { right } else { left }) + horizon,
     head(..part.columns),
     ..cells.flatten(),
-  )))
+  ))
 }
 
 // Marks are drawn, since the fonts' double and single rings look alike at this size.
@@ -128,7 +128,7 @@
     rotate(-90deg, reflow: true, box(width: width, align(left, name)))
   }
   let width = calc.min(if upright { 13mm } else { 22mm }, 126mm / count)
-  block(width: 100%, breakable: part.rows.len() > 16, captioned(part.caption, {
+  captioned(part.caption, breakable: part.rows.len() > 16, {
     set text(size: if count > 12 { 0.85em } else { 1em })
     set par(leading: 0.4em)
     ruled(
@@ -138,7 +138,7 @@
       head(part.columns.first(), ..part.columns.slice(1).map(name => if upright { turned(name) } else { name })),
       ..part.rows.map(row => (row.first(),) + row.slice(1).map(mark)).flatten().map(table.cell.with(breakable: false)),
     )
-  }))
+  })
 }
 
 #let formula(part) = block(width: 100%, breakable: false, above: 1.1em, below: 1.1em, {
@@ -185,14 +185,14 @@
 
 #let items(sentences) = if sentences.len() == 1 { par(sentences.first()) } else if sentences.len() > 1 { enum(..sentences) }
 #let lead(words) = block(sticky: true, above: 1.2em, below: 0.8em, bold(words))
-#let notice(title, words) = block(width: 100%, breakable: words.len() > 1000, inset: (left: 8pt, y: 3pt), stroke: (left: 1.6pt + luma(110)), {
+#let notice(title, words, sticky: false) = block(width: 100%, sticky: sticky, breakable: words.len() > 1000, inset: (left: 8pt, y: 3pt), stroke: (left: 1.6pt + luma(110)), {
   if title != none { bold(title + ". ") }
   words
 })
 
 #let verdict-word(verdict) = bold(fill: verdict-colours.at(verdict), labels.verdicts.at(verdict))
 
-#let requirements(words, columns, rows, judged: true) = captioned(words, ruled(
+#let requirements(words, columns, rows, judged: true) = captioned(words, breakable: rows.len() > 6, ruled(
   columns: if judged { (27fr, 33fr, 26fr, 17fr) } else { (2fr, 3fr) },
   align: (x, _) => (if x == 3 { center } else { left }) + horizon,
   head(..columns),
@@ -222,14 +222,14 @@
   captioned(none, ruled(columns: (17fr, 33fr, 17fr, 33fr), align: left + horizon, fill: (x, _) => if calc.even(x) { shade }, ..cells))
 }
 
-#let signatures(roles, word) = block(width: 100%, breakable: false, captioned(none, ruled(
+#let signatures(roles, word) = captioned(none, breakable: false, ruled(
   columns: (17fr, 33fr) * roles.len(),
   rows: (auto, 3.4em),
   align: left + horizon,
   fill: (x, _) => if calc.even(x) { shade },
   ..roles.flatten(),
   ..roles.map(_ => (word, none)).flatten(),
-)))
+))
 
 // Keeps a front page to one page by setting it smaller, as far as it stays legible.
 #let one-page(body, foot) = context {
@@ -251,7 +251,8 @@
     head(..part.columns),
     ..part.rows.flatten(),
   ))
-  block(breakable: false, particulars(rows))
+  v(-1em)
+  particulars(rows)
 }
 
 #let end-mark(word) = block(width: 100%, above: 2em, align(center, "— " + word + " —"))

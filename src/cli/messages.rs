@@ -37,7 +37,7 @@ impl Excerpt {
         (!text.is_empty()).then(|| Self {
             path: harmless(&span.source.path),
             line: span.line(),
-            text: text + " ",
+            text: if range.is_empty() { text + " " } else { text },
             range,
         })
     }

@@ -99,8 +99,12 @@ impl Printer<'_> {
         let part = |part: &Part| match part {
             Part::Text(message) => format!("\n{}", self.sentences([message])),
             Part::Facts(caption, facts) if !facts.is_empty() => {
-                let rows: Vec<_> =
-                    facts.iter().map(|(label, value)| vec![self.show(label.clone()), self.show(value)]).collect();
+                let lines = |(label, value): &(Message, Value)| {
+                    let items = if let Value::List(items) = value { &items[..] } else { std::slice::from_ref(value) };
+                    let labels = [self.show(label.clone())].into_iter().chain(std::iter::repeat(String::new()));
+                    labels.zip(items).map(|(label, item)| vec![label, self.show(item)]).collect::<Vec<_>>()
+                };
+                let rows: Vec<_> = facts.iter().flat_map(lines).collect();
                 format!("\n  {}\n{}", self.show(caption.clone()), columns(&rows, None, 4))
             }
             Part::Table(table) if !table.rows.is_empty() => self.table(table),
@@ -129,6 +133,7 @@ impl Printer<'_> {
 fn plain_math(source: &str) -> String {
     let words = [
         ("times", "×"),
+        ("\\/", "/"),
         ("beta", "β"),
         ("sigma", "σ"),
         ("eta", "η"),

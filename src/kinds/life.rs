@@ -49,6 +49,7 @@ pub const FIT_RESULTS: &str = "shape sigma scale mean log_likelihood tested fail
     levels[].acceleration_factor levels[].samples levels[].failures levels[].stresses.* levels[].own_shape levels[].own_sigma levels[].own_scale \
     percentiles[].estimate percentiles[].standard_error percentiles[].lower percentiles[].upper \
     predictions[].percentiles[].estimate predictions[].percentiles[].standard_error predictions[].percentiles[].lower predictions[].percentiles[].upper \
+    percentiles[].wald.lower percentiles[].wald.upper percentiles[].likelihood.lower percentiles[].likelihood.upper \
     lower_bounds.wald lower_bounds.likelihood lower_bounds.calibrated checks.common_shape.p_value checks.life_stress.p_value";
 
 const KEYS: &[Key] = &[

@@ -300,7 +300,7 @@ impl Demonstration {
 
     /// The confidence with which passing `trial` shows the target.
     pub fn confidence(&self, trial: &Trial) -> f64 {
-        let reached = 1.0 - self.chance(trial, self.goal.life.base());
+        let reached = 1.0 - self.chance(trial, self.goal.life.base()).max(1e-11);
         self.goal
             .confidence
             .filter(|wanted| (wanted - reached).abs() <= 100.0 * SLACK * (1.0 - wanted))

@@ -129,6 +129,15 @@ impl Voice<'_> {
         if !value.is_finite() {
             return self.fill("word.unbounded", |_| None);
         }
+        // No test gives certainty, so a chance is never rounded up to it.
+        if unit.symbol() == "%"
+            && !exact
+            && (99.995..100.0).contains(value)
+            && exact_digits(*value, 7).is_none()
+            && self.limits.iter().all(|limit| limit.unit != *unit || limit.value < 99.99)
+        {
+            return ">\u{a0}99.99\u{a0}%".to_owned();
+        }
         let alike = self.limits.iter().filter(|limit| limit.unit.matches(unit));
         let limits: Vec<f64> = alike.map(|limit| unit.of_base(limit.base())).collect();
         // Large figures are estimates that are rarely good to more than three digits.

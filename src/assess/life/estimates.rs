@@ -132,16 +132,26 @@ impl Fitted<'_> {
         let (spec, level) = (self.study.spec, 0.5 + 0.5 * self.study.spec.interval);
         let row = |p: f64, bounds: Option<Bounds>| {
             let claim = Claim::new(&self.fit.model, Metric::Quantile(p), at);
-            let ends = |mut bounds: Bounds| (bounds.lower(self.method, level), bounds.upper(self.method, level));
-            let (lower, upper) = bounds.map_or_else(|| ends(Bounds::new(&self.fit, &claim, &self.protocols)), ends);
+            let ends = |mut bounds: Bounds| {
+                let used = Method::ALL.into_iter().take(self.method as usize + 1);
+                used.map(|method| (method, bounds.lower(method, level), bounds.upper(method, level)))
+                    .collect::<Vec<_>>()
+            };
+            let mut ends = bounds.map_or_else(|| ends(Bounds::new(&self.fit, &claim, &self.protocols)), ends);
+            let (_, lower, upper) = ends.pop().unwrap_or((self.method, 0.0, f64::INFINITY));
             let life = |base| self.study.life(base);
-            record!(
+            let mut row = record!(
                 fraction = Value::percent(p),
                 estimate = life(exp(series_quantile(self.fit.model.family, &self.lines, at, p))),
                 standard_error = self.fit.estimate(&claim).map(|(v, error)| life(exp(v) * error)),
                 lower = life(lower),
                 upper = life(upper),
-            )
+            );
+            // The simpler methods' bounds are what other programs print.
+            row.extend(ends.into_iter().map(|(method, lower, upper)| {
+                (method.name().to_owned(), record!(lower = life(lower), upper = life(upper)).into())
+            }));
+            row
         };
         let jobs: Vec<_> = spec
             .percentiles

@@ -37,12 +37,30 @@ fn records(value: Option<&Value>) -> Vec<Record> {
     items.iter().filter_map(|item| if let Value::Record(record) = item { Some(record.clone()) } else { None }).collect()
 }
 
+/// The percentiles' own bounds, and a row for those of each simpler method.
+fn percentiles(parent: &Record) -> (Vec<Record>, Vec<Record>) {
+    let (mut own, mut others) = (records(parent.get("percentiles")), Vec::new());
+    for row in &mut own {
+        for name in Method::NAMES {
+            if let Some(Value::Record(bounds)) = row.shift_remove(name) {
+                others.push(
+                    record!(fraction = &row["fraction"], method = say!(format!("method.{name}")))
+                        .into_iter()
+                        .chain(bounds)
+                        .collect(),
+                );
+            }
+        }
+    }
+    (own, others)
+}
+
 /// Each percentile's row, after a first column that says what it is of.
 fn led_by(name: &str, lead: &Value, parent: &Record) -> Vec<Record> {
     let row = |row: Record| {
         [(name.to_owned(), lead.clone())].into_iter().chain(row).filter(|field| field.0 != "standard_error").collect()
     };
-    records(parent.get("percentiles")).into_iter().map(row).collect()
+    percentiles(parent).0.into_iter().map(row).collect()
 }
 
 fn parameters(fitted: &Fitted, caption: Message, values: &Record) -> Part {
@@ -89,10 +107,12 @@ pub fn parts(fitted: &Fitted, values: &Record, judged: Option<&Judged>) -> Vec<P
             by_mode.extend(led_by("mode", &title.into(), mode));
         }
     }
+    let (own, others) = percentiles(values);
     let predicted: Vec<_> =
         records(values.get("predictions")).iter().flat_map(|at| led_by("stresses", &at["stresses"], at)).collect();
     for (key, rows) in [
-        ("caption.percentiles", records(values.get("percentiles"))),
+        ("caption.percentiles", own),
+        ("caption.other_methods", others),
         ("caption.mode_percentiles", by_mode),
         ("caption.predictions", predicted),
     ] {

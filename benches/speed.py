@@ -1,0 +1,111 @@
+#!/usr/bin/env python3
+"""Time whole processes beside R's survreg and Python's reliability, on the same data: benches/speed.py [--quick]
+
+Needs Rscript with survival (Debian: r-cran-survival) and `pip install reliability`; --quick leaves the peers out.
+RELPLAN names a binary; otherwise one is built. Times are medians of wall time, and memory is the peak resident size.
+"""
+import os
+import random
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+SWITCH = ROOT / "plans" / "magnetic-switch"
+HEAD = 'plan { title = "Benchmark" }\nproduct { name = "Invented data" }\n'
+
+R_FIT = """library(survival); d <- read.csv("{}"); names(d) <- c("sample", "current", "time", "status")
+f <- survreg(Surv(time, status == "failed") ~ log(current), d)
+print(predict(f, data.frame(current = 13), type = "quantile", p = 0.1, se.fit = TRUE))"""
+
+PYTHON_FIT = """import pandas
+from reliability.ALT_fitters import Fit_Weibull_Power
+d = pandas.read_csv("{}"); d.columns = ["sample", "current", "time", "status"]; f, s = d[d.status == "failed"], d[d.status != "failed"]
+Fit_Weibull_Power(failures=f.time.values, failure_stress=f.current.values, right_censored=s.time.values,
+    right_censored_stress=s.current.values, use_level_stress=13, show_probability_plot=False, show_life_stress_plot=False)"""
+
+
+def binary():
+    if "RELPLAN" in os.environ:
+        return str(Path(os.environ["RELPLAN"]).resolve())
+    subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
+    return str(ROOT / "target" / "release" / "relplan")
+
+
+def measure(name, command, runs, folder, against=None):
+    """Print one row, and return its time."""
+    times, memory, busy = [], 0, []
+    for _ in range(runs):
+        start = time.perf_counter()
+        process = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+        times.append(time.perf_counter() - start)
+        busy.append((usage.ru_utime + usage.ru_stime) / times[-1])
+        memory = max(memory, usage.ru_maxrss / 1024)
+        if os.waitstatus_to_exitcode(status) not in (0, 3):
+            sys.exit(f"{name}: exit {os.waitstatus_to_exitcode(status)}")
+    median = statistics.median(times)
+    ratio = f"{median / against:.1f}" if against else ""
+    print(f"| {name} | {median * 1000:,.1f} ms | {memory:,.0f} MB | {statistics.median(busy):.1f} | {ratio} |", flush=True)
+    return median
+
+
+def write_rows(folder, count):
+    rng = random.Random(1)
+    with open(folder / f"rows{count}.csv", "w") as file:
+        file.write("sample,current (A),time (cycles),status\n")
+        for index in range(count):
+            current = (26, 39, 52, 65)[index % 4]
+            life = rng.weibullvariate(4.8e7 * (13 / current) ** 9.2, 1.38)
+            file.write(f"M{index},{current},{min(life, 55000):.7g},{'failed' if life < 55000 else 'survived'}\n")
+    (folder / f"rows{count}.plan").write_text(
+        HEAD + f'test t {{ kind = life; target = B10 >= 1e6 cycles; confidence = 90 %; results = "rows{count}.csv"\n'
+        "stress current { use = 13 A; model = inverse_power } }\n"
+    )
+    return f"rows{count}"
+
+
+def write_many(folder, tests, modes):
+    test = "test t{} {{ kind = demonstration; target = B10 >= 9 y; confidence = 90 %; distribution = weibull(2); samples = 5 }}\n"
+    rows = "".join(f"| m{index} | ◎ |\n" for index in range(modes))
+    text = "".join(map(test.format, range(tests))) + "".join(f"mode m{index} {{}}\n" for index in range(modes))
+    (folder / f"many{tests}-{modes}.plan").write_text(f"{HEAD}{text}matrix tests {{\n| mode | t0 |\n{rows}}}\n", "utf-8")
+    return f"many{tests}-{modes}.plan"
+
+
+def main():
+    relplan, peers = binary(), "--quick" not in sys.argv
+    print("| Work | Time | Memory | Cores busy | Times relplan's |\n|---|--:|--:|--:|--:|")
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        shutil.copytree(SWITCH, folder, dirs_exist_ok=True)
+
+        def beside(data, ours, runs):
+            if peers:
+                measure("the same fit in R", ["Rscript", "-e", R_FIT.format(data).replace("\n", ";")], runs, folder, ours)
+                measure("the same fit in Python", [sys.executable, "-c", PYTHON_FIT.format(data)], runs // 2 + 1 if runs > 3 else 1, folder, ours)
+
+        beside("electrical.csv", measure("switch study to a PDF", [relplan, "report", "switch.plan"], 15, folder), 7)
+        for count in (100_000, 1_000_000):
+            data = write_rows(folder, count)
+            ours = measure(f"`assess`, {count:,} rows", [relplan, "assess", f"{data}.plan"], 5, folder)
+        beside(f"{data}.csv", ours, 3)
+        for plan in ("vacuum-breaker/breaker.plan", "sensor-module/sensor.plan"):
+            for command in ("check", "plan"):
+                measure(f"`{command}` of `{Path(plan).name}`", [relplan, command, ROOT / "plans" / plan], 41, folder)
+        for tests, modes in ((100, 1), (1000, 1), (1, 1000), (1, 10000)):
+            measure(f"`plan`, tests: {tests:,}, modes: {modes:,}", [relplan, "plan", write_many(folder, tests, modes)], 5, folder)
+        for count in (10, 100):
+            for index in range(count):
+                shutil.copytree(SWITCH, folder / f"batch{count}" / str(index))
+                plan = folder / f"batch{count}" / str(index) / "switch.plan"
+                plan.write_text(plan.read_text("utf-8").replace("EXAMPLE-MS-1", f"B-{index}"), "utf-8")
+            measure(f"reports for {count} plans", [relplan, "report", f"batch{count}"], 1, folder)
+
+
+if __name__ == "__main__":
+    main()

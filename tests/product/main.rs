@@ -1,0 +1,18 @@
+//! Tests of the product as its users meet it: through the binary, or through the public API.
+
+mod ci;
+mod commands;
+mod design;
+mod diagnostics;
+mod diff;
+mod docs;
+mod documents;
+mod fits;
+mod inheritance;
+mod planner;
+mod properties;
+mod results_files;
+mod studies;
+mod support;
+mod verdicts;
+mod verify;
