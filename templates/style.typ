@@ -6,13 +6,15 @@
 #let verdict-colours = (pass: rgb("#14622e"), fail: rgb("#a3201c"), incomplete: rgb("#7a5200"), "none": luma(70))
 
 // The Korean font has no bold; a thin outline stands in for it.
-#let bold(body, fill: black) = context {
-  let outline = 0.03em.to-absolute() + fill
-  if text.lang == "ko" {
-    text(weight: "bold", fill: fill, stroke: outline, body)
-  } else {
-    show regex("[\p{Hangul}\p{Han}]+"): set text(stroke: outline)
-    text(weight: "bold", fill: fill, body)
+#let bold(body, fill: black) = if not scripts.korean { text(weight: "bold", fill: fill, body) } else {
+  context {
+    let outline = 0.03em.to-absolute() + fill
+    if text.lang == "ko" {
+      text(weight: "bold", fill: fill, stroke: outline, body)
+    } else {
+      show regex("[\p{Hangul}\p{Han}]+"): set text(stroke: outline)
+      text(weight: "bold", fill: fill, body)
+    }
   }
 }
 
@@ -58,12 +60,17 @@
       it.body
     })
   })
-  // Korean would otherwise break inside a word, and a very long word would not break at all.
-  show regex("[^ ]*\p{Hangul}[^ ]*|[^ ]{26,}"): it => {
-    let letters = it.text.clusters()
-    if letters.len() < 26 { box(it) } else { letters.chunks(6).map(chunk => box(chunk.join())).join() }
+  // Searching all text is slow, so it is done only where there is something to find.
+  if scripts.korean or scripts.long_words {
+    // Korean would otherwise break inside a word, and a very long word would not break at all.
+    show regex("[^ ]*\p{Hangul}[^ ]*|[^ ]{26,}"): it => {
+      let letters = it.text.clusters()
+      if letters.len() < 26 { box(it) } else { letters.chunks(6).map(chunk => box(chunk.join())).join() }
+    }
+    body
+  } else {
+    body
   }
-  body
 }
 
 #let caption(kind, words) = {

@@ -13,17 +13,6 @@ use crate::model::schema::{Direction, Effect, Type};
 use crate::model::{Field, Formula, Grade, Node, Plan, Val};
 use crate::present::{Step, Value};
 
-/// The planned figures that a change to a test is shown to move.
-const CONSEQUENCES: [&str; 7] = [
-    "samples",
-    "failures_allowed",
-    "scheduled_duration",
-    "acceleration_factor",
-    "confidence",
-    "chance_of_passing",
-    "precision",
-];
-
 pub struct Walk<'a> {
     old: &'a Compiled,
     new: &'a Compiled,
@@ -105,17 +94,14 @@ impl<'a> Walk<'a> {
     fn field(&mut self, path: &[&str], old: Option<&Field>, new: Option<&Field>) {
         let Some(key) = new.or(old).map(|field| field.key) else { return };
         let (before, after) = (old.map(|field| &field.value), new.map(|field| &field.value));
-        let (nodes, first) = ((before.and_then(Val::node), after.and_then(Val::node)), self.changes.len());
+        let nodes = (before.and_then(Val::node), after.and_then(Val::node));
         let ruling = match key.direction {
             _ if matches!(key.ty, Type::Test)
                 && nodes.0.zip(nodes.1).is_some_and(|(a, b)| a.text("kind") != b.text("kind")) =>
             {
                 judge::unproven()
             }
-            _ if nodes.0.is_some() && nodes.1.is_some() => {
-                self.block(path, nodes.0, nodes.1);
-                return self.explain(path, first);
-            }
+            _ if nodes.0.is_some() && nodes.1.is_some() => return self.block(path, nodes.0, nodes.1),
             Direction::Inner => return self.block(path, nodes.0, nodes.1),
             Direction::Criteria => return self.criteria(path, old, new),
             Direction::Member { added, removed } => self.member(path, nodes, added, removed),
@@ -157,6 +143,7 @@ impl<'a> Walk<'a> {
             old_span,
             new_span,
             supplied,
+            descriptive: matches!(key.direction, Direction::Free),
             ..Change::new(path, before.map(text), after.map(text), ruling)
         });
     }
@@ -205,26 +192,6 @@ impl<'a> Walk<'a> {
                 )
             };
             self.changes.push(Change { old_span, new_span, ..Change::new(path, was.map(own), is.map(own), ruling) });
-        }
-    }
-
-    /// Gives the changes to one test, from index `first`, the planned figures that they move together.
-    fn explain(&mut self, path: &[&str], first: usize) {
-        let ["test", id] = path else { return };
-        let Some((old, new)) = self.procedures(id).map(|(old, new)| (old.plan().values, new.plan().values)) else {
-            return;
-        };
-        let moved = CONSEQUENCES
-            .into_iter()
-            .filter_map(|name| Some((name.to_owned(), old.get(name)?.clone(), new.get(name)?.clone())));
-        // The chance is at twice the target unless a life is guessed, so it compares only at one life.
-        let comparable = |name: &str| name != "chance_of_passing" || old.get("true_life") == new.get("true_life");
-        let moved: Vec<_> = moved
-            .filter(|(name, old, new)| old.english(&[]) != new.english(&[]) && old != new && comparable(name))
-            .collect();
-        for change in self.changes[first..].iter_mut().filter(|change| !change.reason.starts_with("It does not change"))
-        {
-            change.consequences = moved.iter().filter(|moved| Some(&moved.0) != change.path.last()).cloned().collect();
         }
     }
 

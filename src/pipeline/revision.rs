@@ -86,14 +86,9 @@ pub fn revise(old: Option<&Side>, new: Option<&Side>) -> Option<Vec<Change>> {
         ["test", id, "results"] => old.results(id).zip(new.results(id)).is_none_or(|(old, new)| old.1 != new.1),
         _ => true,
     });
-    let old_id = |id: &String| {
-        changes
-            .iter()
-            .find(|change| change.renamed && change.new.as_ref() == Some(id))
-            .and_then(|change| change.old.clone())
-            .unwrap_or(id.clone())
-    };
-    let pairs: Vec<(String, &String)> = after.compiled.plan.tests.keys().map(|id| (old_id(id), id)).collect();
+    diff::add_consequences(&before.compiled, &after.compiled, &mut changes);
+    let pairs: Vec<(String, &String)> =
+        after.compiled.plan.tests.keys().map(|id| (diff::old_id(&changes, id), id)).collect();
     let rewritten: Vec<_> = pairs
         .iter()
         .filter(|(was, is)| old.results(was).map(|found| found.1) != new.results(is).map(|found| found.1))

@@ -36,6 +36,7 @@ impl Linked {
     pub fn new(extra: impl IntoIterator<Item = Vec<u8>>) -> Self {
         let fonts: Vec<Font> =
             BUILT_IN.iter().cloned().chain(extra.into_iter().flat_map(|data| Font::iter(Bytes::new(data)))).collect();
+        LazyLock::force(&LIBRARY);
         Self { book: LazyHash::new(FontBook::from_fonts(&fonts)), fonts }
     }
 

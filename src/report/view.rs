@@ -17,6 +17,9 @@ use crate::source::Inputs;
 /// A certificate lists at most this many excluded rows of a test; the report lists them all.
 const EXCLUSIONS: usize = 8;
 
+/// The length from which `style.typ` lets a word break anywhere.
+const LONG_WORD: usize = 26;
+
 pub struct View<'a> {
     pub project: &'a Project,
     pub outcome: &'a Outcome,
@@ -44,6 +47,19 @@ fn texts(name: &str, node: Option<&Node>) -> Map<String, Json> {
             (key.name.to_owned(), node.and_then(|node| node.text(key.name)).filter(|text| !text.is_empty()).into())
         })
         .collect()
+}
+
+/// Whether some text that the pages print passes `test`.
+fn any_text(value: &Json, test: &dyn Fn(&str) -> bool) -> bool {
+    let printed = |(key, inner): (&String, &Json)| {
+        !["sha256", "symbols", "numbers"].contains(&key.as_str()) && (key != "results" || inner.is_array())
+    };
+    match value {
+        Json::String(text) => test(text),
+        Json::Array(items) => items.iter().any(|item| any_text(item, test)),
+        Json::Object(fields) => fields.iter().filter(|field| printed(*field)).any(|(_, inner)| any_text(inner, test)),
+        _ => false,
+    }
 }
 
 fn sentences(messages: &[Message], voice: Voice) -> Vec<String> {
@@ -79,7 +95,7 @@ impl View<'_> {
         self.warnings.iter().for_each(|warning| by_test.entry(warning.test.as_deref()).or_default().push(warning));
         let warnings = |id| by_test.get(&id).map_or(&[][..], Vec::as_slice);
         let tests = plan.tests.values().zip(self.outcome.tests.values());
-        json!({
+        let mut context = json!({
             "document": order.document.name(),
             "language": language,
             "version": env!("CARGO_PKG_VERSION"),
@@ -106,7 +122,12 @@ impl View<'_> {
             "warnings": Self::warnings(warnings(None), voice),
             "inputs": self.inputs.read.iter().map(|(path, bytes)| json!({ "path": path, "sha256": sha256(bytes) })).collect::<Vec<_>>(),
             "results": serde_json::from_str::<Json>(results).unwrap_or_default(),
-        })
+        });
+        let korean =
+            language == "ko" || any_text(&context, &|text| text.contains(|c| matches!(c, '\u{3130}'..='\u{d7a3}')));
+        let long_words = any_text(&context, &|text| text.split(' ').any(|word| word.chars().count() >= LONG_WORD));
+        context["scripts"] = json!({ "korean": korean, "long_words": long_words });
+        context
     }
 
     fn summary(&self) -> Vec<Json> {

@@ -35,10 +35,23 @@ impl Grid {
         Self { file: file.to_owned(), ..Self::default() }
     }
 
+    /// Makes room at once, since growing step by step would briefly need twice the memory.
+    pub fn reserve(&mut self, bytes: usize, cells: usize, rows: usize) {
+        self.text.reserve_exact(bytes);
+        self.ends.reserve_exact(cells.min(limits::CELLS));
+        self.rows.reserve_exact(rows.min(limits::ROWS));
+    }
+
     pub fn push<'a>(&mut self, line: usize, cells: impl Iterator<Item = &'a str>) -> Result<(), Fault> {
         let (start, mut kept) = (self.ends.len(), self.ends.len());
         for cell in cells {
-            let cell = cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{200b}' || c == '\u{feff}');
+            let bare =
+                cell.bytes().next().into_iter().chain(cell.bytes().next_back()).all(|byte| byte.is_ascii_graphic());
+            let cell = if bare {
+                cell
+            } else {
+                cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{200b}' || c == '\u{feff}')
+            };
             // Spreadsheets keep a cell as text with ="…" or a leading apostrophe.
             let text = cell.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).or(cell.strip_prefix('\''));
             self.text.push_str(text.unwrap_or(cell));

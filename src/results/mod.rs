@@ -3,6 +3,7 @@
 //! Bytes become a grid of cells, a header row gives the columns their roles, and each row below becomes an
 //! observation or is left out with a reason. Whatever could be read in two ways is an error.
 
+mod audit;
 mod cells;
 mod columns;
 mod data;

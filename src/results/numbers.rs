@@ -44,6 +44,12 @@ pub fn plain(cell: &str) -> Cow<'_, str> {
 /// Splits a cell that has been through [`plain`]; `None` unless it starts as a number does.
 pub fn parts(cell: &str) -> Option<Parts<'_>> {
     let (typed, cell) = (cell.starts_with(TYPED), cell.trim_start_matches(TYPED));
+    if !cell.is_empty()
+        && cell.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.')
+        && cell.ends_with(|c| c != '.')
+    {
+        return Some(Parts { digits: cell, unit: "", marked: false, typed });
+    }
     let bracketed = |open, close| cell.strip_prefix(open)?.strip_suffix(close);
     let inner = (bracketed("(", ")").or_else(|| bracketed("[", "]")))
         .or_else(|| [">=", ">", "≥"].iter().find_map(|mark| cell.strip_prefix(mark)))
@@ -72,7 +78,7 @@ pub fn parts(cell: &str) -> Option<Parts<'_>> {
 
 /// The number, if the digits are well formed with `decimal` as their decimal sign.
 fn under(digits: &str, decimal: char) -> Option<f64> {
-    if !digits.contains([',', '\'', ' ']) && (decimal == '.' || !digits.contains('.')) {
+    if !digits.bytes().any(|byte| b",' ".contains(&byte)) && (decimal == '.' || !digits.contains('.')) {
         return digits.parse().ok();
     }
     let (mantissa, exponent) = digits.split_at(digits.find(['e', 'E']).unwrap_or(digits.len()));

@@ -1,10 +1,8 @@
 //! Turning the rows under the header into observations.
 
-use std::collections::HashMap;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use indexmap::{IndexMap, IndexSet};
 
-use indexmap::IndexSet;
-
+use super::audit::Audit;
 use super::cells::{CORRECT, Cells, Refusal, refuse};
 use super::columns::{Column, Columns};
 use super::data::LeftOut;
@@ -26,7 +24,7 @@ struct Reader<'a> {
     /// For each column that is carried down: the last cell that it had.
     carried: Vec<Option<&'a str>>,
     /// The index of each level, by the cells that gave it and by its value.
-    spelt: HashMap<String, u32>,
+    spelt: IndexMap<String, u32>,
     levels: IndexSet<Vec<u64>>,
     modes: IndexSet<String>,
     key: String,
@@ -42,7 +40,7 @@ pub fn read(grid: &Grid, columns: &Columns, request: Request, out: &mut Diagnost
         cells: Cells::new(grid, columns, request),
         data: Data::new(&grid.file, &Unit::hour()),
         carried: carried(grid, columns, request, out),
-        spelt: HashMap::new(),
+        spelt: IndexMap::new(),
         levels: IndexSet::new(),
         modes: IndexSet::from([String::new()]),
         key: String::new(),
@@ -67,8 +65,9 @@ pub fn read(grid: &Grid, columns: &Columns, request: Request, out: &mut Diagnost
             break;
         }
     }
-    reader.duplicates(out);
-    reader.unlabelled_total(out);
+    let audit = Audit { grid, columns, data: &reader.data };
+    audit.duplicates(request.layout.shape == Shape::Paths, out);
+    audit.unlabelled_total(out);
     reported.is_empty().then(|| reader.finish(out))?
 }
 
@@ -124,10 +123,8 @@ impl<'a> Reader<'a> {
         if let Some(reason) = screen::not_data(grid, columns, row) {
             return self.leave(row, reason, false);
         }
-        for (last, cell) in
-            self.carried.iter_mut().zip(grid.cells(row)).filter(|(last, cell)| last.is_some() && !cell.is_empty())
-        {
-            *last = Some(cell);
+        for (index, last) in self.carried.iter_mut().enumerate().filter(|(_, last)| last.is_some()) {
+            *last = Some(grid.cell(row, index)).filter(|cell| !cell.is_empty()).or(*last);
         }
         if grid.width(row) > columns.headers.len() && !grid.is_workbook {
             let hint =
@@ -257,7 +254,9 @@ impl<'a> Reader<'a> {
         for index in 0..stresses.len() {
             self.key.extend([self.source(row, wide, Role::Stress(index)).map_or("", |found| found.1), "\n"]);
         }
-        if let Some(level) = self.spelt.get(&self.key) {
+        // A few levels are found faster by looking than by hashing.
+        let few = self.spelt.iter().take(8).find(|spelt| *spelt.0 == self.key).map(|spelt| spelt.1);
+        if let Some(level) = few.or_else(|| self.spelt.get(&self.key)) {
             return Ok(*level);
         }
         let mut settings = Vec::new();
@@ -426,71 +425,6 @@ impl<'a> Reader<'a> {
                 .0;
         }
         Ok(())
-    }
-
-    fn place(&self, row: &Row, role: Role) -> crate::source::Span {
-        let index =
-            crate::stats::numeric::least(0, self.grid.len() as u64 - 1, |at| self.grid.line(at as usize) >= row.line);
-        self.grid.span(index.unwrap_or(0) as usize, self.columns.get(role).map_or(0, |column| column.index))
-    }
-
-    /// A sample counts once; along a path, once at each time. Plain numbers may start again at each level.
-    fn duplicates(&self, out: &mut Diagnostics) {
-        let (data, paths) = (&self.data, self.request.layout.shape == Shape::Paths);
-        let key = |row: &Row| {
-            let numbered = data.name(row).bytes().all(|byte| byte.is_ascii_digit());
-            (if numbered { row.level } else { 0 }, if paths { row.time.to_bits() } else { 0 })
-        };
-        let hash = |row: &Row| {
-            let mut hasher = DefaultHasher::new();
-            key(row).hash(&mut hasher);
-            data.name(row).as_bytes().chunks(16).for_each(|chunk| {
-                hasher.write_u128(chunk.iter().fold(0, |all, b| all << 8 | u128::from(b.to_ascii_lowercase())))
-            });
-            hasher.finish() as u32
-        };
-        let named = data.rows.iter().enumerate().filter(|(_, row)| !row.name.is_empty());
-        let mut order: Vec<(u32, u32)> = named.map(|(index, row)| (hash(row), index as u32)).collect();
-        order.sort_unstable();
-        let twins = order.chunk_by(|a, b| a.0 == b.0).flat_map(|bucket| {
-            bucket.iter().enumerate().skip(1).filter_map(move |(at, later)| {
-                let later = &data.rows[later.1 as usize];
-                let same =
-                    |first: &&Row| key(first) == key(later) && data.name(first).eq_ignore_ascii_case(data.name(later));
-                Some((bucket[..at].iter().map(|first| &data.rows[first.1 as usize]).find(same)?, later))
-            })
-        });
-        let mut twins: Vec<_> = twins.take(limits::ERRORS_SHOWN).collect();
-        twins.sort_by_key(|twin| twin.1.line);
-        for (first, later) in twins {
-            let message = format!("the sample `{}` is already on line {}", data.name(later), first.line);
-            out.error::<()>(
-                Code::DuplicateSample,
-                &self.place(later, Role::Sample),
-                message,
-                "remove the copy, or give each sample its own identifier",
-            );
-        }
-    }
-
-    /// Where rows have neither names nor statuses, only its value gives a total away.
-    fn unlabelled_total(&self, out: &mut Diagnostics) {
-        let Some((last, rest)) =
-            self.data.rows.split_last().filter(|(last, rest)| rest.len() > 3 && last.name.is_empty())
-        else {
-            return;
-        };
-        let amount = |row: &Row| if row.time.is_nan() { row.value } else { row.time };
-        let plain = self.columns.used.len() == 1 && amount(last) > 0.0 && rest.iter().all(|row| amount(row) > 0.0);
-        if plain && compare(rest.iter().map(amount).sum(), amount(last)).is_eq() {
-            let hint = "remove it if it is a total; if it is a result, add a `sample` column";
-            out.error::<()>(
-                Code::AmbiguousValue,
-                &self.place(last, self.columns.used[0].role),
-                "the last row is the sum of the others",
-                hint,
-            );
-        }
     }
 
     fn finish(mut self, out: &mut Diagnostics) -> Option<Data> {

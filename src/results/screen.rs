@@ -23,7 +23,9 @@ pub fn not_data(grid: &Grid, columns: &Columns, row: usize) -> Option<Message> {
         is_failure(role(Role::Status)).is_some()
             || columns.used.iter().filter(is_main).any(|c| numeric(grid.cell(row, c.index)))
     };
-    if first == grid.cell(columns.header_row, index) && grid.cells(row).eq(grid.cells(columns.header_row)) {
+    if first == columns.headers.get(index).map_or("", |header| &header.text)
+        && grid.cells(row).eq(grid.cells(columns.header_row))
+    {
         Some(say!("left_out.header"))
     } else if is_total(first)
         && is_failure(role(Role::Status)).is_none()

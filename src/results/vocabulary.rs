@@ -177,6 +177,6 @@ pub(super) fn is_blank(cell: &str) -> bool {
 
 /// Whether a cell starts with a word such as "Total".
 pub(super) fn is_total(cell: &str) -> bool {
-    let word = cell.split([' ', ':', '(', '.']).next().unwrap_or_default();
-    TOTALS.iter().any(|total| total.eq_ignore_ascii_case(word))
+    let word = &cell[..cell.bytes().position(|byte| b" :(.".contains(&byte)).unwrap_or(cell.len())];
+    !word.ends_with(|c: char| c.is_ascii_digit()) && TOTALS.iter().any(|total| total.eq_ignore_ascii_case(word))
 }

@@ -35,7 +35,7 @@ pub struct Calibration<'a> {
 
 impl<'a> Calibration<'a> {
     pub fn new(fit: &'a Fit<'a>, claim: &'a Claim, protocols: &'a [Protocol]) -> Self {
-        let pivotal = claim.is_linear() && protocols.iter().all(Protocol::is_equivariant);
+        let pivotal = claim.is_pivotal() && protocols.iter().all(Protocol::is_equivariant);
         Self { fit, claim, protocols, pivotal, rungs: BTreeMap::new() }
     }
 

@@ -2,7 +2,7 @@
 
 use libm::log;
 use rand_pcg::Pcg64Mcg;
-use rand_pcg::rand_core::{Rng, SeedableRng};
+use rand_pcg::rand_core::Rng;
 
 use super::exposure::Exposure;
 use super::family::Family;
@@ -22,7 +22,12 @@ pub struct Dice(Pcg64Mcg);
 impl Dice {
     /// Stream `index` of `seed`. A stream for each trial makes results independent of threads.
     pub fn new(seed: u64, index: u64) -> Self {
-        Self(Pcg64Mcg::seed_from_u64(Pcg64Mcg::seed_from_u64(seed).next_u64() ^ index))
+        // Rounds of multiplying and folding keep the streams of neighbouring numbers apart.
+        let stir = |state: u128| {
+            (state ^ (state >> 64)).wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835).rotate_left(43)
+        };
+        let state = stir(stir(stir((u128::from(seed) << 64 | u128::from(index)).wrapping_add(1))));
+        Self(Pcg64Mcg::new(state))
     }
 
     /// A uniform number strictly between 0 and 1.

@@ -50,6 +50,12 @@ impl Claim {
         self.model.modes == 1 && steady && (self.metric != Metric::Mean || self.model.sigma.is_some())
     }
 
+    /// Whether changing v only shifts and scales the log lives, relative to the claim. A reliability's does not,
+    /// since v sets which percentile is meant.
+    pub(super) fn is_pivotal(&self) -> bool {
+        self.is_linear() && (self.model.sigma.is_some() || matches!(self.metric, Metric::Quantile(_)))
+    }
+
     /// The value of v at `theta`.
     pub fn value(&self, theta: &[f64]) -> Option<f64> {
         let centre = self.model.centre;

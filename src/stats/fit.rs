@@ -11,6 +11,9 @@ use super::newton::{Climb, Summit, free_part, information};
 use super::numeric::{dot, extent, root};
 use super::sample::{Group, failures};
 
+/// Rows beyond which a fit starts from a sketch of the data.
+const LARGE: usize = 20_000;
+
 /// A model at its maximum likelihood.
 #[derive(Clone)]
 pub struct Fit<'a> {
@@ -35,12 +38,21 @@ impl<'a> Fit<'a> {
             existence::check(&model, groups)?;
             let starts = starts(&model, groups);
             model.centre = starts.first().map_or(0.0, |line| line.mu);
-            let climb = Climb { model: &model, groups, held: None, tolerance: 1e-12 };
-            let summits =
-                starts.into_iter().filter_map(|line| Some(climb.ascend(climb.point(model.theta(&[line]))?, 400)));
-            let best = summits.max_by(|a, b| {
-                (a.height + 1e-7 * f64::from(a.converged)).total_cmp(&(b.height + 1e-7 * f64::from(b.converged)))
+            let climb = |groups, theta| {
+                let climb = Climb { model: &model, groups, held: None, tolerance: 1e-12 };
+                Some(climb.ascend(climb.point(theta)?, 400))
+            };
+            // A sketch of a large sample leads so near the top that two more steps reach it.
+            let is_large = groups.iter().map(|group| group.lives.len()).sum::<usize>() > LARGE;
+            let sketches: Vec<_> = groups.iter().filter(|_| is_large).map(Group::sketch).collect();
+            let summits = starts.into_iter().filter_map(|line| {
+                let theta = model.theta(&[line]);
+                let sketched =
+                    is_large.then(|| climb(&sketches, theta.clone())).flatten().filter(|summit| summit.converged);
+                sketched.and_then(|near| climb(groups, near.point.theta)).or_else(|| climb(groups, theta))
             });
+            let merit = |summit: &Summit| summit.height + 1e-7 * f64::from(summit.converged);
+            let best = summits.max_by(|a, b| merit(a).total_cmp(&merit(b)));
             model.lines(&best.filter(|summit| summit.converged).ok_or(NoEstimate::Flat)?.point.theta)
         } else {
             let alone = |mode| {
@@ -88,7 +100,7 @@ impl<'a> Fit<'a> {
 
     /// The best fit with the claim held at `v`, starting near the parameters `near`.
     fn hold(&self, claim: &Claim, v: f64, near: &[f64]) -> Option<Summit> {
-        let climb = Climb { model: &self.model, groups: self.groups, held: Some((claim, v)), tolerance: 1e-8 };
+        let climb = Climb { model: &self.model, groups: self.groups, held: Some((claim, v)), tolerance: 1e-6 };
         // A quadratic likelihood would peak here, which is nearly right for large samples.
         let gap = claim.gap(near, v);
         let normal = free_part(&self.model, &gap.gradient);
@@ -136,8 +148,9 @@ impl<'a> Fit<'a> {
         let start = estimate - wanted * error.min(3.0);
         // The root is nearly straight in v, so the first miss says how far to step.
         let miss = excess(start);
-        let step = (1.1 * miss.abs() * error.min(3.0)).max(1e-12);
-        let v = root(|v| if v == start { miss } else { excess(v) }, start, step, 300.0, 1e-7)?;
+        let step = (miss.abs() * error.min(3.0)).max(1e-12);
+        let v =
+            root(|v| if v == start { miss } else { excess(v) }, start, step, 300.0, (3e-8 / error).clamp(1e-7, 1e-4))?;
         Some((v, near))
     }
 }

@@ -79,6 +79,27 @@ impl Group {
         self.lives.iter().filter(|life| life.failed()).fold(0.0, |sum, life| sum + life.count)
     }
 
+    /// Nearly the same group in far fewer rows: each run of like lives is replaced by its mean.
+    pub(super) fn sketch(&self) -> Self {
+        let shape = |life: &Life| (life.is_exact(), life.low.is_finite(), life.failed());
+        let mut lives = Vec::new();
+        for chunk in self.lives.chunks((self.lives.len() / 2000).max(1)) {
+            let first = lives.len();
+            for life in chunk {
+                let Some(mean) = lives[first..].iter_mut().find(|mean| shape(mean) == shape(life)) else {
+                    lives.push(*life);
+                    continue;
+                };
+                mean.count += life.count;
+                let toward = |from: f64, to: f64| {
+                    if from.is_finite() { from + (to - from) * life.count / mean.count } else { from }
+                };
+                (mean.low, mean.high) = (toward(mean.low, life.low), toward(mean.high, life.high));
+            }
+        }
+        Self { exposure: self.exposure.clone(), lives }
+    }
+
     pub fn for_mode(&self, mode: usize) -> Self {
         Self::new(self.exposure.clone(), self.lives.iter().map(|life| life.for_mode(mode)).collect())
     }

@@ -36,7 +36,7 @@ fn at(x: f64) -> Condition {
 #[test]
 fn the_likelihood_has_the_derivatives_of_its_value() {
     let between = |low, high| Life { low, high, count: 2.0, mode: 0 };
-    let lives = vec![
+    let lives = [
         Life::exact(0.2, 1.0),
         Life { mode: 1, ..Life::exact(0.9, 2.0) },
         Life::survivor(1.0, 3.0),
@@ -47,10 +47,15 @@ fn the_likelihood_has_the_derivatives_of_its_value() {
     let steps = History::new(Arc::new(|time| at(if time < 1.0 { -0.2 } else { -0.7 })), vec![1.0, 3.0], false, 3.0);
     let ramp = History::new(Arc::new(|time| at(-log(time))), Vec::new(), true, f64::INFINITY);
     for exposure in [Exposure::Steady(at(-0.4)), Exposure::Varying(steps), Exposure::Varying(ramp)] {
-        let groups = [Group::new(exposure, lives.clone())];
-        for family in Family::ALL {
-            let model = Model { family, sigma: None, slopes: 1, modes: 2, centre: 0.3 };
-            assert_derivatives(|theta| evaluate(&model, &groups, theta), &[1.3, -0.4, 0.9, 0.8, -1.0, 1.1]);
+        for (family, modes) in Family::ALL.into_iter().flat_map(|family| [(family, 1), (family, 2)]) {
+            // Competing modes are fitted from exact times only.
+            let lives = lives.iter().copied().filter(|life| modes == 1 || life.is_exact() || !life.failed());
+            let groups = [Group::new(exposure.clone(), lives.collect())];
+            let model = Model { family, sigma: None, slopes: 1, modes, centre: 0.3 };
+            assert_derivatives(
+                |theta| evaluate(&model, &groups, theta),
+                &[1.3, -0.4, 0.9, 0.8, -1.0, 1.1][..3 * modes],
+            );
         }
     }
 }

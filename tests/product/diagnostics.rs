@@ -66,7 +66,7 @@ fn a_fault_elsewhere_is_named() {
         ("mode a {", "syntax", "missing `}`"),
         ("}", "syntax", "closes nothing"),
         ("mode a { part = “Coil” }", "syntax", "straight double quotes"),
-        ("mode a { part = \"Coil }\n}", "syntax", "never closed"),
+        ("mode a { part = \"Coil }", "syntax", "never closed"),
         ("params { a = b; b = a }", "cycle", "value"),
         ("derive a { value = b }\nderive b { value = a }", "cycle", "`a`, `b`"),
         ("mode wear {}\nmatrix stresses {\n| mode | heat |\n| waer | ◎ |\n}", "unknown_name", "did you mean `wear`?"),

@@ -70,10 +70,11 @@ fn a_likelihood_ratio_bound_lies_where_the_likelihood_has_fallen_enough() {
 
 #[test]
 fn a_reliability_bound_and_a_percentile_bound_say_the_same() {
-    for bounds in ["likelihood", "calibrated"] {
+    // Calibration simulates the two forms separately.
+    for (bounds, tolerance) in [("likelihood", 1e-6), ("calibrated", 5e-3)] {
         let keys = |target: &str| format!("kind = life; bounds = {bounds}; confidence = 90 %; target = {target}");
         let b10 = number(&assessed(&keys("B10 >= 1 h"), SIX)["demonstrated"]);
-        near(&assessed(&keys(&format!("R({b10} h) >= 50 %")), SIX)["demonstrated"], 0.9, 1e-5);
+        near(&assessed(&keys(&format!("R({b10} h) >= 50 %")), SIX)["demonstrated"], 0.9, tolerance);
     }
 }
 
@@ -205,9 +206,9 @@ fn an_assessor_s_doubts_are_warnings() {
         ),
         "differs_from_plan differs_from_plan extrapolation"
     );
-    // The Weibull bound lies below 200 h, and the lognormal one above.
+    // The Weibull bound lies below 200 h, and the other two above.
     assert_eq!(
         found("kind = life; bounds = likelihood; target = B5 >= 200 h; confidence = 90 %", SIX.to_owned()),
-        "model_check"
+        "model_check model_check"
     );
 }

@@ -118,7 +118,7 @@ fn durations_and_dates_stand_for_times() {
         ("columns { sheet = Dates }", &fixture("typed.xlsx")),
     ] {
         let test = assessed(
-            &format!("kind = life; distribution = exponential; bounds = wald; target = life >= 1 h; {keys}"),
+            &format!("kind = life; distribution = exponential; bounds = wald; duration = 2000 h; {keys}"),
             results,
         );
         near(&test["scale"], 632.5, 1e-9);
