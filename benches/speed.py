@@ -101,7 +101,7 @@ def main():
             measure(f"`plan`, tests: {tests:,}, modes: {modes:,}", [relplan, "plan", write_many(folder, tests, modes)], 5, folder)
         for count in (10, 100):
             for index in range(count):
-                shutil.copytree(SWITCH, folder / f"batch{count}" / str(index))
+                shutil.copytree(SWITCH, folder / f"batch{count}" / str(index), ignore=shutil.ignore_patterns("*-ko.plan"))
                 plan = folder / f"batch{count}" / str(index) / "switch.plan"
                 plan.write_text(plan.read_text("utf-8").replace("EXAMPLE-MS-1", f"B-{index}"), "utf-8")
             measure(f"reports for {count} plans", [relplan, "report", f"batch{count}"], 1, folder)

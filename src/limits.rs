@@ -12,6 +12,8 @@ pub const UNPACKED_BYTES: u64 = 128 * MIB;
 pub const ROWS: usize = 2_000_000;
 /// Cells of a results file.
 pub const CELLS: usize = 20_000_000;
+/// Bytes of one cell; Excel allows 32,767 characters.
+pub const CELL_BYTES: usize = 128 << 10;
 /// Columns of a results file.
 pub const COLUMNS: usize = 16_384;
 /// Cells of a workbook.
@@ -38,5 +40,7 @@ pub const LIST: usize = 200;
 pub const FACTORS: usize = 12;
 /// Instructions that one template may run.
 pub const TEMPLATE_FUEL: u64 = 5_000_000;
+/// Errors reported for one plan.
+pub const ERRORS: usize = 1000;
 /// Errors reported for one results file.
 pub const ERRORS_SHOWN: usize = 20;

@@ -25,15 +25,15 @@
 
 #let setup(title: "", language: "en", date: (2000, 1, 1), header: ("", ""), pages: "", watermark: none, body) = {
   set document(title: title, date: datetime(year: date.at(0), month: date.at(1), day: date.at(2)))
-  let faces = ("Libertinus Serif", "Noto Sans KR")
+  let faces = if language == "ko" { ("Noto Sans KR", "DejaVu Sans Mono", "Libertinus Serif") } else { ("Libertinus Serif", "Noto Sans KR") }
   set text(
-    font: (if language == "ko" { faces.rev() } else { faces }) + ("New Computer Modern Math", "DejaVu Sans Mono"),
+    font: faces + ("New Computer Modern Math", "DejaVu Sans Mono"),
     size: if language == "ko" { 9.5pt } else { 10.5pt },
     lang: language,
     hyphenate: false,
     ligatures: false,
   )
-  set par(leading: if language == "ko" { 0.8em } else { 0.62em }, spacing: 1em)
+  set par(leading: if language == "ko" { 0.8em } else { 0.62em }, spacing: if language == "ko" { 1.25em } else { 1em })
   set enum(numbering: "a)", indent: 0.4em, spacing: 0.8em)
   set list(indent: 0.4em, spacing: 0.8em, marker: "–")
   show math.equation: set text(font: ("New Computer Modern Math", "Libertinus Serif", "Noto Sans KR"))
@@ -93,22 +93,30 @@
 #let ruled = table.with(stroke: rule, inset: (x: 5pt, y: 4.5pt))
 #let head(..cells) = table.header(..cells.pos().map(cell => table.cell(fill: shade, align: center + horizon, bold(cell))))
 
+// Labelled values, two to a row. A long value gets a row of its own.
 #let facts(words, rows) = {
   let rows = rows.filter(row => row.at(1) != none)
-  let long = rows.any(row => row.at(1).clusters().len() > 36)
+  let is-long(index) = index >= rows.len() or rows.at(index).at(1).clusters().len() > 32
+  let (cells, index) = ((), 0)
+  while index < rows.len() {
+    let (label, value) = rows.at(index)
+    let alone = is-long(index) or is-long(index + 1)
+    cells += if alone { (label, table.cell(colspan: 3, value)) } else { (label, value) + rows.at(index + 1) }
+    index += if alone { 1 } else { 2 }
+  }
   if rows.len() > 0 {
-    captioned(words, breakable: rows.len() > 14 or rows.any(row => row.at(1).len() > 300), ruled(
-      columns: if long { (26%, 74%) } else { (36%, 36%) },
+    captioned(words, breakable: rows.len() > 24 or rows.any(row => row.at(1).len() > 400), ruled(
+      columns: (22%, 28%, 22%, 28%),
       align: left + horizon,
-      fill: (x, _) => if x == 0 { shade },
-      ..rows.flatten(),
+      fill: (x, _) => if calc.even(x) { shade },
+      ..cells,
     ))
   }
 }
 
 #let data-table(part) = {
   let cells = part.rows.map(row => row.map(cell => table.cell(breakable: cell.len() > 600, cell)))
-  captioned(part.caption, breakable: part.rows.len() > 8 or part.rows.flatten().any(cell => cell.len() > 200), ruled(
+  captioned(part.caption, breakable: part.rows.len() > 16 or part.rows.flatten().any(cell => cell.len() > 200), ruled(
     columns: part.columns.len(),
     align: (x, _) => (if part.numeric.at(x) { right } else { left }) + horizon,
     head(..part.columns),
@@ -129,17 +137,20 @@
 
 #let matrix(part) = {
   let count = part.columns.len() - 1
-  let upright = count > 7 or part.columns.slice(1).any(name => name.split(" ").any(word => word.clusters().len() > 80 / count))
+  // A column is as wide as its longest word; if those do not fit side by side, the names stand upright.
+  let needed(name) = calc.max(12mm, ..name.split(" ").map(word => 3mm + 1.75mm * (word.len() + word.clusters().len()) / 2))
+  let widths = part.columns.slice(1).map(needed)
+  let upright = widths.sum() > 128mm
   let turned(name) = context {
     let width = calc.min(measure(bold(name)).width + 1pt, 42mm)
     rotate(-90deg, reflow: true, box(width: width, align(left, name)))
   }
-  let width = calc.min(if upright { 13mm } else { 22mm }, 126mm / count)
+  if upright { widths = (calc.min(13mm, 126mm / count),) * count }
   captioned(part.caption, breakable: part.rows.len() > 16, {
     set text(size: if count > 12 { 0.85em } else { 1em })
     set par(leading: 0.4em)
     ruled(
-      columns: (calc.min(56mm, 166mm - width * count),) + (width,) * count,
+      columns: (calc.min(60mm, 166mm - widths.sum()),) + widths,
       inset: (x, _) => (x: if x == 0 { 5pt } else { 1pt }, y: 4.5pt),
       align: (x, _) => (if x == 0 { left } else { center }) + horizon,
       head(part.columns.first(), ..part.columns.slice(1).map(name => if upright { turned(name) } else { name })),
@@ -220,17 +231,8 @@
   columns: (auto, 1fr), column-gutter: 1.4em, align: horizon, text(size: 1.6em, verdict-word(verdict)), statement,
 ))
 
-// Labelled values, two to a row.
-#let particulars(rows) = {
-  let rows = rows.filter(row => row.at(1) != none)
-  let odd = calc.odd(rows.len())
-  let cells = rows.flatten()
-  if odd { cells.push(table.cell(colspan: 3, cells.pop())) }
-  captioned(none, ruled(columns: (17fr, 33fr, 17fr, 33fr), align: left + horizon, fill: (x, _) => if calc.even(x) { shade }, ..cells))
-}
-
 #let signatures(roles, word) = captioned(none, breakable: false, ruled(
-  columns: (17fr, 33fr) * roles.len(),
+  columns: (22%, 28%) * roles.len(),
   rows: (auto, 3.4em),
   align: left + horizon,
   fill: (x, _) => if calc.even(x) { shade },
@@ -259,7 +261,7 @@
     ..part.rows.flatten(),
   ))
   v(-1em)
-  particulars(rows)
+  facts(none, rows)
 }
 
 #let end-mark(word) = block(width: 100%, above: 2em, align(center, "— " + word + " —"))

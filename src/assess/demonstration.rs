@@ -12,7 +12,7 @@ use crate::stats::bounds::without_failures;
 use crate::stats::exposure::{Condition, Exposure};
 use crate::stats::numeric::extent;
 use crate::stats::sample::{Group, Life};
-use crate::units::{Quantity, Unit};
+use crate::units::Quantity;
 
 /// Samples with the time in service that their running has earned.
 struct Run {
@@ -227,8 +227,11 @@ pub fn assess(plan: &Demonstration, data: &Data, out: &mut Diagnostics) -> Asses
 fn bars(tally: &Tally, data: &Data) -> Plot {
     let plan = tally.plan;
     let rows = Plot::thinned((0..data.rows.len()).collect());
-    let x = Axis::new(say!("axis.row"), &Unit::one(), Scale::Whole).within(0.4, rows.len().max(1) as f64 + 0.6);
-    let mut plot = Plot::new(say!("caption.bars"), x, Axis::new(say!("axis.running_time"), &plan.unit, Scale::Linear));
+    let mut plot = Plot::of_rows(
+        say!("caption.bars"),
+        rows.len(),
+        Axis::new(say!("axis.running_time"), &plan.unit, Scale::Linear),
+    );
     for (style, failed, label) in [(0, false, say!("status.survived")), (1, true, say!("status.failed"))] {
         let runs = rows
             .iter()

@@ -20,6 +20,8 @@ const SHOWN: usize = 100;
 struct Excerpt {
     path: String,
     line: usize,
+    /// Characters of the line that come before the text.
+    skipped: usize,
     text: String,
     range: std::ops::Range<usize>,
 }
@@ -27,6 +29,7 @@ struct Excerpt {
 impl Excerpt {
     fn of(span: &Span) -> Option<Self> {
         let (text, range) = span.context();
+        let skipped = span.column() - 1 - text[..range.start].chars().count();
         // Replacing byte for byte keeps the range right.
         let text: String = text
             .chars()
@@ -37,6 +40,7 @@ impl Excerpt {
         (!text.is_empty()).then(|| Self {
             path: harmless(&span.source.path),
             line: span.line(),
+            skipped,
             text: if range.is_empty() { text + " " } else { text },
             range,
         })
@@ -51,7 +55,7 @@ impl SourceCode for Excerpt {
         after: usize,
     ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
         let found = self.text.read_span(span, before, after)?;
-        let column = self.text.get(..found.column()).map_or(0, |head| head.chars().count());
+        let column = self.skipped + self.text.get(..found.column()).map_or(0, |head| head.chars().count());
         Ok(Box::new(MietteSpanContents::new_named(
             self.path.clone(),
             found.data(),

@@ -4,6 +4,7 @@ mod code;
 
 pub use code::Code;
 
+use crate::limits;
 use crate::present::{Message, Value, record};
 use crate::source::Span;
 use crate::units::{Fault, Quantity};
@@ -90,7 +91,12 @@ pub struct Diagnostics {
 impl Diagnostics {
     pub fn push(&mut self, diagnostic: Diagnostic) {
         self.errors += usize::from(diagnostic.is_error);
-        self.all.push(diagnostic);
+        if !diagnostic.is_error || self.errors <= limits::ERRORS {
+            self.all.push(diagnostic);
+        } else if self.errors == limits::ERRORS + 1 {
+            let message = format!("there are more than {} errors", limits::ERRORS);
+            self.all.push(Diagnostic::unplaced(Code::Limit, message, "correct these to see the rest"));
+        }
     }
 
     /// Reports an error. It returns `None`, so that a caller can give up in the same breath.

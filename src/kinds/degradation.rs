@@ -172,7 +172,7 @@ impl Procedure for Degradation {
     }
 
     fn layout(&self) -> Layout {
-        let time = self.goal.as_ref().map(|goal| &goal.life).or(self.node.quantity("duration")).map(|life| &life.unit);
+        let time = self.node.quantity("duration").or(self.goal.as_ref().map(|goal| &goal.life)).map(|life| &life.unit);
         let stresses = self.lives.as_ref().map(|spec| spec.stresses.clone()).unwrap_or_default();
         Layout { stresses, ..Layout::new(Shape::Paths, time, Some(&self.limit.unit)) }
     }

@@ -10,7 +10,7 @@ use crate::planner::{Pace, Slot};
 use crate::present::{Axis, Mark, Part, Plot, Scale, Value, Verdict, record, say};
 use crate::results::{Data, Layout, Row, Shape};
 use crate::stats::numeric::extent;
-use crate::units::{Quantity, Unit, compare};
+use crate::units::{Quantity, compare};
 
 const GRADE: Key = Key::new("GRADE", T::Life, D::Evidence, "A grade's name and the operations that earn it.");
 
@@ -138,9 +138,11 @@ impl Procedure for Endurance {
         let values =
             record!(tested = data.samples(), failures = data.failures(), completed = &completed, grade = grade);
         let rows = Plot::thinned(data.rows.iter().collect());
-        let x = Axis::new(say!("axis.row"), &Unit::one(), Scale::Whole).within(0.4, rows.len() as f64 + 0.6);
-        let mut plot =
-            Plot::new(say!("caption.bars"), x, Axis::new(say!("label.completed"), &self.top.unit, Scale::Linear));
+        let mut plot = Plot::of_rows(
+            say!("caption.bars"),
+            rows.len(),
+            Axis::new(say!("label.completed"), &self.top.unit, Scale::Linear),
+        );
         for (style, failed, label) in [(0, false, say!("status.survived")), (1, true, say!("status.failed"))] {
             plot.add(
                 Mark::Bars(style),

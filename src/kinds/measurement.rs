@@ -87,8 +87,8 @@ impl Measurement {
 
     fn plot(&self, data: &Data, unit: &Unit) -> Plot {
         let rows = Plot::thinned(data.rows.iter().collect());
-        let x = Axis::new(say!("axis.row"), &Unit::one(), Scale::Whole).within(0.4, rows.len() as f64 + 0.6);
-        let mut plot = Plot::new(say!("caption.readings"), x, Axis::new(say!("column.value"), unit, Scale::Linear));
+        let mut plot =
+            Plot::of_rows(say!("caption.readings"), rows.len(), Axis::new(say!("column.value"), unit, Scale::Linear));
         for (style, conforms, label) in [(0, true, say!("status.pass")), (5, false, say!("status.fail"))] {
             plot.add(
                 Mark::Points(style),

@@ -249,7 +249,7 @@ impl Resolver<'_> {
                 Val::Distribution(Distribution::read(&self.scope.expanded(expr, out)?, &mut self.scope, out)?)
             }
             Type::Law => Val::Law(Law::read(&self.scope.expanded(expr, out)?, &mut self.scope, out)?),
-            Type::Formula => Val::Formula(self.scope.formula(expr, out)?),
+            Type::Formula => Val::Formula(self.scope.worked(expr, out)?),
             Type::Criterion => match self.scope.formula(&self.scope.expanded(expr, out)?, out)? {
                 formula if formula.comparison().is_none() => {
                     return out.error(

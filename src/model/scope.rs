@@ -20,13 +20,15 @@ pub struct Scope<'a> {
     /// The params that are being evaluated.
     open: Vec<String>,
     depth: usize,
+    /// Whether constant parts are replaced by their values.
+    folds: bool,
 }
 
 type Arguments = [(Option<String>, Expr)];
 
 impl<'a> Scope<'a> {
     pub fn new(params: Option<&'a Table>, units: Units) -> Self {
-        Self { units, params, known: HashMap::new(), open: Vec::new(), depth: 0 }
+        Self { units, params, known: HashMap::new(), open: Vec::new(), depth: 0, folds: true }
     }
 
     pub fn param(&self, name: &str) -> Option<&'a Expr> {
@@ -108,11 +110,21 @@ impl<'a> Scope<'a> {
                     "check for a division by zero or `ln` of 0",
                 );
             }
-            if formula.comparison().is_none() {
+            if self.folds && formula.comparison().is_none() {
                 formula.term = Term::Constant(value);
             }
         }
         Some(formula)
+    }
+
+    /// As [`Self::formula`], but keeps the arithmetic as it is written, for documents to show.
+    pub fn worked(&mut self, expr: &Expr, out: &mut Diagnostics) -> Option<Formula> {
+        // The folded form finds the errors, and settles every param.
+        self.formula(expr, out)?;
+        self.folds = false;
+        let formula = self.formula(expr, out);
+        self.folds = true;
+        formula
     }
 
     fn term(&mut self, expr: &Expr, out: &mut Diagnostics) -> Option<Term> {

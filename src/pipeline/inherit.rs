@@ -7,7 +7,7 @@ use crate::syntax::{Expr, Form, Item, Table};
 
 /// Keys that belong to one file, and are never inherited.
 const OWN: [(&str, &[&str]); 2] = [
-    ("plan", &["title", "id", "revision", "extends", "deviation"]),
+    ("plan", &["title", "id", "revision", "scope", "extends", "deviation"]),
     ("report", &["number", "date", "amends", "replaces"]),
 ];
 

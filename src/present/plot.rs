@@ -1,6 +1,6 @@
 //! What a plot shows. The report decides ticks and positions.
 
-use super::{Message, Value};
+use super::{Message, Value, say};
 use crate::stats::family::Family;
 use crate::units::Unit;
 
@@ -84,6 +84,12 @@ impl Plot {
 
     pub fn half(self) -> Self {
         Self { half: true, ..self }
+    }
+
+    /// A plot of one mark for each of so many rows, which needs little room if they are few.
+    pub fn of_rows(caption: Message, rows: usize, y: Axis) -> Self {
+        let x = Axis::new(say!("axis.row"), &Unit::one(), Scale::Whole).within(0.4, rows.max(1) as f64 + 0.6);
+        Self { half: rows <= 12, ..Self::new(caption, x, y) }
     }
 
     pub fn add(&mut self, mark: Mark, label: impl Into<Value>, points: impl IntoIterator<Item = (f64, f64)>) {

@@ -45,6 +45,10 @@ impl Grid {
     pub fn push<'a>(&mut self, line: usize, cells: impl Iterator<Item = &'a str>) -> Result<(), Fault> {
         let (start, mut kept) = (self.ends.len(), self.ends.len());
         for cell in cells {
+            if cell.len() > limits::CELL_BYTES {
+                let message = format!("a cell is longer than the limit of {} KiB", limits::CELL_BYTES >> 10);
+                return Err(Fault::new(message, "shorten it, and check that this file is a table of results"));
+            }
             let bare =
                 cell.bytes().next().into_iter().chain(cell.bytes().next_back()).all(|byte| byte.is_ascii_graphic());
             let cell = if bare {

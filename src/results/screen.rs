@@ -11,7 +11,9 @@ use crate::units::{Unit, compare};
 /// Why a row holds no data, if that shows without reading its numbers.
 pub fn not_data(grid: &Grid, columns: &Columns, row: usize) -> Option<Message> {
     let (index, first) = grid.cells(row).enumerate().find(|(_, cell)| !cell.is_empty())?;
-    if !first.starts_with(|c: char| c.is_alphabetic() || "#※*".contains(c)) {
+    if is_rule(grid, row) {
+        return Some(say!("left_out.note"));
+    } else if !first.starts_with(|c: char| c.is_alphabetic() || "#※*".contains(c)) {
         return None;
     }
     let role = |role| columns.get(role).map_or("", |column| grid.cell(row, column.index));
@@ -42,6 +44,12 @@ pub fn not_data(grid: &Grid, columns: &Columns, row: usize) -> Option<Message> {
         (grid.width(row) == index + 1 && !in_result && (first.contains(':') || first.split(' ').count() > 2))
             .then(|| say!("left_out.note"))
     }
+}
+
+/// Whether a row is a typed line or a Markdown fence. Dashes in one cell may be a result that is still to come.
+fn is_rule(grid: &Grid, row: usize) -> bool {
+    let drawn = |cell: &str| cell.len() >= 3 && cell.bytes().all(|byte| b"-=`:".contains(&byte));
+    grid.cells(row).all(drawn) && (grid.width(row) > 1 || !grid.cell(row, 0).contains('-'))
 }
 
 /// The reason in an `exclude` cell, if it gives one.

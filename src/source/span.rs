@@ -10,6 +10,8 @@ pub struct Source {
     pub path: String,
     pub text: String,
     first_line: usize,
+    /// Characters of the first line that come before the text.
+    skipped: usize,
     line_starts: OnceLock<Vec<usize>>,
 }
 
@@ -20,7 +22,7 @@ impl Source {
 
     /// Text that starts at line `first_line` of its file.
     pub fn excerpt(path: &str, text: String, first_line: usize) -> Arc<Self> {
-        Arc::new(Self { path: path.to_owned(), text, first_line, line_starts: OnceLock::new() })
+        Arc::new(Self { path: path.to_owned(), text, first_line, skipped: 0, line_starts: OnceLock::new() })
     }
 
     /// The span of a byte range, moved inside the text and onto character boundaries.
@@ -57,10 +59,15 @@ impl Span {
 
     /// The same place, in an excerpt of its line that goes by another path.
     pub fn renamed(&self, path: &str) -> Self {
-        let start = self.line_start().1;
-        let end = self.range.start + self.context().0.len() - self.context().1.start;
-        let text = self.source.text[start..end].to_owned();
-        Source::excerpt(path, text, self.line()).span(self.range.start - start..self.range.end.min(end) - start)
+        let (text, range) = self.context();
+        let source = Source {
+            path: path.to_owned(),
+            text: text.to_owned(),
+            first_line: self.line(),
+            skipped: self.column() - 1 - text[..range.start].chars().count(),
+            line_starts: OnceLock::new(),
+        };
+        Arc::new(source).span(range)
     }
 
     pub fn text(&self) -> &str {
@@ -79,7 +86,9 @@ impl Span {
 
     /// The character of that line at which the span starts, from 1.
     pub fn column(&self) -> usize {
-        self.source.text[self.line_start().1..self.range.start].chars().count() + 1
+        let (line, start) = self.line_start();
+        let skipped = if line == 0 { self.source.skipped } else { 0 };
+        skipped + self.source.text[start..self.range.start].chars().count() + 1
     }
 
     /// The span's first line, cut to a readable length around it, and the span's range in that text.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use pest::Parser;
 use pest::iterators::Pair;
 
-use super::parser::{Grammar, Locate, Rule, misread, range, shallow, unquoted, value};
+use super::parser::{self, Grammar, Locate, Rule, misread, range, unquoted, value};
 use super::{Entry, Expr, Form, Item, Table};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::source::{Source, Span};
@@ -28,11 +28,8 @@ pub enum Kind {
 /// `None` if the structure of the blocks is in doubt.
 pub fn parse(source: &Arc<Source>, out: &mut Diagnostics) -> Option<Vec<Line>> {
     let locate = |range| source.span(range);
-    shallow(&source.text, &locate, out)?;
-    match Grammar::parse(Rule::file, &source.text) {
-        Ok(mut pairs) => body(pairs.next()?.into_inner(), &locate, out),
-        Err(error) => misread(&source.text, &error, &locate, out),
-    }
+    let file = parser::parse(Rule::file, &source.text, &locate, out)?.next()?;
+    body(file.into_inner(), &locate, out)
 }
 
 fn body<'a>(pairs: impl Iterator<Item = Pair<'a, Rule>>, locate: Locate, out: &mut Diagnostics) -> Option<Vec<Line>> {

@@ -2,10 +2,10 @@
 
 use std::sync::LazyLock;
 
-use pest::Parser;
-use pest::error::InputLocation;
-use pest::iterators::Pair;
+use pest::error::{ErrorVariant, InputLocation};
+use pest::iterators::{Pair, Pairs};
 use pest::pratt_parser::{Assoc, Op, PrattParser};
+use pest::{Parser, Token};
 
 use super::{Expr, Form, Operator};
 use crate::diagnostic::{Code, Diagnostics};
@@ -31,45 +31,30 @@ pub fn parse_value(text: &str, span: &Span, out: &mut Diagnostics) -> Option<Exp
     let start = span.text().find(text).map(|at| span.range.start + at);
     let locate =
         |r: std::ops::Range<usize>| start.map_or(span.clone(), |at| span.source.span(at + r.start..at + r.end));
-    shallow(text, &locate, out)?;
-    match Grammar::parse(Rule::lone_value, text) {
-        Ok(pairs) => Some(value(pairs.flatten().find(|pair| pair.as_rule() == Rule::value)?, &locate, out)),
-        Err(error) => misread(text, &error, &locate, out),
-    }
+    let pairs = parse(Rule::lone_value, text, &locate, out)?;
+    Some(value(pairs.flatten().find(|pair| pair.as_rule() == Rule::value)?, &locate, out))
 }
 
-/// Refuses nesting that would overflow the parser's stack.
-pub(super) fn shallow(text: &str, locate: Locate, out: &mut Diagnostics) -> Option<()> {
-    // Brackets in text and comments can open without ever closing, but must not hide real ones by closing.
-    let (mut braces, mut brackets, mut at) = (0usize, 0usize, 0);
-    while let Some(c) = text[at..].chars().next() {
-        let rest = &text[at..];
-        let line = || rest.find('\n').unwrap_or(rest.len());
-        let length = match c {
-            '#' => line(),
-            '"' => Grammar::parse(Rule::text, rest).map_or(1, |pairs| pairs.as_str().len()),
-            _ => c.len_utf8(),
-        };
-        match c {
-            '{' => braces += 1,
-            '}' if text[..at].rsplit('\n').next().is_some_and(|line| line.len() < 4000 && line.contains('|')) => {}
-            '}' => (braces, brackets) = (braces.saturating_sub(1), 0),
-            '[' | '(' => brackets += 1,
-            ']' | ')' => brackets = brackets.saturating_sub(1),
-            _ => {}
+/// Matches `rule`, and refuses nesting so deep that walking it could overflow the stack.
+pub(super) fn parse<'a>(rule: Rule, text: &'a str, locate: Locate, out: &mut Diagnostics) -> Option<Pairs<'a, Rule>> {
+    let pairs = Grammar::parse(rule, text).map_or_else(|error| misread(text, &error, locate, out), Some)?;
+    let nests = |rule| matches!(rule, Rule::block | Rule::junk | Rule::list | Rule::group | Rule::call);
+    let mut depth = 0;
+    for token in pairs.clone().tokens() {
+        match token {
+            Token::Start { rule, pos } if nests(rule) && depth == limits::NESTING => {
+                return too_deep(&locate(pos.pos()..pos.pos() + 1), out);
+            }
+            Token::Start { rule, .. } => depth += usize::from(nests(rule)),
+            Token::End { rule, .. } => depth -= usize::from(nests(rule)),
         }
-        if braces.max(brackets) > limits::NESTING {
-            let message = format!("brackets are nested more than {} deep", limits::NESTING);
-            return out.error(
-                Code::Limit,
-                &locate(at..at + 1),
-                message,
-                "close them, or name parts of the value in `params`",
-            );
-        }
-        at += length;
     }
-    Some(())
+    Some(pairs)
+}
+
+fn too_deep<T>(span: &Span, out: &mut Diagnostics) -> Option<T> {
+    let message = format!("brackets are nested more than {} deep", limits::NESTING);
+    out.error(Code::Limit, span, message, "close them, or name parts of the value in `params`")
 }
 
 /// Reports where and why `text` stops being a value or an entry.
@@ -80,6 +65,10 @@ pub(super) fn misread<T>(
     out: &mut Diagnostics,
 ) -> Option<T> {
     let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+    // pest's only error of its own is that it has run out of stack.
+    if matches!(error.variant, ErrorVariant::CustomError { .. }) {
+        return too_deep(&locate(at..at), out);
+    }
     let at = text.find(['“', '”', '‘', '’', '＂']).filter(|curly| *curly <= at).unwrap_or(at);
     let (before, rest) = text.split_at_checked(at).unwrap_or((text, ""));
     let unbalanced = |open, close| text.matches(open).count() > text.matches(close).count();

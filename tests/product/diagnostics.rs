@@ -75,10 +75,23 @@ fn a_fault_elsewhere_is_named() {
         ("params { a = 5 mohms + 1 V }", "dimension", "mΩ"),
         (highest, "out_of_range", "not above the use level"),
         (&format!("params {{ a = {}1 }}", "(".repeat(100_000)), "limit", "nested"),
+        (&format!("params {{ a = {}1{} }}", "(".repeat(40), ")".repeat(40)), "limit", "nested"),
+        // The quotes in the row start no text, so they hide no bracket.
+        (&format!("|\"\"\"|\n{}\"\"\"", "a {".repeat(1000)), "limit", "nested"),
         (&format!("params {{ a = {}1 }}", "1+".repeat(100_000)), "limit", "operators"),
     ] {
         refused(body, code, remedy);
     }
+}
+
+#[test]
+fn errors_on_a_long_line_keep_their_columns_and_are_capped() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.plan", format!("{HEAD}{}", "? ; ".repeat(5000)));
+    let json = sandbox.json(2, "check a.plan");
+    assert_eq!((codes(&json).len(), codes(&json)[1000]), (1001, "limit"));
+    assert_eq!(json["diagnostics"][999]["column"], 4 * 999 + 1);
+    assert_shows(&sandbox.expect(2, "check a.plan").stderr, &["a.plan:3:397"]);
 }
 
 #[test]

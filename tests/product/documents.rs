@@ -249,7 +249,7 @@ fn typst_source_stands_alone_and_a_missing_cli_is_explained() {
 fn the_sample_documents_are_current() {
     for (example, code, arguments, sample) in [
         ("magnetic-switch", 0, "switch.plan", "switch-report.pdf"),
-        ("vacuum-breaker", 0, "breaker.plan --lang ko", "breaker-report-ko.pdf"),
+        ("magnetic-switch", 0, "switch-ko.plan", "switch-report-ko.pdf"),
         ("vacuum-breaker", 0, "breaker.plan --document certificate", "breaker-certificate.pdf"),
         ("sensor-module", 0, "sensor.plan --document protocol", "sensor-protocol.pdf"),
     ] {

@@ -160,6 +160,7 @@ fn what_could_be_misread_is_refused() {
         ("", "time (h)\n0\n", "bad_value", 2, "zero"),
         ("", "time (h),count\n5,1.5\n", "bad_value", 2, "count"),
         ("", "time (h),note\n5,\"see\n6,x\n7,y\n", "bad_value", 2, "quote"),
+        ("", &format!("time (h),note\n5,{}\n", "x".repeat(300_000)), "limit", 2, "a cell is longer"),
         ("", "time\n5\n", "missing_unit", 2, "time (h)"),
         ("", "time (1000 h)\n5\n", "unknown_unit", 1, "1000 h"),
         ("", "time (kV)\n5\n", "dimension", 2, "voltage"),
@@ -176,6 +177,15 @@ fn what_could_be_misread_is_refused() {
         );
         assert_shows(&format!("{} {}", error["message"].as_str().unwrap(), error["hint"].as_str().unwrap()), &[words]);
     }
+}
+
+#[test]
+fn typed_rules_are_no_samples_but_a_dash_is_one_still_to_come() {
+    let keys = "kind = measurement; lower_limit = 1 V";
+    assert_eq!(assessed(keys, "```\nsample,value (V)\n---,---\na,2\n=====\n```\n")["verdict"], "pass");
+    assert_eq!(assessed(keys, "sample,value (V)\na,2\nb,-\n")["verdict"], "incomplete");
+    assert_eq!(assessed(keys, "value (V)\n2\n-\n")["verdict"], "incomplete");
+    assert_eq!(codes(&assess(&plan_of(keys), "value (V)\n2\n---\n")), ["bad_value"]);
 }
 
 #[test]
