@@ -109,7 +109,7 @@ impl Reply {
         // A standard's warning would otherwise come once for each plan that extends it.
         let mut seen = std::collections::HashSet::new();
         self.diagnostics.retain(|d| {
-            seen.insert((format!("{:?}", d.span), d.span.as_ref().map(|span| span.range.clone()), d.message.clone()))
+            seen.insert((format!("{:?}", d.span), d.span.as_ref().map(|span| span.column()), d.message.clone()))
         });
         let text = match format {
             _ if self.verbatim => self.text,

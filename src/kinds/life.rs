@@ -276,7 +276,13 @@ impl Procedure for LifeTest {
             planned.choices.push(Part::Formula(say!("precision", z = z, error = error), factor.into()));
         }
         planned.choices.extend(self.precision_plot());
-        planned.levels = design.levels.iter().map(|level| (level.settings.clone(), level.samples)).collect();
+        // Record sheets give a chosen level as the table prints it.
+        let to_set = |(setting, stress): (&f64, &crate::model::Stress)| match node.has("design") {
+            true => stress.unit().to_base(crate::present::number::rounded(stress.unit().of_base(*setting), 4)),
+            false => *setting,
+        };
+        let settings = |settings: &[f64]| settings.iter().zip(&spec.stresses.0).map(to_set).collect();
+        planned.levels = design.levels.iter().map(|level| (settings(&level.settings), level.samples)).collect();
         planned
     }
 

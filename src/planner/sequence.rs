@@ -64,7 +64,7 @@ impl Schedule {
             (false, true) => say!("schedule.at_least", samples = total, time = days(longest)),
             (false, false) => say!("schedule.samples", samples = total),
         };
-        if rows.iter().all(|row| row["samples_from"] == Value::Missing) {
+        if longest == 0.0 || rows.iter().all(|row| row["samples_from"] == Value::Missing) {
             rows.iter_mut().for_each(|row| drop(row.shift_remove("start")));
         }
         let parts = if rows.len() > 1 && total > 0 {

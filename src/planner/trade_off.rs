@@ -1,8 +1,10 @@
 //! Other ways to run a demonstration, and what it proves if its assumptions are off.
 
 use super::{Demonstration, Solved, Trial};
+use crate::present::number::rounded_up;
 use crate::present::{Record, Value, record, say};
 use crate::stats::numeric::root;
+use crate::units::Quantity;
 
 impl Demonstration {
     /// Sample sizes around the plan's own.
@@ -30,11 +32,12 @@ impl Demonstration {
         });
         let row = |trial: Trial| {
             let duration = self.scheduled(trial.duration);
+            let calendar = self.pace.positions.and_then(|_| self.pace.calendar_time(trial.samples, &duration));
             record!(
                 failures_allowed = trial.failures,
                 samples = trial.samples,
                 duration = &duration,
-                calendar_time = self.pace.positions.and_then(|_| self.pace.calendar_time(trial.samples, &duration)),
+                calendar_time = calendar.map(|time| Quantity::new(rounded_up(time.value, 4), time.unit)),
                 chance_of_passing = self.law.map(|_| Value::percent(self.chance(&trial, life))),
             )
         };

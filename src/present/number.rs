@@ -23,7 +23,8 @@ pub fn exponent(value: f64) -> i32 {
 
 /// The digits that `value` needs to be written exactly, if at most `most` do.
 pub fn exact_digits(value: f64, most: usize) -> Option<usize> {
-    (1..=most).find(|digits| compare(rounded(value, *digits), value).is_eq())
+    let is_exact = |digits: &usize| compare(rounded(value, *digits), value).is_eq();
+    is_exact(&most).then(|| (1..=most).find(is_exact))?
 }
 
 /// The fewest digits from `least` up at which `value` stays on its side of every limit.

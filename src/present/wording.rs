@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
+use toml::de::{DeTable, DeValue};
+
 use super::number::{exact_digits, exponent, grouped, rounded, safe_digits, written};
 use super::{Message, Value};
 use crate::units::{Quantity, Unit};
@@ -38,14 +40,14 @@ impl Wording {
 
     /// Adds or replaces the phrases of a TOML table, and returns the keys that are new.
     pub fn overlay(&mut self, table: &str) -> Result<Vec<String>, toml::de::Error> {
-        let (mut open, mut new) = (vec![(String::new(), table.parse::<toml::Table>()?)], Vec::new());
+        let (mut open, mut new) = (vec![(String::new(), DeTable::parse(table)?.into_inner())], Vec::new());
         while let Some((prefix, table)) = open.pop() {
             for (key, value) in table {
-                let key = format!("{prefix}{key}");
-                match value {
-                    toml::Value::Table(inner) => open.push((key + ".", inner)),
-                    toml::Value::String(phrase) => {
-                        new.extend(self.0.insert(key.clone(), phrase).is_none().then_some(key))
+                let key = [prefix.as_str(), key.get_ref()].concat();
+                match value.into_inner() {
+                    DeValue::Table(inner) => open.push((key + ".", inner)),
+                    DeValue::String(phrase) => {
+                        new.extend(self.0.insert(key.clone(), phrase.into_owned()).is_none().then_some(key))
                     }
                     _ => new.push(key),
                 }

@@ -310,7 +310,8 @@ impl<'a> Reader<'a> {
             return Ok(None);
         };
         let time = self.cells.date(end, last.index)? - self.cells.date(start, first.index)?;
-        self.cells.admit(&Unit::day(), last.index, Role::Time)?;
+        let planned = self.request.layout.time.clone().filter(|unit| unit.matches(&Unit::day()));
+        self.cells.admit(&planned.unwrap_or(Unit::day()), last.index, Role::Time)?;
         if time < 0.0 {
             refuse(last.index, Code::BadValue, "the end lies before the start", CORRECT)
         } else {

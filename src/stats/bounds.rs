@@ -1,7 +1,6 @@
 //! Confidence bounds on a claim by each method.
 
 use super::calibration::Calibration;
-pub use super::calibration::REPLICATES;
 use super::censoring::Protocol;
 use super::claim::Claim;
 use super::exposure::Blend;

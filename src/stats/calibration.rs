@@ -16,7 +16,7 @@ use super::newton::Climb;
 use super::sample::{Group, failures};
 
 /// Replicates at each rung. One simulation serves all rungs where the root is pivotal, so it is made larger.
-pub const REPLICATES: usize = 2000;
+const REPLICATES: usize = 2000;
 const PIVOTAL_REPLICATES: usize = 4000;
 const SEED: u64 = 0x7265_6c70_6c61_6e31;
 /// The distance in r between rungs, and the parts that it is cut into where outcomes are few.

@@ -63,14 +63,14 @@ pub fn least(low: u64, high: u64, holds: impl Fn(u64) -> bool) -> Option<u64> {
 
 /// Where `f` is least on `low..high`: the best of a coarse grid, then a golden-section search around it.
 pub fn minimum(f: impl Fn(f64) -> f64, low: f64, high: f64) -> f64 {
-    let step = (high - low) / 12.0;
-    let grid = (0..=12).map(|i| low + step * f64::from(i)).map(|x| (x, f(x)));
+    let step = (high - low) / 8.0;
+    let grid = (0..=8).map(|i| low + step * f64::from(i)).map(|x| (x, f(x)));
     let best = grid.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(low, |best| best.0);
     let (mut a, mut b) = ((best - step).max(low), (best + step).min(high));
     let ratio = (5f64.sqrt() - 1.0) / 2.0;
     let (mut c, mut d) = (b - ratio * (b - a), a + ratio * (b - a));
     let (mut fc, mut fd) = (f(c), f(d));
-    for _ in 0..24 {
+    for _ in 0..18 {
         if fc < fd {
             (b, d, fd) = (d, c, fc);
             c = b - ratio * (b - a);

@@ -3,8 +3,9 @@
 use super::{Fitted, Judged};
 use crate::assess::steps;
 use crate::present::{Message, Part, Record, Value, record, say};
-use crate::stats::bounds::{MANY_LEVELS, Method};
+use crate::stats::bounds::{Bounds, MANY_LEVELS, Method};
 use crate::stats::censoring::Rule;
+use crate::stats::claim::{Claim, Metric};
 
 /// The stopping rules that calibration repeated, and where each came from.
 fn rules(fitted: &Fitted) -> Vec<(&'static str, &'static str, bool)> {
@@ -151,7 +152,12 @@ fn how_bounded(fitted: &Fitted, judged: Option<&Judged>) -> Vec<Message> {
     };
     let mut notes = vec![match (fitted.study.spec.method, fitted.method) {
         (_, Method::Calibrated) => {
-            let replicates = judged.map_or(crate::stats::bounds::REPLICATES, |judged| judged.replicates);
+            let (fit, study) = (&fitted.fit, fitted.study);
+            let percentile = Claim::new(&fit.model, Metric::Quantile(study.spec.percentiles[0]), &study.service);
+            let replicates = judged.map_or_else(
+                || Bounds::new(fit, &percentile, &fitted.protocols).replicates(),
+                |judged| judged.replicates,
+            );
             say!("bounds.calibrated", replicates = replicates, rules = Value::list(rules(fitted).into_iter().map(rule)))
         }
         (Method::Calibrated, _) if fitted.study.groups.len() > MANY_LEVELS => say!("bounds.many_levels"),
