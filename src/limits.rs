@@ -3,8 +3,10 @@
 const MIB: u64 = 1 << 20;
 
 /// Bytes of one plan, template or wording file.
-pub const PLAN_BYTES: u64 = 4 * MIB;
-/// Bytes of one results file, logo or attachment.
+pub const PLAN_BYTES: u64 = 2 * MIB;
+/// Bytes of a logo.
+pub const LOGO_BYTES: u64 = 4 * MIB;
+/// Bytes of one results file or attachment.
 pub const FILE_BYTES: u64 = 64 * MIB;
 /// Bytes of a workbook once unpacked, and of a PDF or all its attachments.
 pub const UNPACKED_BYTES: u64 = 128 * MIB;
@@ -26,6 +28,8 @@ pub const LEVELS: usize = 100_000;
 pub const NESTING: usize = 32;
 /// Operators in one expression.
 pub const OPERATORS: usize = 200;
+/// Items, arguments and brackets in one value.
+pub const VALUE_PARTS: usize = 10_000;
 /// Standards above one plan.
 pub const EXTENDS: usize = 16;
 /// Samples in one test, given or solved.

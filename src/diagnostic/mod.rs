@@ -31,8 +31,8 @@ impl Diagnostic {
         Self {
             is_error: true,
             code,
-            message: message.into(),
-            hint: hint.into(),
+            message: abridged(message.into()),
+            hint: abridged(hint.into()),
             span: None,
             related: None,
             note: None,
@@ -144,6 +144,15 @@ impl Diagnostics {
     pub fn errors(&self) -> usize {
         self.errors
     }
+}
+
+/// Cuts the middle out of a message that quotes a huge piece of input.
+fn abridged(text: String) -> String {
+    const KEPT: usize = 1000;
+    if text.len() <= 2 * KEPT {
+        return text;
+    }
+    format!("{}…{}", &text[..text.floor_char_boundary(KEPT)], &text[text.ceil_char_boundary(text.len() - KEPT)..])
 }
 
 /// The candidate that `word` is most likely a slip for.

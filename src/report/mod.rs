@@ -184,7 +184,7 @@ impl Draft {
             }
             files.push((
                 "logo".to_owned(),
-                out.place(Code::File, report.at("logo"), inputs.get(logo, limits::PLAN_BYTES))?,
+                out.place(Code::File, report.at("logo"), inputs.get(logo, limits::LOGO_BYTES))?,
             ));
         }
         let view = view::View {

@@ -107,14 +107,17 @@ pub(super) fn unquoted(text: &str) -> String {
     inner.split("\\\\").map(|piece| piece.replace("\\\"", "\"")).collect::<Vec<_>>().join("\\")
 }
 
-/// Builds a `value`, unless it is so long that walking it would overflow the stack.
+/// Builds a `value`, unless it is so long that it would overflow the stack or fill the memory.
 pub(super) fn value(pair: Pair<Rule>, locate: Locate, out: &mut Diagnostics) -> Expr {
-    let operators =
-        pair.clone().into_inner().flatten().filter(|p| p.as_rule() == Rule::negate || operator(p.as_rule()).is_some());
-    if operators.count() <= limits::OPERATORS {
+    let count = |which: fn(Rule) -> bool| pair.clone().into_inner().flatten().filter(|p| which(p.as_rule())).count();
+    let message = if count(|rule| rule == Rule::negate || operator(rule).is_some()) > limits::OPERATORS {
+        format!("a value has more than {} operators", limits::OPERATORS)
+    } else if count(|rule| rule == Rule::value) > limits::VALUE_PARTS {
+        format!("a value has more than {} parts", limits::VALUE_PARTS)
+    } else {
         return build(pair, locate);
-    }
-    let (span, message) = (locate(range(&pair)), format!("a value has more than {} operators", limits::OPERATORS));
+    };
+    let span = locate(range(&pair));
     out.error::<()>(Code::Limit, &span, message, "name parts of it in `params`");
     Expr { span, form: Form::Broken }
 }

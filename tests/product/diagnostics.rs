@@ -79,10 +79,21 @@ fn a_fault_elsewhere_is_named() {
         (&format!("params {{ a = {}1{} }}", "(".repeat(40), ")".repeat(40)), "limit", "nested"),
         // The quotes in the row start no text, so they hide no bracket.
         (&format!("|\"\"\"|\n{}\"\"\"", "a {".repeat(1000)), "limit", "nested"),
+        (&format!("params {{ a = [{}] }}", "1,".repeat(20_000)), "limit", "parts"),
+        (&format!("params {{\n{}}}", "a = f(1,\n".repeat(100)), "syntax", "never closed"),
+        ("params { a = max(\n  1 1, # one\n  2\n) }", "syntax", "unexpected `1`"),
         (&format!("params {{ a = {}1 }}", "1+".repeat(100_000)), "limit", "operators"),
     ] {
         refused(body, code, remedy);
     }
+}
+
+#[test]
+fn an_open_bracket_hides_no_later_error() {
+    let sandbox = Sandbox::new();
+    let keys = BREAKER.replace("4); samples = 2", "4\nsampels = 2").replace("1.4 pu", "1.4 pu pu");
+    sandbox.write("a.plan", format!("{HEAD}test a {{ {keys} }}"));
+    assert_eq!(codes(&sandbox.json(2, "check a.plan")), ["syntax", "syntax", "unknown_key"]);
 }
 
 #[test]

@@ -48,6 +48,10 @@ fn the_tutorial_ends_in_a_certificate() {
             }
         }
     }
+    let printed = sandbox.expect(0, "assess relay.plan").stdout;
+    for figure in ["69.09 d", "10.13 y"] {
+        assert!(printed.contains(figure) && read("docs/tutorial.md").contains(figure), "{figure}");
+    }
     assert_eq!(sandbox.path("relay-certificate.pdf").exists(), cfg!(feature = "typst"));
 }
 
