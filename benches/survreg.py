@@ -2,7 +2,7 @@
 """Compare relplan's fits with R's survreg on random data sets: benches/survreg.py [COUNT]
 
 Needs Rscript with the survival package (Debian: r-cran-survival). RELPLAN names a binary; otherwise one is built.
-A fit must agree with R's, or have a higher likelihood. A refusal must be one that R cannot fit either.
+A fit must agree with R's, or have a higher likelihood. Refusals of data that R fits are listed by name.
 """
 import collections
 import json
