@@ -1,5 +1,7 @@
 //! Entry points for the fuzz targets in `fuzz/`. They exist only under `--cfg fuzzing`.
 
+use std::sync::Once;
+
 use crate::Project;
 use crate::diagnostic::Diagnostics;
 use crate::model::Scope;
@@ -7,6 +9,9 @@ use crate::report::{Job, Refusal, Typesetter};
 use crate::source::Source;
 use crate::syntax;
 use crate::units::Units;
+
+/// The fuzzer aborts on any panic, even one that the product catches.
+static HUSH: Once = Once::new();
 
 /// Plans the bytes in both spellings. Formatting must be idempotent.
 pub fn plan(bytes: &[u8]) {
@@ -42,6 +47,7 @@ pub fn results(bytes: &[u8]) {
         "kind = degradation; limit = 1 Pa; path = power; target = life >= 1 y",
         "kind = endurance; required = 5000 cycles",
     ];
+    HUSH.call_once(crate::cli::hush_reader_panics);
     let Some((choice, results)) = bytes.split_first() else { return };
     let plan = format!(
         "plan {{ title = 1 }}; product {{ name = 1 }}; test t {{ results = \"r\"; {} }}",
@@ -62,5 +68,6 @@ impl Typesetter for Mirror<'_> {
 
 /// Verifies the bytes as a PDF.
 pub fn verify(bytes: &[u8]) {
+    HUSH.call_once(crate::cli::hush_reader_panics);
     crate::verify::verify(bytes, &Mirror(bytes)).ok();
 }

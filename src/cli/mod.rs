@@ -26,13 +26,8 @@ use reply::Reply;
 
 use crate::diagnostic::Code;
 
-/// Runs the `relplan` command. It is public only for the binary, and is no part of the supported API.
-pub fn main() -> ExitCode {
-    let cli = match Cli::try_parse() {
-        Ok(cli) => cli,
-        Err(error) => return misused(&error),
-    };
-    // Readers of damaged workbooks and PDFs may panic; that is caught and reported as bad input.
+/// Readers of damaged workbooks and PDFs may panic. That is caught and reported as bad input, so it prints nothing.
+pub(crate) fn hush_reader_panics() {
     let usual = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
         if !panic
@@ -42,6 +37,15 @@ pub fn main() -> ExitCode {
             usual(panic);
         }
     }));
+}
+
+/// Runs the `relplan` command. It is public only for the binary, and is no part of the supported API.
+pub fn main() -> ExitCode {
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(error) => return misused(&error),
+    };
+    hush_reader_panics();
     let fits = match cli.format {
         Format::Markdown => matches!(cli.command, Command::Diff(_)),
         Format::Junit => matches!(cli.command, Command::Check(_) | Command::Assess { .. } | Command::Report(_)),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{Cursor, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use calamine::{Data, Dimensions, Ods, Reader, Sheets, Xls, Xlsx};
+use calamine::{Data, Dimensions, Ods, Reader, Sheets, Xls, XlsError, XlsOptions, Xlsx};
 use unicode_normalization::UnicodeNormalization;
 
 use super::grid::{Grid, TYPED, too_large};
@@ -81,7 +81,13 @@ fn choose(file: &str, bytes: &[u8], sheet: Option<&str>, score: &dyn Fn(&Grid) -
 
 fn open(bytes: &[u8]) -> Result<(Book<'_>, &'static str), Failure> {
     if !bytes.starts_with(b"PK") {
-        return Ok((Sheets::Xls(Xls::new(Cursor::new(bytes)).map_err(damaged)?), "xls"));
+        // The reader fills in every cell between the corners, so one stray cell could take gigabytes.
+        let mut options = XlsOptions::default();
+        options.max_cells = limits::WORKBOOK_CELLS;
+        return match Xls::new_with_options(Cursor::new(bytes), options) {
+            Err(XlsError::CellLimitExceeded { .. }) => Err(crowded()),
+            book => Ok((Sheets::Xls(book.map_err(damaged)?), "xls")),
+        };
     }
     // The sizes that an archive declares can be false, so unpack it once and count.
     let (mut archive, mut left, mut content) =

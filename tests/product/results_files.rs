@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use crate::support::{Json, assert_shows, assess, assessed, codes, near, plan_of, read, root};
+use crate::support::{Json, Sandbox, assert_shows, assess, assessed, codes, near, plan_of, read, root};
 
 const SWITCH: &str = "kind = life; bounds = wald; stress current { use = 13 A; model = inverse_power }";
 
@@ -204,4 +204,21 @@ fn a_doubtful_or_oversized_workbook_is_refused() {
     assert_eq!(code("", zipped(&vec![b' '; 1 << 20], 129)), "limit");
     let repeated = r#"<table:table-row table:number-rows-repeated="99999"><table:table-cell table:number-columns-repeated="999" office:value="1"/>"#;
     assert_eq!(code("", zipped(repeated.as_bytes(), 1)), "limit");
+}
+
+#[test]
+fn a_damaged_xls_record_is_refused_without_a_panic() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.plan", plan_of(SWITCH));
+    // A record's type and length, then a new row and first column for it.
+    for (record, place, code) in [
+        ([0xbd, 0, 18, 0], [1, 0, 9, 0], "bad_value"), // a run of numbers that ends before it starts
+        ([0xfd, 0, 10, 0], [255, 255, 255, 0], "limit"), // a text in the sheet's last cell
+    ] {
+        let mut bytes = fixture("switch.xls");
+        let at = bytes.windows(4).position(|window| window == record).unwrap() + 4;
+        bytes[at..at + 4].copy_from_slice(&place);
+        let output = sandbox.write("r.xls", bytes).expect(2, "assess a.plan --results t=r.xls");
+        assert!(output.stderr.contains(code) && !output.stderr.contains("panicked"), "{}", output.stderr);
+    }
 }
