@@ -162,6 +162,9 @@ impl<'a> Reader<'a> {
         if columns.used.iter().filter(is_result).all(|column| is_blank(grid.cell(row, column.index))) {
             self.data.pending += 1;
             return self.leave(row, say!("left_out.pending"), false);
+        } else if let Some(screen::Summary::Doubtful(index)) = screen::summary(grid, columns, row) {
+            let hint = "remove the row if it is a summary; if it is a result, reword the cell";
+            return refuse(index, Code::AmbiguousValue, "this could mark a total or an average", hint);
         } else if !wide {
             return self.observe(row, None);
         }

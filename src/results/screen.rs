@@ -13,6 +13,8 @@ pub fn not_data(grid: &Grid, columns: &Columns, row: usize) -> Option<Message> {
     let (index, first) = grid.cells(row).enumerate().find(|(_, cell)| !cell.is_empty())?;
     if is_rule(grid, row) {
         return Some(say!("left_out.note"));
+    } else if let Some(Summary::Certain) = summary(grid, columns, row) {
+        return Some(say!("left_out.total"));
     } else if !first.starts_with(|c: char| c.is_alphabetic() || "#※*".contains(c)) {
         return None;
     }
@@ -29,11 +31,6 @@ pub fn not_data(grid: &Grid, columns: &Columns, row: usize) -> Option<Message> {
         && grid.cells(row).eq(grid.cells(columns.header_row))
     {
         Some(say!("left_out.header"))
-    } else if is_total(first)
-        && is_failure(role(Role::Status)).is_none()
-        && !columns.filters.iter().any(|f| f.0 == index && f.1.eq_ignore_ascii_case(first))
-    {
-        Some(say!("left_out.total"))
     } else if first.starts_with("# ") && !has_result() {
         Some(say!("left_out.note"))
     } else {
@@ -44,6 +41,32 @@ pub fn not_data(grid: &Grid, columns: &Columns, row: usize) -> Option<Message> {
         (grid.width(row) == index + 1 && !in_result && (first.contains(':') || first.split(' ').count() > 2))
             .then(|| say!("left_out.note"))
     }
+}
+
+/// How surely a word such as "Total" makes its row a summary.
+pub enum Summary {
+    Certain,
+    /// The word in this column may as well be a remark on a result.
+    Doubtful(usize),
+}
+
+/// Looks for such a word in a row that has no status.
+pub fn summary(grid: &Grid, columns: &Columns, row: usize) -> Option<Summary> {
+    let cell = |role| columns.get(role).map_or("", |column| grid.cell(row, column.index));
+    let filled = || grid.cells(row).enumerate().filter(|(_, cell)| !cell.is_empty());
+    let is_label = |(index, cell): &(usize, &str)| {
+        cell.starts_with(char::is_alphabetic)
+            && is_total(cell)
+            && !columns.filters.iter().any(|f| f.0 == *index && f.1.eq_ignore_ascii_case(cell))
+    };
+    let (index, label) = filled().find(is_label).filter(|_| is_failure(cell(Role::Status)).is_none())?;
+    let (name, is_first) = (cell(Role::Sample), filled().next().is_some_and(|first| first.0 == index));
+    // A total may give the number of samples in their column.
+    if label == name || (is_first && (is_blank(name) || name.bytes().all(|byte| byte.is_ascii_digit()))) {
+        return Some(Summary::Certain);
+    }
+    let is_read = columns.used.iter().any(|column| column.index == index);
+    (is_first || (is_blank(name) && !is_read)).then_some(Summary::Doubtful(index))
 }
 
 /// Whether a row is a typed line or a Markdown fence. Dashes in one cell may be a result that is still to come.

@@ -106,6 +106,19 @@ fn rows_that_are_not_data_are_listed_with_their_reasons() {
 }
 
 #[test]
+fn a_summary_is_known_by_its_label_in_any_order_of_columns() {
+    for results in [
+        "time (h),sample\n5,a\n7,b\n9,c\n7,Average\n",
+        "lot,sample,time (h)\n1,a,5\n1,b,7\n1,c,9\n1,평균,7\n",
+        "lot,sample,time (h)\n1,a,5\n1,b,7\n1,c,9\nTotal,3,21\n",
+        "sample,time (h),note\na,5,\nb,7,max load reached\nc,9,\nMean,7,\n",
+    ] {
+        let test = assessed("kind = life; bounds = wald", results);
+        assert_eq!((&test["failures"], &test["reading"]["left_out"][0]["line"]), (&3.into(), &5.into()), "{results}");
+    }
+}
+
+#[test]
 fn durations_and_dates_stand_for_times() {
     // Each file has the lives 30.5 h and 1234.5 h, whose sum is twice an exponential fit's scale.
     let humid = "stress humidity { use = 85 %; model = inverse_power(3) }; columns { sheet = durations }";
@@ -152,6 +165,8 @@ fn what_could_be_misread_is_refused() {
         ("", "time (h),time (d)\n5,6\n", "ambiguous_value", 1, "both"),
         ("", "start,end\n03/04/2026,05/06/2026\n", "ambiguous_value", 2, "day_first"),
         ("", "time (h)\n5\n7\n11\n13\n36\n", "ambiguous_value", 6, "sum"),
+        ("", "time (h),note\n5,\n7,\n6,Average\n", "ambiguous_value", 4, "cell B4"),
+        ("", "note,sample,time (h)\n,a,5\nmax load reached,b,7\n", "ambiguous_value", 3, "reword"),
         ("", "sample,time (h)\na,5\nb,7\n,12\n", "bad_value", 4, "names no sample"),
         ("", "sample,time (h)\na,5\nA,6\n", "duplicate_sample", 3, "line 2"),
         ("", "time (h)\n\n-5\n", "bad_value", 3, "negative"),
