@@ -53,20 +53,26 @@ pub enum Summary {
 /// Looks for such a word in a row that has no status.
 pub fn summary(grid: &Grid, columns: &Columns, row: usize) -> Option<Summary> {
     let cell = |role| columns.get(role).map_or("", |column| grid.cell(row, column.index));
-    let filled = || grid.cells(row).enumerate().filter(|(_, cell)| !cell.is_empty());
-    let is_label = |(index, cell): &(usize, &str)| {
-        cell.starts_with(char::is_alphabetic)
-            && is_total(cell)
-            && !columns.filters.iter().any(|f| f.0 == *index && f.1.eq_ignore_ascii_case(cell))
+    let is_label = |index: usize, text: &str| {
+        text.starts_with(char::is_alphabetic)
+            && is_total(text)
+            && !columns.filters.iter().any(|f| f.0 == index && f.1.eq_ignore_ascii_case(text))
+            && is_failure(cell(Role::Status)).is_none()
     };
-    let (index, label) = filled().find(is_label).filter(|_| is_failure(cell(Role::Status)).is_none())?;
-    let (name, is_first) = (cell(Role::Sample), filled().next().is_some_and(|first| first.0 == index));
-    // A total may give the number of samples in their column.
-    if label == name || (is_first && (is_blank(name) || name.bytes().all(|byte| byte.is_ascii_digit()))) {
-        return Some(Summary::Certain);
+    let (name, mut cells) = (cell(Role::Sample), grid.cells(row).enumerate());
+    let (index, first) = cells.find(|(_, text)| !text.is_empty())?;
+    if columns.get(Role::Sample).is_some_and(|column| is_label(column.index, name)) {
+        Some(Summary::Certain)
+    } else if first != name && is_label(index, first) {
+        // A total may give the number of samples in their column.
+        let unnamed = is_blank(name) || shown(name).bytes().all(|byte| byte.is_ascii_digit());
+        Some(if unnamed { Summary::Certain } else { Summary::Doubtful(index) })
+    } else if is_blank(name) {
+        let unread = |index| columns.used.iter().all(|column| column.index != index);
+        cells.find(|(index, text)| unread(*index) && is_label(*index, text)).map(|found| Summary::Doubtful(found.0))
+    } else {
+        None
     }
-    let is_read = columns.used.iter().any(|column| column.index == index);
-    (is_first || (is_blank(name) && !is_read)).then_some(Summary::Doubtful(index))
 }
 
 /// Whether a row is a typed line or a Markdown fence. Dashes in one cell may be a result that is still to come.
