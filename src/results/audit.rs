@@ -1,5 +1,7 @@
 //! Checks of the rows against each other.
 
+use rayon::prelude::*;
+
 use super::columns::Columns;
 use super::grid::Grid;
 use super::{Data, Role, Row};
@@ -36,10 +38,10 @@ impl Audit<'_> {
                 .fold(0, |hash: u64, part: u64| (hash.rotate_left(23) ^ part).wrapping_mul(0x9e37_79b9_7f4a_7c15));
             (mixed >> 32) as u32
         };
-        let named = data.rows.iter().enumerate().filter(|(_, row)| !row.name.is_empty());
-        let mut order: Vec<u64> = named.map(|(index, row)| u64::from(hash(row)) << 32 | index as u64).collect();
-        order.sort_unstable();
         let row = |entry: &u64| &data.rows[*entry as u32 as usize];
+        let mut order: Vec<u64> = (0..data.rows.len() as u64).filter(|index| !row(index).name.is_empty()).collect();
+        order.par_iter_mut().for_each(|entry| *entry |= u64::from(hash(row(entry))) << 32);
+        order.par_sort_unstable();
         let twins = order.chunk_by(|a, b| a >> 32 == b >> 32).flat_map(|bucket| {
             bucket.iter().map(row).enumerate().skip(1).filter_map(move |(at, later)| {
                 let same =

@@ -62,7 +62,7 @@ fn split(file: &str, text: &str, separator: u8, most: usize) -> Result<Grid, (Co
         csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
     let (mut grid, mut record) = (Grid::new(file), csv::StringRecord::new());
     grid.separator = (separator != NONE).then_some(mark);
-    let count = |wanted: u8| text.bytes().filter(|byte| *byte == wanted).count() + 1;
+    let count = |wanted: u8| memchr::memchr_iter(wanted, text.as_bytes()).count() + 1;
     grid.reserve(text.len(), count(separator) + count(b'\n'), count(b'\n'));
     while grid.len() < most {
         let (start, line) = (reader.position().byte() as usize, reader.position().line() as usize);

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use encoding_rs::{EUC_KR, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use memchr::{memchr, memchr2};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::units::Fault;
@@ -27,11 +28,12 @@ pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<Decoded<'a>, F
     let not_text =
         || Fault::new("the file is not text in a known encoding", "save it as UTF-8, UTF-16, CP949 or Windows-1252");
     let mut text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]).ok_or_else(not_text)?;
-    if text.contains('\0') {
+    if memchr(0, text.as_bytes()).is_some() {
         return Err(not_text());
     }
-    let crlf = text.contains("\r\n");
-    if text.contains(['\r', '\x1a']) {
+    let foreign_ends = memchr2(b'\r', 0x1a, text.as_bytes()).is_some();
+    let crlf = foreign_ends && text.contains("\r\n");
+    if foreign_ends {
         text = text.trim_end_matches('\x1a').replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").into();
     }
     if !text.is_ascii() && !is_nfc(&text) {
