@@ -63,7 +63,8 @@ fn split(file: &str, text: &str, separator: u8, most: usize) -> Result<Grid, (Co
     let (mut grid, mut record) = (Grid::new(file), csv::StringRecord::new());
     grid.separator = (separator != NONE).then_some(mark);
     let count = |wanted: u8| memchr::memchr_iter(wanted, text.as_bytes()).count() + 1;
-    grid.reserve(text.len(), count(separator) + count(b'\n'), count(b'\n'));
+    let lines = count(b'\n');
+    grid.reserve(text.len(), count(separator) + lines, lines);
     while grid.len() < most {
         let (start, line) = (reader.position().byte() as usize, reader.position().line() as usize);
         match reader.read_record(&mut record) {

@@ -7,6 +7,7 @@ use super::cells::{CORRECT, Cells, Refusal, refuse};
 use super::columns::{Column, Columns};
 use super::data::LeftOut;
 use super::grid::{Grid, shown};
+use super::screen::Screened;
 use super::vocabulary::is_blank;
 use super::{Data, Request, Role, Row, Shape, screen};
 use crate::diagnostic::{Code, Diagnostics};
@@ -81,7 +82,7 @@ fn carried<'a>(grid: &Grid, columns: &Columns, request: Request, out: &mut Diagn
     {
         let blank = || {
             (columns.first_row..grid.len())
-                .any(|row| grid.cell(row, index).is_empty() && screen::not_data(grid, columns, row).is_none())
+                .any(|row| grid.cell(row, index).is_empty() && screen::may_be_data(grid, columns, row))
         };
         if carried[index].is_none() && screen::is_grouped(grid, columns, index) && blank() {
             carried[index] = Some("");
@@ -120,7 +121,8 @@ impl<'a> Reader<'a> {
 
     fn row(&mut self, row: usize) -> Result<(), Refusal> {
         let (grid, columns) = (self.grid, self.columns);
-        if let Some(reason) = screen::not_data(grid, columns, row) {
+        let screened = screen::screen(grid, columns, row);
+        if let Screened::NotData(reason) = screened {
             return self.leave(row, reason, false);
         }
         for (index, last) in self.carried.iter_mut().enumerate().filter(|(_, last)| last.is_some()) {
@@ -162,7 +164,7 @@ impl<'a> Reader<'a> {
         if columns.used.iter().filter(is_result).all(|column| is_blank(grid.cell(row, column.index))) {
             self.data.pending += 1;
             return self.leave(row, say!("left_out.pending"), false);
-        } else if let Some(screen::Summary::Doubtful(index)) = screen::summary(grid, columns, row) {
+        } else if let Screened::Doubtful(index) = screened {
             let hint = "remove the row if it is a summary; if it is a result, reword the cell";
             return refuse(index, Code::AmbiguousValue, "this could mark a total or an average", hint);
         } else if !wide {

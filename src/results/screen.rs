@@ -1,6 +1,6 @@
 //! Telling rows of data from the rows around them, and filling in what merged cells leave blank.
 
-use super::columns::Columns;
+use super::columns::{Column, Columns};
 use super::grid::{Grid, shown};
 use super::numbers::{parts, plain};
 use super::vocabulary::{flag, is_blank, is_failure, is_total};
@@ -8,70 +8,102 @@ use super::{Request, Role};
 use crate::present::{Message, say};
 use crate::units::{Unit, compare};
 
-/// Why a row holds no data, if that shows without reading its numbers.
-pub fn not_data(grid: &Grid, columns: &Columns, row: usize) -> Option<Message> {
-    let (index, first) = grid.cells(row).enumerate().find(|(_, cell)| !cell.is_empty())?;
-    if is_rule(grid, row) {
-        return Some(say!("left_out.note"));
-    } else if let Some(Summary::Certain) = summary(grid, columns, row) {
-        return Some(say!("left_out.total"));
-    } else if !first.starts_with(|c: char| c.is_alphabetic() || "#※*".contains(c)) {
-        return None;
-    }
-    let role = |role| columns.get(role).map_or("", |column| grid.cell(row, column.index));
-    let numeric = |cell: &str| parts(&plain(cell)).is_some();
-    let is_main = |column: &&super::columns::Column| {
-        matches!(column.role, Role::Time | Role::Value | Role::From | Role::To | Role::End)
-    };
-    let has_result = || {
-        is_failure(role(Role::Status)).is_some()
-            || columns.used.iter().filter(is_main).any(|c| numeric(grid.cell(row, c.index)))
-    };
-    if first == columns.headers.get(index).map_or("", |header| &header.text)
-        && grid.cells(row).eq(grid.cells(columns.header_row))
-    {
-        Some(say!("left_out.header"))
-    } else if first.starts_with("# ") && !has_result() {
-        Some(say!("left_out.note"))
-    } else {
-        // A lone sentence is a note, unless it stands where a result should.
-        let in_result = columns.used.iter().any(|c| {
-            c.index == index && (is_main(&c) || c.role == Role::Status) && (index > 0 || !first.contains(':'))
-        });
-        (grid.width(row) == index + 1 && !in_result && (first.contains(':') || first.split(' ').count() > 2))
-            .then(|| say!("left_out.note"))
-    }
-}
-
-/// How surely a word such as "Total" makes its row a summary.
-pub enum Summary {
-    Certain,
-    /// The word in this column may as well be a remark on a result.
+/// What a row is, as far as that shows without reading its numbers.
+pub enum Screened {
+    Data,
+    /// The word in this column could be a summary's label, or a remark on a result.
     Doubtful(usize),
+    NotData(Message),
 }
 
-/// Looks for such a word in a row that has no status.
-pub fn summary(grid: &Grid, columns: &Columns, row: usize) -> Option<Summary> {
-    let cell = |role| columns.get(role).map_or("", |column| grid.cell(row, column.index));
-    let is_label = |index: usize, text: &str| {
-        text.starts_with(char::is_alphabetic)
-            && is_total(text)
-            && !columns.filters.iter().any(|f| f.0 == index && f.1.eq_ignore_ascii_case(text))
-            && is_failure(cell(Role::Status)).is_none()
+/// A row that is being screened.
+struct Line<'a> {
+    grid: &'a Grid,
+    columns: &'a Columns,
+    row: usize,
+    /// The first cell that is not empty, and its column.
+    first: &'a str,
+    index: usize,
+}
+
+pub fn screen(grid: &Grid, columns: &Columns, row: usize) -> Screened {
+    let Some((index, first)) = grid.cells(row).enumerate().find(|(_, cell)| !cell.is_empty()) else {
+        return Screened::Data;
     };
-    let (name, mut cells) = (cell(Role::Sample), grid.cells(row).enumerate());
-    let (index, first) = cells.find(|(_, text)| !text.is_empty())?;
-    if columns.get(Role::Sample).is_some_and(|column| is_label(column.index, name)) {
-        Some(Summary::Certain)
-    } else if first != name && is_label(index, first) {
-        // A total may give the number of samples in their column.
-        let unnamed = is_blank(name) || shown(name).bytes().all(|byte| byte.is_ascii_digit());
-        Some(if unnamed { Summary::Certain } else { Summary::Doubtful(index) })
-    } else if is_blank(name) {
-        let unread = |index| columns.used.iter().all(|column| column.index != index);
-        cells.find(|(index, text)| unread(*index) && is_label(*index, text)).map(|found| Summary::Doubtful(found.0))
-    } else {
-        None
+    if is_rule(grid, row) {
+        return Screened::NotData(say!("left_out.note"));
+    }
+    let line = Line { grid, columns, row, first, index };
+    match line.summary() {
+        total @ Screened::NotData(_) => total,
+        _ if line.is_header() => Screened::NotData(say!("left_out.header")),
+        _ if line.is_note() => Screened::NotData(say!("left_out.note")),
+        other => other,
+    }
+}
+
+/// Whether a row is, or may be, data.
+pub fn may_be_data(grid: &Grid, columns: &Columns, row: usize) -> bool {
+    !matches!(screen(grid, columns, row), Screened::NotData(_))
+}
+
+impl Line<'_> {
+    fn cell(&self, role: Role) -> &str {
+        self.columns.get(role).map_or("", |column| self.grid.cell(self.row, column.index))
+    }
+
+    fn has_status(&self) -> bool {
+        is_failure(self.cell(Role::Status)).is_some()
+    }
+
+    fn starts_with_words(&self) -> bool {
+        self.first.starts_with(|c: char| c.is_alphabetic() || "#※*".contains(c))
+    }
+
+    fn is_header(&self) -> bool {
+        self.starts_with_words()
+            && self.columns.headers.get(self.index).is_some_and(|header| header.text == self.first)
+            && self.grid.cells(self.row).eq(self.grid.cells(self.columns.header_row))
+    }
+
+    fn is_note(&self) -> bool {
+        let Self { grid, columns, row, first, index } = *self;
+        let is_main =
+            |column: &Column| matches!(column.role, Role::Time | Role::Value | Role::From | Role::To | Role::End);
+        let has_number = |column: &Column| is_main(column) && parts(&plain(grid.cell(row, column.index))).is_some();
+        let is_comment = || first.starts_with("# ") && !self.has_status() && !columns.used.iter().any(has_number);
+        // A lone sentence is a note, unless it stands where a result should.
+        let is_sentence = || grid.width(row) == index + 1 && (first.contains(':') || first.split(' ').count() > 2);
+        let in_result = |c: &Column| {
+            c.index == index && (is_main(c) || c.role == Role::Status) && (index > 0 || !first.contains(':'))
+        };
+        self.starts_with_words() && (is_comment() || (is_sentence() && !columns.used.iter().any(in_result)))
+    }
+
+    /// What a word such as "Total" makes of a row that has no status.
+    fn summary(&self) -> Screened {
+        let Self { grid, columns, row, first, index } = *self;
+        let is_label = |index: usize, text: &str| {
+            text.starts_with(char::is_alphabetic)
+                && is_total(text)
+                && !columns.filters.iter().any(|f| f.0 == index && f.1.eq_ignore_ascii_case(text))
+                && !self.has_status()
+        };
+        let (name, total) = (self.cell(Role::Sample), || Screened::NotData(say!("left_out.total")));
+        if columns.get(Role::Sample).is_some_and(|column| is_label(column.index, name)) {
+            total()
+        } else if first != name && is_label(index, first) {
+            // A total may give the number of samples in their column.
+            let unnamed = is_blank(name) || shown(name).bytes().all(|byte| byte.is_ascii_digit());
+            if unnamed { total() } else { Screened::Doubtful(index) }
+        } else if is_blank(name) {
+            let unread = |index| columns.used.iter().all(|column| column.index != index);
+            let mut rest = grid.cells(row).enumerate().skip(index + 1);
+            rest.find(|(index, text)| unread(*index) && is_label(*index, text))
+                .map_or(Screened::Data, |found| Screened::Doubtful(found.0))
+        } else {
+            Screened::Data
+        }
     }
 }
 
@@ -106,7 +138,7 @@ pub fn is_wanted(cell: &str, wanted: &str, header_unit: Option<&str>, decimal: O
 
 /// Whether a column names each group once and leaves the cells below blank, as saved merged cells do.
 pub fn is_grouped(grid: &Grid, columns: &Columns, index: usize) -> bool {
-    let rows = (columns.first_row..grid.len()).filter(|row| not_data(grid, columns, *row).is_none());
+    let rows = (columns.first_row..grid.len()).filter(|row| may_be_data(grid, columns, *row));
     let (mut seen, mut blanks) = (std::collections::HashSet::new(), 0);
     for cell in rows.map(|row| grid.cell(row, index)) {
         blanks += usize::from(cell.is_empty());
