@@ -34,9 +34,11 @@ pub fn screen(grid: &Grid, columns: &Columns, row: usize) -> Screened {
         return Screened::NotData(say!("left_out.note"));
     }
     let line = Line { grid, columns, row, first, index };
+    if line.is_header() {
+        return Screened::NotData(say!("left_out.header"));
+    }
     match line.summary() {
         total @ Screened::NotData(_) => total,
-        _ if line.is_header() => Screened::NotData(say!("left_out.header")),
         _ if line.is_note() => Screened::NotData(say!("left_out.note")),
         other => other,
     }

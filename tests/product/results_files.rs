@@ -119,6 +119,13 @@ fn a_summary_is_known_by_its_label_in_any_order_of_columns() {
 }
 
 #[test]
+fn a_repeated_header_is_no_total_whatever_its_first_word() {
+    let results = "Total time (h),status\n5,failed\n7,failed\nTotal time (h),status\n9,failed\n";
+    let test = assessed("kind = life; bounds = wald; columns { time = \"Total time\" }", results);
+    assert_eq!(test["reading"]["left_out"][0]["reason"], "a repeated header");
+}
+
+#[test]
 fn durations_and_dates_stand_for_times() {
     // Each file has the lives 30.5 h and 1234.5 h, whose sum is twice an exponential fit's scale.
     let humid = "stress humidity { use = 85 %; model = inverse_power(3) }; columns { sheet = durations }";
