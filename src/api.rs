@@ -24,13 +24,18 @@ pub struct Evaluation {
 impl Project {
     /// A project of one plan. A `name` that ends in `.toml` selects the TOML spelling.
     pub fn new(name: &str, plan: impl Into<Vec<u8>>) -> Self {
-        Self { entry: path::beside("", name), files: BTreeMap::new() }.with_file(name, plan)
+        Self {
+            entry: path::beside("", name),
+            files: BTreeMap::new(),
+        }
+        .with_file(name, plan)
     }
 
     /// Adds a results file or a standard, under a `/`-separated path from where the plan's `name` starts.
     #[must_use]
     pub fn with_file(mut self, name: &str, content: impl Into<Vec<u8>>) -> Self {
-        self.files.insert(path::beside("", name), content.into().into());
+        self.files
+            .insert(path::beside("", name), content.into().into());
         self
     }
 
@@ -46,17 +51,24 @@ impl Project {
 
     fn evaluate(&self, assess: bool) -> Evaluation {
         let (mut inputs, mut out) = (Inputs::new(&self.files), Diagnostics::default());
-        let found = pipeline::Project::load(&self.entry, &mut inputs, &mut out).and_then(|project| {
-            let outcome = if assess {
-                Outcome::assess(&project, &Overrides::new(), &mut inputs, &mut out)
-            } else {
-                Outcome::plan(&project, &mut out)
-            }?;
-            Some((outcome.verdict, outcome.record(&project)))
-        });
+        let found =
+            pipeline::Project::load(&self.entry, &mut inputs, &mut out).and_then(|project| {
+                let outcome = if assess {
+                    Outcome::assess(&project, &Overrides::new(), &mut inputs, &mut out)
+                } else {
+                    Outcome::plan(&project, &mut out)
+                }?;
+                Some((outcome.verdict, outcome.record(&project)))
+            });
         let (verdict, body) = found.unzip();
-        let json = envelope(body.unwrap_or_else(|| record!(verdict = None::<&str>)), &out.all);
-        Evaluation { verdict, json: serde_json::to_string_pretty(&json).unwrap_or_default() }
+        let json = envelope(
+            body.unwrap_or_else(|| record!(verdict = None::<&str>)),
+            &out.all,
+        );
+        Evaluation {
+            verdict,
+            json: serde_json::to_string_pretty(&json).unwrap_or_default(),
+        }
     }
 }
 

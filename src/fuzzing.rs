@@ -17,22 +17,39 @@ static HUSH: Once = Once::new();
 pub fn plan(bytes: &[u8]) {
     for name in ["a.plan", "a.toml"] {
         let evaluation = Project::new(name, bytes).plan();
-        assert_eq!(evaluation.verdict().is_none(), evaluation.json().contains("\n      \"severity\": \"error\""));
+        assert_eq!(
+            evaluation.verdict().is_none(),
+            evaluation
+                .json()
+                .contains("\n      \"severity\": \"error\"")
+        );
         let out = &mut Diagnostics::default();
-        if let Some(once) = syntax::source(name, bytes, out).and_then(|source| syntax::format(&source, out)) {
-            assert_eq!(syntax::format(&Source::new(name, once.clone()), out), Some(once));
+        if let Some(once) =
+            syntax::source(name, bytes, out).and_then(|source| syntax::format(&source, out))
+        {
+            assert_eq!(
+                syntax::format(&Source::new(name, once.clone()), out),
+                Some(once)
+            );
         }
     }
 }
 
 /// Evaluates the text as a quantity. What comes out must be finite.
 pub fn quantity(text: &str) {
-    let (out, span) = (&mut Diagnostics::default(), Source::new("a.toml", text.to_owned()).span(0..text.len()));
+    let (out, span) = (
+        &mut Diagnostics::default(),
+        Source::new("a.toml", text.to_owned()).span(0..text.len()),
+    );
     Units::default().parse(text).ok();
-    if let Some(quantity) =
-        syntax::parse_value(text, &span, out).and_then(|value| Scope::new(None, Units::default()).quantity(&value, out))
+    if let Some(quantity) = syntax::parse_value(text, &span, out)
+        .and_then(|value| Scope::new(None, Units::default()).quantity(&value, out))
     {
-        assert!(quantity.base().is_finite(), "{}", crate::present::Value::from(&quantity).english(&[]));
+        assert!(
+            quantity.base().is_finite(),
+            "{}",
+            crate::present::Value::from(&quantity).english(&[])
+        );
     }
 }
 
@@ -48,13 +65,22 @@ pub fn results(bytes: &[u8]) {
         "kind = endurance; required = 5000 cycles",
     ];
     HUSH.call_once(crate::cli::hush_reader_panics);
-    let Some((choice, results)) = bytes.split_first() else { return };
+    let Some((choice, results)) = bytes.split_first() else {
+        return;
+    };
     let plan = format!(
         "plan {{ title = 1 }}; product {{ name = 1 }}; test t {{ results = \"r\"; {} }}",
         TESTS[usize::from(*choice) % TESTS.len()]
     );
-    let evaluation = Project::new("a.plan", plan).with_file("r", results).assess();
-    assert_eq!(evaluation.verdict().is_none(), evaluation.json().contains("\n      \"severity\": \"error\""));
+    let evaluation = Project::new("a.plan", plan)
+        .with_file("r", results)
+        .assess();
+    assert_eq!(
+        evaluation.verdict().is_none(),
+        evaluation
+            .json()
+            .contains("\n      \"severity\": \"error\"")
+    );
 }
 
 /// Hands the file itself back as the typeset pages, so that the comparison runs without Typst.

@@ -22,7 +22,10 @@ impl Form {
     pub const NAMES: [&'static str; 3] = ["linear", "exponential", "power"];
 
     pub fn named(name: &str) -> Self {
-        [Self::Linear, Self::Exponential, Self::Power][Self::NAMES.iter().position(|known| *known == name).unwrap_or(0)]
+        [Self::Linear, Self::Exponential, Self::Power][Self::NAMES
+            .iter()
+            .position(|known| *known == name)
+            .unwrap_or(0)]
     }
 
     pub fn name(self) -> &'static str {
@@ -34,7 +37,11 @@ impl Form {
     }
 
     fn y(self, value: f64) -> f64 {
-        if self == Self::Linear { value } else { log(value) }
+        if self == Self::Linear {
+            value
+        } else {
+            log(value)
+        }
     }
 }
 
@@ -74,10 +81,19 @@ impl<'a> Paths<'a> {
         out: &mut Diagnostics,
     ) -> Option<Self> {
         let mut samples = IndexMap::<(&str, u32), Vec<&Row>>::new();
-        data.rows.iter().for_each(|row| samples.entry((data.name(row), row.level)).or_default().push(row));
+        data.rows.iter().for_each(|row| {
+            samples
+                .entry((data.name(row), row.level))
+                .or_default()
+                .push(row)
+        });
         // A power path is zero at the start by its form, so a reading there tells nothing.
         let used = |row: &&&Row| form != Form::Power || row.time > 0.0;
-        if let Some(row) = data.rows.iter().find(|row| used(&&&**row) && !form.y(row.value).is_finite()) {
+        if let Some(row) = data
+            .rows
+            .iter()
+            .find(|row| used(&&&**row) && !form.y(row.value).is_finite())
+        {
             return out.error(
                 Code::BadValue,
                 &data.span(row),
@@ -87,14 +103,32 @@ impl<'a> Paths<'a> {
         }
         let path = |((name, _), mut rows): ((&'a str, u32), Vec<&'a Row>)| {
             rows.sort_by(|a, b| a.time.total_cmp(&b.time).then(a.value.total_cmp(&b.value)));
-            let points: Vec<_> = rows.iter().filter(used).map(|row| (form.x(row.time), form.y(row.value))).collect();
-            Path { name, line: straight_line(&points), rows, time_to_limit: None }
+            let points: Vec<_> = rows
+                .iter()
+                .filter(used)
+                .map(|row| (form.x(row.time), form.y(row.value)))
+                .collect();
+            Path {
+                name,
+                line: straight_line(&points),
+                rows,
+                time_to_limit: None,
+            }
         };
-        let mut paths = Self { data, form, limit: limit.base(), rising, all: samples.into_iter().map(path).collect() };
+        let mut paths = Self {
+            data,
+            form,
+            limit: limit.base(),
+            rising,
+            all: samples.into_iter().map(path).collect(),
+        };
         paths.rising = rising.or_else(|| paths.direction());
         paths.all = std::mem::take(&mut paths.all)
             .into_iter()
-            .map(|path| Path { time_to_limit: paths.time_to_limit(&path), ..path })
+            .map(|path| Path {
+                time_to_limit: paths.time_to_limit(&path),
+                ..path
+            })
             .collect();
         Some(paths)
     }
@@ -104,15 +138,22 @@ impl<'a> Paths<'a> {
     fn direction(&self) -> Option<bool> {
         let below = |path: &Path| path.rows[0].value < self.limit;
         let rising = below(self.all.first()?);
-        let approaches = |path: &Path| path.line.is_some_and(|(_, slope)| slope != 0.0 && (slope > 0.0) == rising);
-        (self.all.iter().all(|path| below(path) == rising) && self.all.iter().any(approaches)).then_some(rising)
+        let approaches = |path: &Path| {
+            path.line
+                .is_some_and(|(_, slope)| slope != 0.0 && (slope > 0.0) == rising)
+        };
+        (self.all.iter().all(|path| below(path) == rising) && self.all.iter().any(approaches))
+            .then_some(rising)
     }
 
     fn time_to_limit(&self, path: &Path) -> Option<f64> {
         let sign = if self.rising? { 1.0 } else { -1.0 };
         // A reading at or past the limit settles the matter, whatever the line says.
-        let seen =
-            path.rows.iter().find(|row| compare(sign * row.value, sign * self.limit).is_ge()).map(|row| row.time);
+        let seen = path
+            .rows
+            .iter()
+            .find(|row| compare(sign * row.value, sign * self.limit).is_ge())
+            .map(|row| row.time);
         let fitted = path.line.map(|(intercept, slope)| {
             let x = (self.form.y(self.limit) - intercept) / slope;
             match sign * slope > 0.0 {
@@ -126,7 +167,10 @@ impl<'a> Paths<'a> {
 
     /// The path that reaches the limit first.
     pub fn worst(&self) -> Option<(&Path<'a>, f64)> {
-        self.all.iter().filter_map(|path| Some((path, path.time_to_limit?))).min_by(|a, b| a.1.total_cmp(&b.1))
+        self.all
+            .iter()
+            .filter_map(|path| Some((path, path.time_to_limit?)))
+            .min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
     fn value_at(&self, (intercept, slope): (f64, f64), time: f64) -> f64 {
@@ -140,9 +184,10 @@ impl<'a> Paths<'a> {
         let (line, data) = (path.line?, self.data);
         let step = data.time_unit.to_base(1.0);
         let (start, slope): (Value, Value) = match self.form {
-            Form::Linear => {
-                (data.value(line.0).into(), Quantity::of_base(line.1 * step, &data.value_unit.difference()).into())
-            }
+            Form::Linear => (
+                data.value(line.0).into(),
+                Quantity::of_base(line.1 * step, &data.value_unit.difference()).into(),
+            ),
             Form::Exponential => (data.value(exp(line.0)).into(), (line.1 * step).into()),
             Form::Power => (data.value(self.value_at(line, step)).into(), line.1.into()),
         };
@@ -166,23 +211,49 @@ impl<'a> Paths<'a> {
             .filter(|time| time.is_finite() && *time < 5.0 * target.unwrap_or(f64::INFINITY));
         let end = 1.1 * extent([last].into_iter().chain(target).chain(reached)).1;
         // Readings that cover a sliver of the way to the limit show only on logarithmic axes.
-        let (low, high) = extent(self.data.rows.iter().map(|row| row.value).chain([self.limit]));
+        let (low, high) = extent(
+            self.data
+                .rows
+                .iter()
+                .map(|row| row.value)
+                .chain([self.limit]),
+        );
         let wide = low > 0.0 && high > 200.0 * low && !self.data.value_unit.is_point();
-        let y = Axis::new(say!("column.value"), &self.data.value_unit, if wide { Scale::Log } else { Scale::Linear });
-        let mut plot =
-            Plot::new(say!("caption.paths"), Axis::new(say!("column.time"), unit, Scale::Linear).within(0.0, end), y);
+        let y = Axis::new(
+            say!("column.value"),
+            &self.data.value_unit,
+            if wide { Scale::Log } else { Scale::Linear },
+        );
+        let mut plot = Plot::new(
+            say!("caption.paths"),
+            Axis::new(say!("column.time"), unit, Scale::Linear).within(0.0, end),
+            y,
+        );
         for (index, path) in self.all.iter().take(40).enumerate() {
-            let label = Value::from((self.all.len() <= 8 && !path.name.is_empty()).then_some(path.name));
-            plot.add(Mark::Points(index), label, path.rows.iter().map(|row| (row.time, row.value)));
+            let label =
+                Value::from((self.all.len() <= 8 && !path.name.is_empty()).then_some(path.name));
+            plot.add(
+                Mark::Points(index),
+                label,
+                path.rows.iter().map(|row| (row.time, row.value)),
+            );
             let times = grid(0.0, 1.0, 60).map(|u| end * u * u * u);
             plot.add(
                 Mark::Guide(0),
                 Value::Missing,
-                path.line.into_iter().flat_map(|line| times.clone().map(move |time| (time, self.value_at(line, time)))),
+                path.line.into_iter().flat_map(|line| {
+                    times
+                        .clone()
+                        .map(move |time| (time, self.value_at(line, time)))
+                }),
             );
         }
         plot.add(Mark::Level(1), say!("label.limit"), [(0.0, self.limit)]);
-        plot.add(Mark::Upright(2), say!("label.target"), target.map(|life| (life, 0.0)));
+        plot.add(
+            Mark::Upright(2),
+            say!("label.target"),
+            target.map(|life| (life, 0.0)),
+        );
         plot
     }
 }

@@ -27,9 +27,25 @@ pub struct Assessed {
 }
 
 /// Warns of rows whose scores stand out. `value` is what to print for a row.
-pub fn flag_outliers(data: &Data, scored: &[(&Row, f64)], value: &dyn Fn(&Row) -> Value, out: &mut Diagnostics) {
-    let scores: Vec<_> = scored.iter().map(|(row, score)| (*score, f64::from(row.count))).collect();
+pub fn flag_outliers(
+    data: &Data,
+    scored: &[(&Row, f64)],
+    value: &dyn Fn(&Row) -> Value,
+    out: &mut Diagnostics,
+) {
+    let scores: Vec<_> = scored
+        .iter()
+        .map(|(row, score)| (*score, f64::from(row.count)))
+        .collect();
     for row in outliers(&scores).into_iter().map(|index| scored[index].0) {
-        out.warn(Code::Outlier, &data.span(row), say!("warning.outlier", sample = data.label(row), value = value(row)));
+        out.warn(
+            Code::Outlier,
+            &data.span(row),
+            say!(
+                "warning.outlier",
+                sample = data.label(row),
+                value = value(row)
+            ),
+        );
     }
 }

@@ -23,13 +23,13 @@ pub fn factor(stress: &Stress, level: f64, slope: f64) -> Vec<Part> {
         let factor = libm::exp(stress.shift(service.base(), slope) - stress.shift(level, slope));
         (Part::Formula(formula, factor.into()), factor)
     };
-    let (mut parts, factors): (Vec<_>, Vec<_>) = stress.service.iter().map(|part| one(&part.0)).unzip();
+    let (mut parts, factors): (Vec<_>, Vec<_>) =
+        stress.service.iter().map(|part| one(&part.0)).unzip();
     if factors.len() > 1 {
-        let terms = stress
-            .service
-            .iter()
-            .zip(factors)
-            .map(|(part, factor)| Value::from(say!("formula.term.ratio", a = part.1, b = factor)));
+        let terms =
+            stress.service.iter().zip(factors).map(|(part, factor)| {
+                Value::from(say!("formula.term.ratio", a = part.1, b = factor))
+            });
         let terms = terms.reduce(|a, b| say!("formula.term.sum", a = a, b = b).into());
         parts.push(Part::Formula(
             say!("factor_profile", stress = &stress.title, terms = terms),
@@ -48,14 +48,21 @@ pub fn in_family(
     result: impl Into<Value>,
 ) -> Part {
     Part::Formula(
-        say!(format!("{name}_{}", family.name()), life = life, p = p, spread = family.spread(sigma).1),
+        say!(
+            format!("{name}_{}", family.name()),
+            life = life,
+            p = p,
+            spread = family.spread(sigma).1
+        ),
         result.into(),
     )
 }
 
 /// The same, for a formula that also needs the scale.
 pub fn with_scale(part: Part, scale: &Quantity) -> Part {
-    let Part::Formula(mut formula, result) = part else { return part };
+    let Part::Formula(mut formula, result) = part else {
+        return part;
+    };
     formula.args.insert("scale".to_owned(), scale.into());
     Part::Formula(formula, result)
 }

@@ -46,7 +46,9 @@ pub enum Format {
 #[derive(Subcommand)]
 pub enum Command {
     /// Report every error and warning in plans; needs no results
-    #[command(after_help = "Examples:\n  relplan check plans/\n  relplan check plans/ --format github")]
+    #[command(
+        after_help = "Examples:\n  relplan check plans/\n  relplan check plans/ --format github"
+    )]
     Check(Paths),
     /// Work out samples, durations, acceleration factors and matrix scores
     #[command(after_help = "Example:\n  relplan plan breaker.plan")]
@@ -91,7 +93,9 @@ pub enum Command {
         check: bool,
     },
     /// Write a plan in its other spelling
-    #[command(after_help = "Examples:\n  relplan convert breaker.plan\n  relplan convert breaker.plan -o breaker.toml")]
+    #[command(
+        after_help = "Examples:\n  relplan convert breaker.plan\n  relplan convert breaker.plan -o breaker.toml"
+    )]
     Convert {
         plan: PathBuf,
         /// The new file, which must not exist; otherwise standard output
@@ -99,7 +103,9 @@ pub enum Command {
         output: Option<PathBuf>,
     },
     /// Write a small commented plan with invented results. Overwrites nothing
-    #[command(after_help = "Examples:\n  relplan init\n  relplan init relay.toml --kind life --lang ko")]
+    #[command(
+        after_help = "Examples:\n  relplan init\n  relplan init relay.toml --kind life --lang ko"
+    )]
     Init {
         /// The plan to write; `.plan` or `.toml` selects the spelling
         #[arg(default_value = "test.plan")]
@@ -118,7 +124,9 @@ pub enum Command {
         output: Option<PathBuf>,
     },
     /// Explain a diagnostic code, or derive a test's numbers step by step
-    #[command(after_help = "Examples:\n  relplan explain no_estimate\n  relplan explain breaker.plan energization")]
+    #[command(
+        after_help = "Examples:\n  relplan explain no_estimate\n  relplan explain breaker.plan energization"
+    )]
     Explain {
         /// A code or a plan; without one, all codes are listed
         #[arg(value_name = "CODE|PLAN")]
@@ -163,7 +171,9 @@ pub struct Results {
 }
 
 fn assignment(text: &str) -> Result<(String, PathBuf), &'static str> {
-    text.split_once('=').map(|(test, file)| (test.to_owned(), file.into())).ok_or("write TEST=FILE")
+    text.split_once('=')
+        .map(|(test, file)| (test.to_owned(), file.into()))
+        .ok_or("write TEST=FILE")
 }
 
 #[derive(Args)]

@@ -27,7 +27,10 @@ pub struct Compared {
 
 impl Compared {
     fn name(&self) -> &str {
-        self.new.as_ref().or(self.old.as_ref()).map_or("", String::as_str)
+        self.new
+            .as_ref()
+            .or(self.old.as_ref())
+            .map_or("", String::as_str)
     }
 
     fn status(&self) -> &'static str {
@@ -47,23 +50,47 @@ impl Compared {
             (status @ ("added" | "deleted"), _) => Some(status.to_owned()),
             _ => None,
         };
-        let through = self.through.iter().map(|standard| format!("affected by {}", quote(standard)));
-        state.into_iter().chain(through).map(|remark| format!(", {remark}")).collect()
+        let through = self
+            .through
+            .iter()
+            .map(|standard| format!("affected by {}", quote(standard)));
+        state
+            .into_iter()
+            .chain(through)
+            .map(|remark| format!(", {remark}"))
+            .collect()
     }
 }
 
 /// Passes on a side's errors. Its warnings are for `check` to give.
-pub fn report_errors(side: &mut Side, is_old: bool, locate: &dyn Fn(&str) -> String, out: &mut Diagnostics) {
-    for mut error in std::mem::take(&mut side.diagnostics).all.into_iter().filter(|diagnostic| diagnostic.is_error) {
+pub fn report_errors(
+    side: &mut Side,
+    is_old: bool,
+    locate: &dyn Fn(&str) -> String,
+    out: &mut Diagnostics,
+) {
+    for mut error in std::mem::take(&mut side.diagnostics)
+        .all
+        .into_iter()
+        .filter(|diagnostic| diagnostic.is_error)
+    {
         if is_old {
-            error.message = format!("the old side is invalid, so nothing can be compared: {}", error.message);
+            error.message = format!(
+                "the old side is invalid, so nothing can be compared: {}",
+                error.message
+            );
         }
         out.push(error.relocated(locate));
     }
 }
 
 /// Compares two plans on the disk. A side that is absent is a plan that is added or deleted.
-fn files(old: Option<&Disk>, new: Option<&Disk>, name: String, out: &mut Diagnostics) -> Vec<Compared> {
+fn files(
+    old: Option<&Disk>,
+    new: Option<&Disk>,
+    name: String,
+    out: &mut Diagnostics,
+) -> Vec<Compared> {
     let [old, new] = [(old, true), (new, false)].map(|(disk, is_old)| {
         let (disk, mut side) = disk.map(|disk| (disk, Side::load(&disk.entry, disk)))?;
         report_errors(&mut side, is_old, &|file| disk.locate(file), out);
@@ -76,16 +103,24 @@ fn files(old: Option<&Disk>, new: Option<&Disk>, name: String, out: &mut Diagnos
         through: Vec::new(),
         changes,
     };
-    revise(old.as_ref(), new.as_ref()).map(compared).into_iter().collect()
+    revise(old.as_ref(), new.as_ref())
+        .map(compared)
+        .into_iter()
+        .collect()
 }
 
 pub fn diff(options: &Diff, format: Format) -> Reply {
     let mut out = Diagnostics::default();
     let plans = match (&options.base, &options.paths[..]) {
-        (Some(base), paths) => {
-            history::compare(base, paths, &mut out).map_err(|error| out.push(*error)).unwrap_or_default()
-        }
-        (None, [old, new]) => files(Some(&Disk::around(old)), Some(&Disk::around(new)), shown(new), &mut out),
+        (Some(base), paths) => history::compare(base, paths, &mut out)
+            .map_err(|error| out.push(*error))
+            .unwrap_or_default(),
+        (None, [old, new]) => files(
+            Some(&Disk::around(old)),
+            Some(&Disk::around(new)),
+            shown(new),
+            &mut out,
+        ),
         _ => {
             return Reply::refusal(
                 Code::Usage,
@@ -95,12 +130,25 @@ pub fn diff(options: &Diff, format: Format) -> Reply {
         }
     };
     let whole = (out.errors() == 0).then(|| effect(plans.iter().flat_map(|plan| &plan.changes)));
-    let exit = if options.deny_weakening && whole == Some(Effect::Weakened) { Exit::Failed } else { Exit::Success };
-    let text = if format == Format::Markdown { markdown(&plans, whole, &out) } else { terminal(&plans, whole) };
+    let exit = if options.deny_weakening && whole == Some(Effect::Weakened) {
+        Exit::Failed
+    } else {
+        Exit::Success
+    };
+    let text = if format == Format::Markdown {
+        markdown(&plans, whole, &out)
+    } else {
+        terminal(&plans, whole)
+    };
     let each = |plan: &Compared| -> Vec<Record> {
         plan.changes
             .iter()
-            .map(|change| record!(plan = plan.name()).into_iter().chain(change.record()).collect())
+            .map(|change| {
+                record!(plan = plan.name())
+                    .into_iter()
+                    .chain(change.record())
+                    .collect()
+            })
             .collect()
     };
     let listed = |plan: &Compared| {
@@ -117,44 +165,80 @@ pub fn diff(options: &Diff, format: Format) -> Reply {
         changes = Value::list(plans.iter().flat_map(each)),
         plans = Value::list(plans.iter().map(listed))
     );
-    Reply { json, exit, ..Reply::text(text) }.with(out, &str::to_owned)
+    Reply {
+        json,
+        exit,
+        ..Reply::text(text)
+    }
+    .with(out, &str::to_owned)
 }
 
 /// Git hands over each side as a temporary file; standards and results come from the work tree.
 pub fn driver(arguments: &[PathBuf]) -> Reply {
-    let [name, old, _, _, new, ..] = arguments else { return Reply::text("unmerged\n") };
+    let [name, old, _, _, new, ..] = arguments else {
+        return Reply::text("unmerged\n");
+    };
     let side = |content: &Path| {
         let mut disk = Disk::around(name);
         disk.alias(disk.entry.clone(), content);
         (content != Path::new("/dev/null")).then_some(disk)
     };
     let mut out = Diagnostics::default();
-    let plans = files(side(old).as_ref(), side(new).as_ref(), shown(name), &mut out);
+    let plans = files(
+        side(old).as_ref(),
+        side(new).as_ref(),
+        shown(name),
+        &mut out,
+    );
     let whole = (out.errors() == 0).then(|| effect(plans.iter().flat_map(|plan| &plan.changes)));
     // Any other status would make git stop at this file.
-    Reply { exit: Exit::Success, ..Reply::text(terminal(&plans, whole)).with(out, &|_| shown(name)) }
+    Reply {
+        exit: Exit::Success,
+        ..Reply::text(terminal(&plans, whole)).with(out, &|_| shown(name))
+    }
 }
 
 fn brief(text: &str) -> String {
     let short: String = text.chars().take(120).collect();
-    harmless(&if short.len() < text.len() { short + "…" } else { short })
+    harmless(&if short.len() < text.len() {
+        short + "…"
+    } else {
+        short
+    })
 }
 
 /// Each consequence as its label, old value and new value.
 fn consequences(change: &Change) -> impl Iterator<Item = [String; 3]> {
-    let label =
-        |name: &String| Wording::english().get(&format!("label.{name}")).map_or(name.clone(), str::to_lowercase);
-    change.consequences.iter().map(move |(name, old, new)| [label(name), old.english(&[]), new.english(&[])])
+    let label = |name: &String| {
+        Wording::english()
+            .get(&format!("label.{name}"))
+            .map_or(name.clone(), str::to_lowercase)
+    };
+    change
+        .consequences
+        .iter()
+        .map(move |(name, old, new)| [label(name), old.english(&[]), new.english(&[])])
 }
 
 fn terminal(plans: &[Compared], whole: Option<Effect>) -> String {
     let word = |effect: Effect| {
-        coloured(effect.name(), [Verdict::None, Verdict::None, Verdict::Pass, Verdict::Fail][effect as usize])
+        coloured(
+            effect.name(),
+            [Verdict::None, Verdict::None, Verdict::Pass, Verdict::Fail][effect as usize],
+        )
     };
     let mut text = String::new();
     for plan in plans {
-        text.push_str(&format!("{}{}\n", bold(plan.name()), plan.remark(&harmless)));
-        text.push_str(if plan.changes.is_empty() { "  no change in meaning\n" } else { "" });
+        text.push_str(&format!(
+            "{}{}\n",
+            bold(plan.name()),
+            plan.remark(&harmless)
+        ));
+        text.push_str(if plan.changes.is_empty() {
+            "  no change in meaning\n"
+        } else {
+            ""
+        });
         for (at, change) in plan.changes.iter().enumerate() {
             let values = [&change.old, &change.new]
                 .into_iter()
@@ -162,7 +246,11 @@ fn terminal(plans: &[Compared], whole: Option<Effect>) -> String {
                 .map(|value| brief(value))
                 .collect::<Vec<_>>()
                 .join(" → ");
-            let kind = if change.kind() == "changed" { String::new() } else { format!("{} ", change.kind()) };
+            let kind = if change.kind() == "changed" {
+                String::new()
+            } else {
+                format!("{} ", change.kind())
+            };
             text.push_str(&format!(
                 "  {} {}: {kind}{values}\n    {}\n",
                 word(change.effect),
@@ -170,7 +258,11 @@ fn terminal(plans: &[Compared], whole: Option<Effect>) -> String {
                 harmless(&change.reason)
             ));
             // Changes to one test share their consequences, which follow the last of them.
-            if plan.changes.get(at + 1).is_none_or(|next| next.consequences != change.consequences) {
+            if plan
+                .changes
+                .get(at + 1)
+                .is_none_or(|next| next.consequences != change.consequences)
+            {
                 text.push_str(&columns(
                     &consequences(change)
                         .map(|[label, old, new]| vec![label, format!("{old} → {new}")])
@@ -182,7 +274,9 @@ fn terminal(plans: &[Compared], whole: Option<Effect>) -> String {
         }
         text.push('\n');
     }
-    text + &whole.map(|whole| format!("Effect: {}\n", word(whole))).unwrap_or_default()
+    text + &whole
+        .map(|whole| format!("Effect: {}\n", word(whole)))
+        .unwrap_or_default()
 }
 
 fn markdown(plans: &[Compared], whole: Option<Effect>, out: &Diagnostics) -> String {
@@ -197,22 +291,38 @@ fn markdown(plans: &[Compared], whole: Option<Effect>, out: &Diagnostics) -> Str
     for error in &out.all {
         text.push_str(&format!(
             "\n- {} {}\n",
-            code(&error.span.iter().map(|span| format!("{span:?}")).collect::<String>()),
+            code(
+                &error
+                    .span
+                    .iter()
+                    .map(|span| format!("{span:?}"))
+                    .collect::<String>()
+            ),
             code(&error.message)
         ));
     }
     for plan in plans {
-        text.push_str(&format!("\n### {}{}\n\n", code(plan.name()), plan.remark(&code)));
+        text.push_str(&format!(
+            "\n### {}{}\n\n",
+            code(plan.name()),
+            plan.remark(&code)
+        ));
         text.push_str(if plan.changes.is_empty() {
             "No change in meaning.\n"
         } else {
             "| Effect | What | Old | New | Why | Follows |\n|---|---|---|---|---|---|\n"
         });
         for change in &plan.changes {
-            let effect = if change.effect == Effect::Weakened { "**weakened**" } else { change.effect.name() };
-            let [old, new] = [&change.old, &change.new].map(|value| code(&brief(value.as_deref().unwrap_or_default())));
-            let follows: Vec<_> =
-                consequences(change).map(|[label, old, new]| prose(&format!("{label} {old} → {new}"))).collect();
+            let effect = if change.effect == Effect::Weakened {
+                "**weakened**"
+            } else {
+                change.effect.name()
+            };
+            let [old, new] = [&change.old, &change.new]
+                .map(|value| code(&brief(value.as_deref().unwrap_or_default())));
+            let follows: Vec<_> = consequences(change)
+                .map(|[label, old, new]| prose(&format!("{label} {old} → {new}")))
+                .collect();
             text.push_str(&format!(
                 "| {effect} | {} | {old} | {new} | {} | {} |\n",
                 code(&change.name()),

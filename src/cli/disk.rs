@@ -28,7 +28,8 @@ pub fn read(file: &Path, limit: u64) -> io::Result<Vec<u8>> {
 
 /// A path as messages show it.
 pub fn shown(file: &Path) -> String {
-    file.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+    file.to_string_lossy()
+        .replace(std::path::MAIN_SEPARATOR, "/")
 }
 
 pub fn read_error(file: &Path, error: &io::Error, limit: u64) -> Box<Diagnostic> {
@@ -51,7 +52,11 @@ pub struct Disk {
 
 impl Disk {
     pub fn around(plan: &Path) -> Self {
-        let entry = plan.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let entry = plan
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned();
         let aliases = [(entry.clone(), plan.to_owned())].into();
         Self {
             entry,
@@ -65,11 +70,24 @@ impl Disk {
     /// Confines the plan to `root`, or else to its git repository, the current folder or its own folder.
     pub fn confine(&mut self, root: Option<&Path>) {
         let folder = fs::canonicalize(self.folder.join(".")).unwrap_or_default();
-        let repository = || folder.ancestors().find(|above| above.join(".git").exists()).map(Path::to_owned);
-        let current =
-            || fs::canonicalize(".").ok().filter(|current| folder.starts_with(current) && current.parent().is_some());
+        let repository = || {
+            folder
+                .ancestors()
+                .find(|above| above.join(".git").exists())
+                .map(Path::to_owned)
+        };
+        let current = || {
+            fs::canonicalize(".")
+                .ok()
+                .filter(|current| folder.starts_with(current) && current.parent().is_some())
+        };
         let given = root.map(|root| fs::canonicalize(root).unwrap_or(root.to_owned()));
-        self.root = Some(given.or_else(repository).or_else(current).unwrap_or(folder.clone()));
+        self.root = Some(
+            given
+                .or_else(repository)
+                .or_else(current)
+                .unwrap_or(folder.clone()),
+        );
     }
 
     /// Makes a file or folder from the command line known under `name`.
@@ -80,13 +98,23 @@ impl Disk {
 
     pub fn overrides(&mut self, results: &Results) -> Overrides {
         let name = |test: &str, file: &Path| {
-            format!("(results)/{test}/{}", file.file_name().unwrap_or_default().to_string_lossy())
+            format!(
+                "(results)/{test}/{}",
+                file.file_name().unwrap_or_default().to_string_lossy()
+            )
         };
-        results.results.iter().map(|(test, file)| (test.clone(), self.alias(name(test, file), file))).collect()
+        results
+            .results
+            .iter()
+            .map(|(test, file)| (test.clone(), self.alias(name(test, file), file)))
+            .collect()
     }
 
     fn aliased(&self, name: &str) -> Option<PathBuf> {
-        let inside = || name.rsplit_once('/').and_then(|(folder, file)| Some(self.aliases.get(folder)?.join(file)));
+        let inside = || {
+            name.rsplit_once('/')
+                .and_then(|(folder, file)| Some(self.aliases.get(folder)?.join(file)))
+        };
         self.aliases.get(name).cloned().or_else(inside)
     }
 
@@ -103,7 +131,10 @@ impl Disk {
 impl Files for Disk {
     fn read(&self, name: &str, limit: u64) -> io::Result<Bytes> {
         let file = self.resolve(name);
-        self.touched.lock().map(|mut touched| touched.push(file.clone())).ok();
+        self.touched
+            .lock()
+            .map(|mut touched| touched.push(file.clone()))
+            .ok();
         if let Some(root) = self.root.as_ref().filter(|_| self.aliased(name).is_none()) {
             if path::is_absolute(name) {
                 return Err(io::Error::new(
@@ -125,13 +156,15 @@ impl Files for Disk {
 pub fn is_plan(name: &str, content: impl FnOnce() -> Option<Bytes>) -> bool {
     let opens = |line: &str| {
         let rest = line.trim_start_matches([' ', '\t', '[', '"']);
-        ["plan]", "plan\"]", "plan ]", "plan.", "plan = {", "plan={"].iter().any(|start| rest.starts_with(start))
+        ["plan]", "plan\"]", "plan ]", "plan.", "plan = {", "plan={"]
+            .iter()
+            .any(|start| rest.starts_with(start))
     };
     match path::extension(name).as_str() {
         "plan" => true,
-        "toml" => {
-            content().is_some_and(|bytes| decode(&bytes, None).is_ok_and(|decoded| decoded.text.lines().any(opens)))
-        }
+        "toml" => content().is_some_and(|bytes| {
+            decode(&bytes, None).is_ok_and(|decoded| decoded.text.lines().any(opens))
+        }),
         _ => false,
     }
 }
@@ -148,18 +181,30 @@ pub fn find(paths: &[PathBuf]) -> Result<Vec<Found>, Box<Diagnostic>> {
     let mut found = Vec::new();
     for start in paths {
         if !start.is_dir() {
-            found.push(Found { path: start.clone(), below: None });
+            found.push(Found {
+                path: start.clone(),
+                below: None,
+            });
             continue;
         }
         let (mut open, mut plans) = (vec![start.clone()], Vec::new());
         while let Some(folder) = open.pop() {
-            for entry in fs::read_dir(&folder).map_err(|error| read_error(&folder, &error, 0))?.flatten() {
-                let (file, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
+            for entry in fs::read_dir(&folder)
+                .map_err(|error| read_error(&folder, &error, 0))?
+                .flatten()
+            {
+                let (file, name) = (
+                    entry.path(),
+                    entry.file_name().to_string_lossy().into_owned(),
+                );
                 match entry.file_type().is_ok_and(|kind| kind.is_dir()) {
                     _ if name.starts_with('.') => {}
                     true => open.extend((!file.join("CACHEDIR.TAG").exists()).then_some(file)),
                     false => plans.extend(
-                        is_plan(&name, || read(&file, limits::PLAN_BYTES).ok().map(Bytes::new)).then_some(file),
+                        is_plan(&name, || {
+                            read(&file, limits::PLAN_BYTES).ok().map(Bytes::new)
+                        })
+                        .then_some(file),
                     ),
                 }
             }
@@ -173,9 +218,10 @@ pub fn find(paths: &[PathBuf]) -> Result<Vec<Found>, Box<Diagnostic>> {
             .into());
         }
         plans.sort();
-        found.extend(
-            plans.into_iter().map(|path| Found { below: path.strip_prefix(start).ok().map(Path::to_owned), path }),
-        );
+        found.extend(plans.into_iter().map(|path| Found {
+            below: path.strip_prefix(start).ok().map(Path::to_owned),
+            path,
+        }));
     }
     let mut seen = std::collections::HashSet::new();
     found.retain(|plan| seen.insert(path::beside("", &shown(&plan.path))));

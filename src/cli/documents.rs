@@ -19,7 +19,8 @@ use crate::source::{Inputs, path};
 
 /// The date of issue where the plan gives none.
 fn today() -> Result<String, Box<Diagnostic>> {
-    let Some(epoch) = std::env::var_os("SOURCE_DATE_EPOCH").filter(|epoch| !epoch.is_empty()) else {
+    let Some(epoch) = std::env::var_os("SOURCE_DATE_EPOCH").filter(|epoch| !epoch.is_empty())
+    else {
         return Ok(jiff::ZonedDateTime::now().date().to_string());
     };
     let moment = epoch
@@ -35,18 +36,30 @@ fn today() -> Result<String, Box<Diagnostic>> {
         )
         .into()
     };
-    moment.map(|moment| moment.to_zoned_datetime(jiff::tz::TimeZone::UTC).date().to_string()).ok_or_else(wrong)
+    moment
+        .map(|moment| {
+            moment
+                .to_zoned_datetime(jiff::tz::TimeZone::UTC)
+                .date()
+                .to_string()
+        })
+        .ok_or_else(wrong)
 }
 
 /// Where each plan's document goes.
 fn outputs(options: &Report, found: &[Found]) -> Result<Vec<PathBuf>, Box<Diagnostic>> {
-    let usage = |message: String, hint: &str| Err(Diagnostic::unplaced(Code::Usage, message, hint).into());
+    let usage =
+        |message: String, hint: &str| Err(Diagnostic::unplaced(Code::Usage, message, hint).into());
     let single = matches!(found, [Found { below: None, .. }]);
-    let is_file = |output: &Path| ["pdf", "typ"].contains(&path::extension(&shown(output)).as_str());
+    let is_file =
+        |output: &Path| ["pdf", "typ"].contains(&path::extension(&shown(output)).as_str());
     let folder = match options.output.as_deref() {
         Some(output) if is_file(output) && found.len() == 1 => return Ok(vec![output.to_owned()]),
         Some(output) if is_file(output) => {
-            return usage("several plans cannot share one file".to_owned(), "give `-o` a folder");
+            return usage(
+                "several plans cannot share one file".to_owned(),
+                "give `-o` a folder",
+            );
         }
         Some(output) if single && !output.is_dir() && !shown(output).ends_with('/') => {
             return usage(
@@ -57,14 +70,30 @@ fn outputs(options: &Report, found: &[Found]) -> Result<Vec<PathBuf>, Box<Diagno
         folder => folder,
     };
     let output = |plan: &Found| {
-        let own = plan.below.clone().or(plan.path.file_name().map(PathBuf::from)).unwrap_or_default();
+        let own = plan
+            .below
+            .clone()
+            .or(plan.path.file_name().map(PathBuf::from))
+            .unwrap_or_default();
         let place = folder.map_or(plan.path.clone(), |folder| folder.join(own));
-        let suffixes =
-            [(options.document != Document::Report).then(|| options.document.name()), options.lang.as_deref()];
-        let suffixes: String = suffixes.into_iter().flatten().map(|suffix| format!("-{suffix}")).collect();
-        place.with_file_name(format!("{}{suffixes}.pdf", place.file_stem().unwrap_or_default().to_string_lossy()))
+        let suffixes = [
+            (options.document != Document::Report).then(|| options.document.name()),
+            options.lang.as_deref(),
+        ];
+        let suffixes: String = suffixes
+            .into_iter()
+            .flatten()
+            .map(|suffix| format!("-{suffix}"))
+            .collect();
+        place.with_file_name(format!(
+            "{}{suffixes}.pdf",
+            place.file_stem().unwrap_or_default().to_string_lossy()
+        ))
     };
-    let (outputs, mut seen): (Vec<_>, _) = (found.iter().map(output).collect(), std::collections::HashSet::new());
+    let (outputs, mut seen): (Vec<_>, _) = (
+        found.iter().map(output).collect(),
+        std::collections::HashSet::new(),
+    );
     match outputs.iter().find(|output| !seen.insert(*output)) {
         Some(twice) => usage(
             format!("two plans would both be written to `{}`", shown(twice)),
@@ -87,7 +116,10 @@ struct Run<'a> {
 
 impl Run<'_> {
     fn press(&self) -> Result<&Press, Box<Diagnostic>> {
-        self.press.get_or_init(|| Press::new(&self.options.press)).as_ref().map_err(Clone::clone)
+        self.press
+            .get_or_init(|| Press::new(&self.options.press))
+            .as_ref()
+            .map_err(Clone::clone)
     }
 
     fn all(&self) -> Result<Reply, Box<Diagnostic>> {
@@ -96,37 +128,59 @@ impl Run<'_> {
             return Ok(refusal);
         }
         let (outputs, bar) = (outputs(self.options, &found)?, progress(found.len() as u64));
-        let (next, replies) = (std::sync::atomic::AtomicUsize::new(0), Mutex::new(Vec::new()));
+        let (next, replies) = (
+            std::sync::atomic::AtomicUsize::new(0),
+            Mutex::new(Vec::new()),
+        );
         // A fixed number of workers keeps memory flat, which work stealing inside a plan would not.
         let work = || loop {
             let index = next.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
             let Some(plan) = found.get(index) else { break };
             if !(self.options.document.has_results() && is_bystander(plan)) {
                 let reply = self.one(plan, &outputs[index], found.len() > 1);
-                replies.lock().map(|mut replies| replies.push((index, reply))).ok();
+                replies
+                    .lock()
+                    .map(|mut replies| replies.push((index, reply)))
+                    .ok();
             }
             bar.inc(1);
         };
         std::thread::scope(|scope| {
             scope.spawn(|| self.press().is_ok());
             for _ in 1..found.len().min(rayon::current_num_threads()) {
-                std::thread::Builder::new().stack_size(8 << 20).spawn_scoped(scope, work).ok();
+                std::thread::Builder::new()
+                    .stack_size(8 << 20)
+                    .spawn_scoped(scope, work)
+                    .ok();
             }
             work();
         });
         bar.finish_and_clear();
         let mut replies = replies.into_inner().unwrap_or_default();
         replies.sort_by_key(|reply| reply.0);
-        let named = replies.into_iter().map(|(index, reply)| (shown(&found[index].path), reply)).collect();
-        Ok(Reply::gather(named, matches!(found[..], [Found { below: None, .. }])))
+        let named = replies
+            .into_iter()
+            .map(|(index, reply)| (shown(&found[index].path), reply))
+            .collect();
+        Ok(Reply::gather(
+            named,
+            matches!(found[..], [Found { below: None, .. }]),
+        ))
     }
 
     fn one(&self, plan: &Found, output: &Path, among_many: bool) -> Reply {
-        let (options, mut disk, mut out) = (self.options, Disk::around(&plan.path), Diagnostics::default());
+        let (options, mut disk, mut out) = (
+            self.options,
+            Disk::around(&plan.path),
+            Diagnostics::default(),
+        );
         disk.confine(options.root.as_deref());
         let (results, templates) = (
             disk.overrides(&options.results),
-            options.templates.as_deref().map(|folder| disk.alias("(templates)".to_owned(), folder)),
+            options
+                .templates
+                .as_deref()
+                .map(|folder| disk.alias("(templates)".to_owned(), folder)),
         );
         let order = Order {
             plan: disk.entry.clone(),
@@ -138,10 +192,20 @@ impl Run<'_> {
         };
         let mut inputs = Inputs::new(&disk);
         let draft = Draft::new(&order, &mut inputs, &mut out);
-        let touched = disk.touched.lock().map(|touched| touched.clone()).unwrap_or_default();
-        self.touched.lock().map(|mut all| all.extend(touched.clone())).ok();
-        let Some(draft) = draft else { return Reply::default().with(out, &|file| disk.locate(file)) };
-        let mut reply = concluded(plan, &draft.project, &draft.outcome).with(out, &|file| disk.locate(file));
+        let touched = disk
+            .touched
+            .lock()
+            .map(|touched| touched.clone())
+            .unwrap_or_default();
+        self.touched
+            .lock()
+            .map(|mut all| all.extend(touched.clone()))
+            .ok();
+        let Some(draft) = draft else {
+            return Reply::default().with(out, &|file| disk.locate(file));
+        };
+        let mut reply =
+            concluded(plan, &draft.project, &draft.outcome).with(out, &|file| disk.locate(file));
         reply.json.retain(|_, _| self.format == Format::Json);
         let verdict = draft.outcome.verdict;
         let Some(job) = draft.job(&order, &inputs) else {
@@ -160,9 +224,14 @@ impl Run<'_> {
                 format!("no certificate for `{}`: {why}", shown(&plan.path)),
                 hint,
             ));
-            return Reply { exit: reply.exit.max(Exit::Incomplete), ..reply };
+            return Reply {
+                exit: reply.exit.max(Exit::Incomplete),
+                ..reply
+            };
         };
-        let written = self.bytes(&job, output, &mut reply).and_then(|bytes| write::replace(output, &bytes, &touched));
+        let written = self
+            .bytes(&job, output, &mut reply)
+            .and_then(|bytes| write::replace(output, &bytes, &touched));
         if among_many || options.watch {
             self.press().map(Press::tidy).ok();
         }
@@ -179,11 +248,19 @@ impl Run<'_> {
         reply
     }
 
-    fn bytes(&self, job: &Job, output: &Path, reply: &mut Reply) -> Result<Vec<u8>, Box<Diagnostic>> {
+    fn bytes(
+        &self,
+        job: &Job,
+        output: &Path,
+        reply: &mut Reply,
+    ) -> Result<Vec<u8>, Box<Diagnostic>> {
         if path::extension(&shown(output)) == "typ" {
             return Ok(job.standalone_source().into_bytes());
         }
-        let (pdf, borrowed) = self.press()?.print(job).map_err(|refusal| refusal.diagnostic())?;
+        let (pdf, borrowed) = self
+            .press()?
+            .print(job)
+            .map_err(|refusal| refusal.diagnostic())?;
         reply.diagnostics.extend(borrowed.map(|text| {
             let message =
                 format!("`{text}` was set in a font of this machine, so another machine may give other bytes");
@@ -203,9 +280,13 @@ impl Run<'_> {
 pub fn report(options: &Report, format: Format) -> Reply {
     loop {
         let run = match today() {
-            Ok(date) => {
-                Run { options, format, date, press: OnceLock::new(), touched: Mutex::new(options.plans.paths.clone()) }
-            }
+            Ok(date) => Run {
+                options,
+                format,
+                date,
+                press: OnceLock::new(),
+                touched: Mutex::new(options.plans.paths.clone()),
+            },
             Err(error) => return error.into(),
         };
         let began = std::time::SystemTime::now();
@@ -214,17 +295,33 @@ pub fn report(options: &Report, format: Format) -> Reply {
             return reply;
         }
         // Folders are left out, since writing the document changes them.
-        let watched: Vec<_> =
-            run.touched.into_inner().unwrap_or_default().into_iter().filter(|file| !file.is_dir()).collect();
+        let watched: Vec<_> = run
+            .touched
+            .into_inner()
+            .unwrap_or_default()
+            .into_iter()
+            .filter(|file| !file.is_dir())
+            .collect();
         let stamps = || {
             watched
                 .iter()
-                .map(|file| file.metadata().ok().and_then(|about| Some((about.modified().ok()?, about.len()))))
+                .map(|file| {
+                    file.metadata()
+                        .ok()
+                        .and_then(|about| Some((about.modified().ok()?, about.len())))
+                })
                 .collect::<Vec<_>>()
         };
         let (before, now) = (stamps(), std::time::SystemTime::now());
-        Reply { text: reply.text + "watching for changes; stop with Ctrl-C\n", ..reply }.emit(format);
-        let changed_meanwhile = before.iter().flatten().any(|(modified, _)| (began..now).contains(modified));
+        Reply {
+            text: reply.text + "watching for changes; stop with Ctrl-C\n",
+            ..reply
+        }
+        .emit(format);
+        let changed_meanwhile = before
+            .iter()
+            .flatten()
+            .any(|(modified, _)| (began..now).contains(modified));
         while !changed_meanwhile && stamps() == before {
             std::thread::sleep(Duration::from_millis(200));
         }
@@ -242,7 +339,11 @@ pub fn verify(pdf: &Path, options: &args::Press) -> Reply {
         Err(error) => return error.into(),
     };
     let sound = found.differences.is_empty();
-    let headline = if sound { coloured("verified", Verdict::Pass) } else { coloured("NOT verified", Verdict::Fail) };
+    let headline = if sound {
+        coloured("verified", Verdict::Pass)
+    } else {
+        coloured("NOT verified", Verdict::Fail)
+    };
     let about = found
         .about
         .iter()

@@ -25,16 +25,37 @@ pub fn format(paths: &[PathBuf], only_check: bool) -> Reply {
             )?;
             let source = syntax::source(&disk.entry, &bytes, &mut out)?;
             let text = syntax::format(&source, &mut out)?;
-            let (changed, crlf) = (text != source.text, decode(&bytes, None).is_ok_and(|decoded| decoded.crlf));
+            let (changed, crlf) = (
+                text != source.text,
+                decode(&bytes, None).is_ok_and(|decoded| decoded.crlf),
+            );
             if changed && !only_check {
-                let text = if crlf { text.replace('\n', "\r\n") } else { text };
-                write::replace(&plan.path, text.as_bytes(), &[]).map_err(|error| out.push(*error)).ok()?;
+                let text = if crlf {
+                    text.replace('\n', "\r\n")
+                } else {
+                    text
+                };
+                write::replace(&plan.path, text.as_bytes(), &[])
+                    .map_err(|error| out.push(*error))
+                    .ok()?;
             }
-            let verb = if only_check { "would format" } else { "formatted" };
-            let text = if changed { format!("{verb} {}\n", harmless(&shown(&plan.path))) } else { String::new() };
+            let verb = if only_check {
+                "would format"
+            } else {
+                "formatted"
+            };
+            let text = if changed {
+                format!("{verb} {}\n", harmless(&shown(&plan.path)))
+            } else {
+                String::new()
+            };
             Some(Reply {
                 json: record!(changed = changed),
-                exit: if changed && only_check { Exit::Failed } else { Exit::Success },
+                exit: if changed && only_check {
+                    Exit::Failed
+                } else {
+                    Exit::Success
+                },
                 ..Reply::text(text)
             })
         };
@@ -49,7 +70,11 @@ struct Preview<'a>(&'a Disk, &'a str, Bytes);
 
 impl Files for Preview<'_> {
     fn read(&self, path: &str, limit: u64) -> std::io::Result<Bytes> {
-        if path == self.1 { Ok(self.2.clone()) } else { self.0.read(path, limit) }
+        if path == self.1 {
+            Ok(self.2.clone())
+        } else {
+            self.0.read(path, limit)
+        }
     }
 }
 
@@ -81,7 +106,9 @@ pub fn convert(plan: &Path, output: Option<&Path>) -> Reply {
                 .into_iter()
                 .flatten()
                 .next()
-                .map_or("the plan".to_owned(), |change| format!("`{}`", change.name()));
+                .map_or("the plan".to_owned(), |change| {
+                    format!("`{}`", change.name())
+                });
             return out.error(
                 Code::Conflict,
                 &Span::file(&disk.entry),
@@ -89,8 +116,15 @@ pub fn convert(plan: &Path, output: Option<&Path>) -> Reply {
                 "write it without params, or convert it by hand",
             );
         }
-        let Some(output) = output else { return Some(Reply { json: record!(text = &text), ..Reply::text(text) }) };
-        write::create(&[(output.to_owned(), text.into())]).map_err(|error| out.push(*error)).ok()?;
+        let Some(output) = output else {
+            return Some(Reply {
+                json: record!(text = &text),
+                ..Reply::text(text)
+            });
+        };
+        write::create(&[(output.to_owned(), text.into())])
+            .map_err(|error| out.push(*error))
+            .ok()?;
         Some(Reply {
             json: record!(output = shown(output)),
             ..Reply::text(format!("wrote {}\n", harmless(&shown(output))))

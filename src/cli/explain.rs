@@ -18,21 +18,42 @@ pub fn explain(subject: Option<&str>, test: Option<&str>) -> Reply {
         let first = |code: &Code| {
             vec![
                 code.name().to_owned(),
-                code.explanation().split_inclusive(['.', ':']).next().unwrap_or_default().replace(':', "."),
+                code.explanation()
+                    .split_inclusive(['.', ':'])
+                    .next()
+                    .unwrap_or_default()
+                    .replace(':', "."),
             ]
         };
-        let json: Record = Code::ALL.iter().map(|code| (code.name().to_owned(), code.explanation().into())).collect();
+        let json: Record = Code::ALL
+            .iter()
+            .map(|code| (code.name().to_owned(), code.explanation().into()))
+            .collect();
         return Reply {
             json: record!(codes = json),
-            ..Reply::text(columns(&Code::ALL.iter().map(first).collect::<Vec<_>>(), None, 0))
+            ..Reply::text(columns(
+                &Code::ALL.iter().map(first).collect::<Vec<_>>(),
+                None,
+                0,
+            ))
         };
     };
     let name = subject.trim_start_matches("relplan::");
-    match Code::ALL.iter().find(|code| code.name() == name && test.is_none()) {
+    match Code::ALL
+        .iter()
+        .find(|code| code.name() == name && test.is_none())
+    {
         Some(code) => {
-            let text = format!("{}\n\n{}", bold(&format!("relplan::{name}")), wrapped(code.explanation(), 0));
+            let text = format!(
+                "{}\n\n{}",
+                bold(&format!("relplan::{name}")),
+                wrapped(code.explanation(), 0)
+            );
             Reply {
-                json: record!(code = format!("relplan::{name}"), explanation = code.explanation()),
+                json: record!(
+                    code = format!("relplan::{name}"),
+                    explanation = code.explanation()
+                ),
                 ..Reply::text(text)
             }
         }
@@ -60,19 +81,37 @@ fn derive(plan: &Path, only: Option<&str>) -> Reply {
             ));
             return None;
         }
-        let outcome = Outcome::assess(&project, &Overrides::new(), &mut inputs, &mut Diagnostics::default())
-            .or_else(|| Outcome::plan(&project, &mut out))?;
+        let outcome = Outcome::assess(
+            &project,
+            &Overrides::new(),
+            &mut inputs,
+            &mut Diagnostics::default(),
+        )
+        .or_else(|| Outcome::plan(&project, &mut out))?;
         let (mut text, mut json) = (String::new(), Record::new());
-        for (test, result) in
-            tests.values().zip(outcome.tests.values()).filter(|(test, _)| only.is_none_or(|id| id == test.id))
+        for (test, result) in tests
+            .values()
+            .zip(outcome.tests.values())
+            .filter(|(test, _)| only.is_none_or(|id| id == test.id))
         {
-            let (printer, planned) = (Printer { limits: &result.limits() }, &result.planned);
+            let (printer, planned) = (
+                Printer {
+                    limits: &result.limits(),
+                },
+                &result.planned,
+            );
             text.push_str(&format!(
                 "{}\n{}",
                 bold(&format!("test {}", test.id)),
                 printer.sentences(planned.criteria.iter().chain(&planned.assumptions))
             ));
-            let parts = || planned.derivation.iter().chain(&planned.conditions).chain(&result.assessed.parts);
+            let parts = || {
+                planned
+                    .derivation
+                    .iter()
+                    .chain(&planned.conditions)
+                    .chain(&result.assessed.parts)
+            };
             text.push_str(&format!(
                 "{}\n{}\n",
                 printer.parts(parts(), true),
@@ -80,25 +119,44 @@ fn derive(plan: &Path, only: Option<&str>) -> Reply {
             ));
             let step = |part: &Part| {
                 if let Part::Formula(formula, value) = part {
-                    Some(record!(step = &formula.key, inputs = formula.args.clone(), result = value))
+                    Some(record!(
+                        step = &formula.key,
+                        inputs = formula.args.clone(),
+                        result = value
+                    ))
                 } else {
                     None
                 }
             };
-            json.insert(test.id.clone(), record!(steps = Value::list(parts().filter_map(step))).into());
+            json.insert(
+                test.id.clone(),
+                record!(steps = Value::list(parts().filter_map(step))).into(),
+            );
         }
-        Some(Reply { json: record!(tests = json), ..Reply::text(text) })
+        Some(Reply {
+            json: record!(tests = json),
+            ..Reply::text(text)
+        })
     };
     let reply = attempt().unwrap_or_default();
     reply.with(out, &|file| disk.locate(file))
 }
 
 fn verbatim(bytes: &[u8]) -> Reply {
-    Reply { verbatim: true, ..Reply::text(String::from_utf8_lossy(bytes)) }
+    Reply {
+        verbatim: true,
+        ..Reply::text(String::from_utf8_lossy(bytes))
+    }
 }
 
 pub fn schema() -> Reply {
-    verbatim(format!("{:#}\n", crate::model::json_schema(&crate::kinds::schemas())).as_bytes())
+    verbatim(
+        format!(
+            "{:#}\n",
+            crate::model::json_schema(&crate::kinds::schemas())
+        )
+        .as_bytes(),
+    )
 }
 
 pub fn completions(shell: clap_complete::Shell) -> Reply {
@@ -111,7 +169,9 @@ pub fn completions(shell: clap_complete::Shell) -> Reply {
 pub fn manual() -> Reply {
     let (mut command, mut page) = (Cli::command().disable_help_subcommand(true), Vec::new());
     command.build();
-    clap_mangen::Man::new(command.clone()).render(&mut page).ok();
+    clap_mangen::Man::new(command.clone())
+        .render(&mut page)
+        .ok();
     for sub in command.get_subcommands() {
         let (man, mut section) = (clap_mangen::Man::new(sub.clone()), Vec::new());
         man.render_synopsis_section(&mut section)

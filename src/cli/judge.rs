@@ -29,18 +29,30 @@ pub fn each_plan(found: &[Found], work: impl Fn(&Found) -> Option<Reply> + Sync)
 pub fn is_bystander(plan: &Found) -> bool {
     let disk = Disk::around(&plan.path);
     let standard = || {
-        Project::load(&disk.entry, &mut Inputs::new(&disk), &mut Diagnostics::default())
-            .is_some_and(|project| project.compiled.plan.is_standard())
+        Project::load(
+            &disk.entry,
+            &mut Inputs::new(&disk),
+            &mut Diagnostics::default(),
+        )
+        .is_some_and(|project| project.compiled.plan.is_standard())
     };
     plan.below.is_some() && standard()
 }
 
 pub fn check(paths: &[PathBuf]) -> Reply {
     let one = |plan: &Found| {
-        let (disk, mut out, name) = (Disk::around(&plan.path), Diagnostics::default(), shown(&plan.path));
+        let (disk, mut out, name) = (
+            Disk::around(&plan.path),
+            Diagnostics::default(),
+            shown(&plan.path),
+        );
         let project = Project::load(&disk.entry, &mut Inputs::new(&disk), &mut out);
-        let valid = project.and_then(|project| Outcome::plan(&project, &mut out)).is_some();
-        let count = |count: usize, word: &str| format!("{count} {word}{}", if count == 1 { "" } else { "s" });
+        let valid = project
+            .and_then(|project| Outcome::plan(&project, &mut out))
+            .is_some();
+        let count = |count: usize, word: &str| {
+            format!("{count} {word}{}", if count == 1 { "" } else { "s" })
+        };
         let state = match (out.errors(), out.all.len()) {
             (0, 0) => "ok".to_owned(),
             (0, warnings) => format!("ok, {}", count(warnings, "warning")),
@@ -81,9 +93,16 @@ pub fn evaluate(paths: &[PathBuf], results: Option<&Results>, format: Format) ->
             } else {
                 terminal::outcome(&project, &outcome)
             };
-            Some(Reply { text, ..concluded(plan, &project, &outcome) })
+            Some(Reply {
+                text,
+                ..concluded(plan, &project, &outcome)
+            })
         });
-        Some(reply.unwrap_or_default().with(out, &|file| disk.locate(file)))
+        Some(
+            reply
+                .unwrap_or_default()
+                .with(out, &|file| disk.locate(file)),
+        )
     };
     match disk::find(paths) {
         Ok(found) => overrides_fit(&found, results).unwrap_or_else(|| each_plan(&found, one)),
@@ -95,7 +114,11 @@ pub fn evaluate(paths: &[PathBuf], results: Option<&Results>, format: Format) ->
 pub fn overrides_fit(found: &[Found], results: Option<&Results>) -> Option<Reply> {
     let refused = found.len() > 1 && results.is_some_and(|results| !results.results.is_empty());
     refused.then(|| {
-        Reply::refusal(Code::Usage, "`--results` goes with one plan", "name one plan, or put the paths in the plans")
+        Reply::refusal(
+            Code::Usage,
+            "`--results` goes with one plan",
+            "name one plan, or put the paths in the plans",
+        )
     })
 }
 
@@ -115,12 +138,15 @@ pub fn concluded(plan: &Found, project: &Project, outcome: &Outcome) -> Reply {
             .collect::<Vec<_>>()
     };
     let tests = outcome.tests.iter().map(|(id, test)| {
-        let findings = test
-            .assessed
-            .findings
-            .iter()
-            .map(|finding| crate::present::Value::from(finding.clone()).english(&test.limits()));
-        case(id, test.verdict, findings.chain(unmet(&test.criteria)).collect())
+        let findings =
+            test.assessed.findings.iter().map(|finding| {
+                crate::present::Value::from(finding.clone()).english(&test.limits())
+            });
+        case(
+            id,
+            test.verdict,
+            findings.chain(unmet(&test.criteria)).collect(),
+        )
     });
     let derived = outcome
         .derived

@@ -4,8 +4,8 @@ use std::fmt::{self, Display};
 use std::io::IsTerminal;
 
 use miette::{
-    GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteError, MietteSpanContents, Severity, SourceCode,
-    SourceSpan, SpanContents,
+    GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteError, MietteSpanContents, Severity,
+    SourceCode, SourceSpan, SpanContents,
 };
 
 use super::terminal::harmless;
@@ -34,7 +34,10 @@ impl Excerpt {
         let text: String = text
             .chars()
             .flat_map(|c| {
-                std::iter::repeat_n(if c.is_control() { ' ' } else { c }, if c.is_control() { c.len_utf8() } else { 1 })
+                std::iter::repeat_n(
+                    if c.is_control() { ' ' } else { c },
+                    if c.is_control() { c.len_utf8() } else { 1 },
+                )
             })
             .collect();
         (!text.is_empty()).then(|| Self {
@@ -55,7 +58,11 @@ impl SourceCode for Excerpt {
         after: usize,
     ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
         let found = self.text.read_span(span, before, after)?;
-        let column = self.skipped + self.text.get(..found.column()).map_or(0, |head| head.chars().count());
+        let column = self.skipped
+            + self
+                .text
+                .get(..found.column())
+                .map_or(0, |head| head.chars().count());
         Ok(Box::new(MietteSpanContents::new_named(
             self.path.clone(),
             found.data(),
@@ -84,7 +91,14 @@ impl Shown {
             .filter(|_| excerpt.is_none())
             .map(|span| format!("{}:{}: ", span.source.path, span.line()))
             .unwrap_or_default();
-        Self { severity, code: None, message: harmless(&(place + message)), hint: None, excerpt, related: None }
+        Self {
+            severity,
+            code: None,
+            message: harmless(&(place + message)),
+            hint: None,
+            excerpt,
+            related: None,
+        }
     }
 }
 
@@ -114,11 +128,15 @@ impl miette::Diagnostic for Shown {
     }
 
     fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
-        Some(Box::new([LabeledSpan::underline(self.excerpt.as_ref()?.range.clone())].into_iter()))
+        Some(Box::new(
+            [LabeledSpan::underline(self.excerpt.as_ref()?.range.clone())].into_iter(),
+        ))
     }
 
     fn related(&self) -> Option<Box<dyn Iterator<Item = &dyn miette::Diagnostic> + '_>> {
-        Some(Box::new([self.related.as_deref()? as &dyn miette::Diagnostic].into_iter()))
+        Some(Box::new(
+            [self.related.as_deref()? as &dyn miette::Diagnostic].into_iter(),
+        ))
     }
 }
 
@@ -127,18 +145,28 @@ pub fn render(diagnostics: &[Diagnostic]) -> String {
     let handler = GraphicalReportHandler::new_themed(GraphicalTheme::unicode())
         .with_width(100)
         .with_wrap_lines(std::io::stderr().is_terminal());
-    let (errors, warnings): (Vec<_>, Vec<_>) = diagnostics.iter().partition(|diagnostic| diagnostic.is_error);
+    let (errors, warnings): (Vec<_>, Vec<_>) = diagnostics
+        .iter()
+        .partition(|diagnostic| diagnostic.is_error);
     let mut text = String::new();
     for diagnostic in errors.iter().chain(&warnings).take(SHOWN) {
         let shown = Shown {
-            code: Some(format!("{} relplan::{}", diagnostic.severity(), diagnostic.code.name())),
+            code: Some(format!(
+                "{} relplan::{}",
+                diagnostic.severity(),
+                diagnostic.code.name()
+            )),
             hint: Some(harmless(&diagnostic.hint)),
             related: diagnostic
                 .related
                 .as_ref()
                 .map(|(span, label)| Shown::new(Severity::Advice, label, Some(span)).into()),
             ..Shown::new(
-                if diagnostic.is_error { Severity::Error } else { Severity::Warning },
+                if diagnostic.is_error {
+                    Severity::Error
+                } else {
+                    Severity::Warning
+                },
                 &diagnostic.message,
                 diagnostic.span.as_ref(),
             )
@@ -149,7 +177,10 @@ pub fn render(diagnostics: &[Diagnostic]) -> String {
         }
     }
     if diagnostics.len() > SHOWN {
-        text.push_str(&format!("\n{} more are not shown; `--format json` lists them all\n", diagnostics.len() - SHOWN));
+        text.push_str(&format!(
+            "\n{} more are not shown; `--format json` lists them all\n",
+            diagnostics.len() - SHOWN
+        ));
     }
     text
 }

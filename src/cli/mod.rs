@@ -30,10 +30,11 @@ use crate::diagnostic::Code;
 pub(crate) fn hush_reader_panics() {
     let usual = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if !panic
-            .location()
-            .is_some_and(|place| ["calamine", "lopdf", "cfb-"].iter().any(|reader| place.file().contains(reader)))
-        {
+        if !panic.location().is_some_and(|place| {
+            ["calamine", "lopdf", "cfb-"]
+                .iter()
+                .any(|reader| place.file().contains(reader))
+        }) {
             usual(panic);
         }
     }));
@@ -48,7 +49,10 @@ pub fn main() -> ExitCode {
     hush_reader_panics();
     let fits = match cli.format {
         Format::Markdown => matches!(cli.command, Command::Diff(_)),
-        Format::Junit => matches!(cli.command, Command::Check(_) | Command::Assess { .. } | Command::Report(_)),
+        Format::Junit => matches!(
+            cli.command,
+            Command::Check(_) | Command::Assess { .. } | Command::Report(_)
+        ),
         _ => true,
     };
     if !fits {
@@ -89,10 +93,16 @@ fn run(command: Command, format: Format) -> Reply {
 fn misused(error: &clap::Error) -> ExitCode {
     let words: Vec<_> = std::env::args_os().collect();
     let json = words.iter().any(|word| word == "--format=json")
-        || words.windows(2).any(|pair| pair[0] == "--format" && pair[1] == "json");
+        || words
+            .windows(2)
+            .any(|pair| pair[0] == "--format" && pair[1] == "json");
     if json && error.use_stderr() {
         let message = error.render().to_string();
-        let first = message.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+        let first = message
+            .split("\n\n")
+            .next()
+            .unwrap_or_default()
+            .trim_start_matches("error: ");
         return Reply::refusal(Code::Usage, first, "see `relplan --help`").emit(Format::Json);
     }
     // A closed pipe is the reader's choice.

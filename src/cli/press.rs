@@ -30,11 +30,20 @@ impl Press {
         #[cfg(feature = "typst")]
         if options.typst.is_none() {
             let mut database = fontdb::Database::new();
-            options.font_path.iter().for_each(|folder| database.load_fonts_dir(folder));
+            options
+                .font_path
+                .iter()
+                .for_each(|folder| database.load_fonts_dir(folder));
             let fonts: Vec<_> = font_files(&database).collect();
-            return Ok(Self::Linked(crate::report::Linked::new(fonts.clone()), fonts));
+            return Ok(Self::Linked(
+                crate::report::Linked::new(fonts.clone()),
+                fonts,
+            ));
         }
-        Ok(Self::Stock(options.typst.clone().unwrap_or("typst".into()), options.font_path.clone()))
+        Ok(Self::Stock(
+            options.typst.clone().unwrap_or("typst".into()),
+            options.font_path.clone(),
+        ))
     }
 
     /// The PDF, and the text for which a font of this machine had to be used, if any.
@@ -72,21 +81,30 @@ impl Typesetter for Press {
 #[cfg(feature = "typst")]
 fn font_files(database: &fontdb::Database) -> impl Iterator<Item = Vec<u8>> + use<> {
     let paths = database.faces().filter_map(|face| match &face.source {
-        fontdb::Source::File(path) | fontdb::Source::SharedFile(path, _) => {
-            Some((face.weight != fontdb::Weight::NORMAL || face.style != fontdb::Style::Normal, path.clone()))
-        }
+        fontdb::Source::File(path) | fontdb::Source::SharedFile(path, _) => Some((
+            face.weight != fontdb::Weight::NORMAL || face.style != fontdb::Style::Normal,
+            path.clone(),
+        )),
         fontdb::Source::Binary(_) => None,
     });
-    paths.collect::<std::collections::BTreeSet<_>>().into_iter().filter_map(|(_, path)| fs::read(path).ok())
+    paths
+        .collect::<std::collections::BTreeSet<_>>()
+        .into_iter()
+        .filter_map(|(_, path)| fs::read(path).ok())
 }
 
 /// Adds one of this machine's fonts for each character that is missing.
 #[cfg(feature = "typst")]
-fn with_system_fonts(job: &Job, mut fonts: Vec<Vec<u8>>, mut missing: String) -> Result<Vec<u8>, Refusal> {
+fn with_system_fonts(
+    job: &Job,
+    mut fonts: Vec<Vec<u8>>,
+    mut missing: String,
+) -> Result<Vec<u8>, Refusal> {
     let mut database = fontdb::Database::new();
     database.load_system_fonts();
     loop {
-        let found = font_files(&database).find(|font| crate::report::font_has(font, &missing) && !fonts.contains(font));
+        let found = font_files(&database)
+            .find(|font| crate::report::font_has(font, &missing) && !fonts.contains(font));
         fonts.push(found.ok_or_else(|| Refusal::Glyph(missing.clone()))?);
         match crate::report::Linked::new(fonts.clone()).typeset(job) {
             Err(Refusal::Glyph(text)) => missing = text,
@@ -96,33 +114,70 @@ fn with_system_fonts(job: &Job, mut fonts: Vec<Vec<u8>>, mut missing: String) ->
 }
 
 /// Runs the CLI in a folder that holds the job and nothing else.
-fn stock(program: &Path, fonts: &[PathBuf], job: &Job, system_fonts: bool) -> Result<Vec<u8>, Refusal> {
+fn stock(
+    program: &Path,
+    fonts: &[PathBuf],
+    job: &Job,
+    system_fonts: bool,
+) -> Result<Vec<u8>, Refusal> {
     let run = || -> std::io::Result<Result<Vec<u8>, Refusal>> {
         let scratch = tempfile::tempdir()?;
         let folder = scratch.path();
         fs::write(folder.join("main.typ"), job.linked_source())?;
         fs::write(folder.join(KOREAN_FONT), korean_font())?;
-        job.files.iter().try_for_each(|(name, bytes)| fs::write(folder.join(name), &**bytes))?;
+        job.files
+            .iter()
+            .try_for_each(|(name, bytes)| fs::write(folder.join(name), &**bytes))?;
         let mut command = Command::new(program);
-        command.args(["compile", "--pdf-standard", "a-3b", "--no-pdf-tags", "--diagnostic-format", "short"]);
+        command.args([
+            "compile",
+            "--pdf-standard",
+            "a-3b",
+            "--no-pdf-tags",
+            "--diagnostic-format",
+            "short",
+        ]);
         command.args((!system_fonts).then_some("--ignore-system-fonts"));
-        for option in ["--root", "--package-path", "--package-cache-path", "--font-path"] {
+        for option in [
+            "--root",
+            "--package-path",
+            "--package-cache-path",
+            "--font-path",
+        ] {
             command.arg(option).arg(folder);
         }
-        command.args(fonts.iter().flat_map(|fonts| ["--font-path".as_ref(), fonts.as_os_str()]));
+        command.args(
+            fonts
+                .iter()
+                .flat_map(|fonts| ["--font-path".as_ref(), fonts.as_os_str()]),
+        );
         // Nothing can listen on port 0, so a template that builds a package's name still cannot fetch it.
         command
-            .envs(["https_proxy", "HTTPS_PROXY", "all_proxy"].map(|name| (name, "http://127.0.0.1:0")))
+            .envs(
+                ["https_proxy", "HTTPS_PROXY", "all_proxy"]
+                    .map(|name| (name, "http://127.0.0.1:0")),
+            )
             .env_remove("no_proxy")
             .env_remove("NO_PROXY");
-        let output = command.arg(folder.join("main.typ")).arg(folder.join("main.pdf")).stdin(Stdio::null()).output()?;
+        let output = command
+            .arg(folder.join("main.typ"))
+            .arg(folder.join("main.pdf"))
+            .stdin(Stdio::null())
+            .output()?;
         let errors = String::from_utf8_lossy(&output.stderr);
-        let first =
-            errors.lines().find_map(|line| Some(line.split_once("error: ")?.1)).unwrap_or("the Typst CLI wrote no PDF");
+        let first = errors
+            .lines()
+            .find_map(|line| Some(line.split_once("error: ")?.1))
+            .unwrap_or("the Typst CLI wrote no PDF");
         Ok(fs::read(folder.join("main.pdf"))
             .ok()
             .filter(|pdf| output.status.success() && pdf.starts_with(b"%PDF"))
             .ok_or_else(|| Refusal::of(first)))
     };
-    run().unwrap_or_else(|error| Err(Refusal::Unavailable(format!("cannot run `{}`: {error}", shown(program)))))
+    run().unwrap_or_else(|error| {
+        Err(Refusal::Unavailable(format!(
+            "cannot run `{}`: {error}",
+            shown(program)
+        )))
+    })
 }

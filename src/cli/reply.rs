@@ -54,7 +54,10 @@ pub struct Reply {
 
 impl Reply {
     pub fn text(text: impl Into<String>) -> Self {
-        Self { text: text.into(), ..Self::default() }
+        Self {
+            text: text.into(),
+            ..Self::default()
+        }
     }
 
     pub fn refusal(code: Code, message: impl Into<String>, hint: impl Into<String>) -> Self {
@@ -63,13 +66,26 @@ impl Reply {
 
     /// Adds diagnostics whose paths `locate` turns into those that the user knows.
     pub fn with(mut self, found: Diagnostics, locate: &dyn Fn(&str) -> String) -> Self {
-        self.exit = self.exit.max(if found.errors() > 0 { Exit::Invalid } else { Exit::Success });
-        self.diagnostics.extend(found.all.into_iter().map(|diagnostic| diagnostic.relocated(locate)));
+        self.exit = self.exit.max(if found.errors() > 0 {
+            Exit::Invalid
+        } else {
+            Exit::Success
+        });
+        self.diagnostics.extend(
+            found
+                .all
+                .into_iter()
+                .map(|diagnostic| diagnostic.relocated(locate)),
+        );
         self
     }
 
     pub fn and(mut self, diagnostic: Diagnostic) -> Self {
-        self.exit = self.exit.max(if diagnostic.is_error { Exit::Invalid } else { Exit::Success });
+        self.exit = self.exit.max(if diagnostic.is_error {
+            Exit::Invalid
+        } else {
+            Exit::Success
+        });
         self.diagnostics.push(diagnostic);
         self
     }
@@ -101,7 +117,10 @@ impl Reply {
             (all.exit, all.verdict) = (all.exit.max(reply.exit), all.verdict.max(reply.verdict));
             plans.insert(name, reply.json.into());
         }
-        all.json = record!(verdict = (all.exit != Exit::Invalid).then(|| all.verdict.name()), plans = plans);
+        all.json = record!(
+            verdict = (all.exit != Exit::Invalid).then(|| all.verdict.name()),
+            plans = plans
+        );
         all
     }
 
@@ -109,12 +128,18 @@ impl Reply {
         // A standard's warning would otherwise come once for each plan that extends it.
         let mut seen = std::collections::HashSet::new();
         self.diagnostics.retain(|d| {
-            seen.insert((format!("{:?}", d.span), d.span.as_ref().map(|span| span.column()), d.message.clone()))
+            seen.insert((
+                format!("{:?}", d.span),
+                d.span.as_ref().map(|span| span.column()),
+                d.message.clone(),
+            ))
         });
         let text = match format {
             _ if self.verbatim => self.text,
             Format::Json => {
-                serde_json::to_string_pretty(&envelope(self.json, &self.diagnostics)).unwrap_or_default() + "\n"
+                serde_json::to_string_pretty(&envelope(self.json, &self.diagnostics))
+                    .unwrap_or_default()
+                    + "\n"
             }
             Format::Junit => markup::junit(&self.cases),
             Format::Github => self
@@ -126,9 +151,14 @@ impl Reply {
             Format::Text | Format::Markdown => self.text,
         };
         let mut stdout = anstream::stdout().lock();
-        let printed = stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush());
+        let printed = stdout
+            .write_all(text.as_bytes())
+            .and_then(|()| stdout.flush());
         // A closed pipe is the reader's choice; any other lost output must not look like success.
-        if let Some(error) = printed.err().filter(|error| error.kind() != ErrorKind::BrokenPipe) {
+        if let Some(error) = printed
+            .err()
+            .filter(|error| error.kind() != ErrorKind::BrokenPipe)
+        {
             self.diagnostics.push(Diagnostic::unplaced(
                 Code::File,
                 format!("cannot write the output: {error}"),
@@ -136,7 +166,9 @@ impl Reply {
             ));
             self.exit = Exit::Invalid;
         }
-        anstream::stderr().write_all(messages::render(&self.diagnostics).as_bytes()).ok();
+        anstream::stderr()
+            .write_all(messages::render(&self.diagnostics).as_bytes())
+            .ok();
         ExitCode::from([0, 3, 1, 2][self.exit as usize])
     }
 }

@@ -10,14 +10,22 @@ use crate::diagnostic::{Code, Diagnostic};
 pub type Written = Result<(), Box<Diagnostic>>;
 
 fn refused(file: &Path, why: &str, hint: &str) -> Box<Diagnostic> {
-    Diagnostic::unplaced(Code::File, format!("cannot write `{}`: {why}", shown(file)), hint).into()
+    Diagnostic::unplaced(
+        Code::File,
+        format!("cannot write `{}`: {why}", shown(file)),
+        hint,
+    )
+    .into()
 }
 
 fn atomically(file: &Path, bytes: &[u8], replace: bool) -> Written {
     let attempt = || -> io::Result<()> {
         // Writing through a link keeps the link.
         let file = fs::canonicalize(file).unwrap_or_else(|_| file.to_owned());
-        let folder = file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder = file
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty())
+            .unwrap_or(Path::new("."));
         fs::create_dir_all(folder)?;
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
@@ -31,9 +39,13 @@ fn atomically(file: &Path, bytes: &[u8], replace: bool) -> Written {
         }
         temporary.as_file_mut().write_all(bytes)?;
         temporary.as_file().sync_all()?;
-        if replace { temporary.persist(&file) } else { temporary.persist_noclobber(&file) }
-            .map(drop)
-            .map_err(|failure| failure.error)
+        if replace {
+            temporary.persist(&file)
+        } else {
+            temporary.persist_noclobber(&file)
+        }
+        .map(drop)
+        .map_err(|failure| failure.error)
     };
     attempt().map_err(|error| {
         refused(
@@ -46,18 +58,33 @@ fn atomically(file: &Path, bytes: &[u8], replace: bool) -> Written {
 
 /// Writes or replaces a file that is none of `inputs`.
 pub fn replace(file: &Path, bytes: &[u8], inputs: &[PathBuf]) -> Written {
-    if fs::canonicalize(file)
-        .is_ok_and(|real| inputs.iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == real)))
-    {
-        return Err(refused(file, "it is one of the inputs", "choose another name with `-o`"));
+    if fs::canonicalize(file).is_ok_and(|real| {
+        inputs
+            .iter()
+            .any(|input| fs::canonicalize(input).is_ok_and(|input| input == real))
+    }) {
+        return Err(refused(
+            file,
+            "it is one of the inputs",
+            "choose another name with `-o`",
+        ));
     }
     atomically(file, bytes, true)
 }
 
 /// Writes new files, or none of them if one exists.
 pub fn create(files: &[(PathBuf, Vec<u8>)]) -> Written {
-    if let Some((file, _)) = files.iter().find(|(file, _)| fs::symlink_metadata(file).is_ok()) {
-        return Err(refused(file, "it exists", "choose another name, or remove the file first"));
+    if let Some((file, _)) = files
+        .iter()
+        .find(|(file, _)| fs::symlink_metadata(file).is_ok())
+    {
+        return Err(refused(
+            file,
+            "it exists",
+            "choose another name, or remove the file first",
+        ));
     }
-    files.iter().try_for_each(|(file, bytes)| atomically(file, bytes, false))
+    files
+        .iter()
+        .try_for_each(|(file, bytes)| atomically(file, bytes, false))
 }

@@ -40,12 +40,23 @@ impl Diagnostic {
         }
     }
 
-    pub fn error(code: Code, span: &Span, message: impl Into<String>, hint: impl Into<String>) -> Self {
-        Self { span: Some(span.clone()), ..Self::unplaced(code, message, hint) }
+    pub fn error(
+        code: Code,
+        span: &Span,
+        message: impl Into<String>,
+        hint: impl Into<String>,
+    ) -> Self {
+        Self {
+            span: Some(span.clone()),
+            ..Self::unplaced(code, message, hint)
+        }
     }
 
     pub fn with_related(self, span: &Span, label: impl Into<String>) -> Self {
-        Self { related: Some((span.clone(), label.into())), ..self }
+        Self {
+            related: Some((span.clone(), label.into())),
+            ..self
+        }
     }
 
     pub fn severity(&self) -> &'static str {
@@ -54,7 +65,11 @@ impl Diagnostic {
 
     /// The same diagnostic with its files named by `locate`.
     pub fn relocated(mut self, locate: &dyn Fn(&str) -> String) -> Self {
-        for span in self.span.iter_mut().chain(self.related.iter_mut().map(|related| &mut related.0)) {
+        for span in self
+            .span
+            .iter_mut()
+            .chain(self.related.iter_mut().map(|related| &mut related.0))
+        {
             *span = span.renamed(&locate(&span.source.path));
         }
         self
@@ -63,8 +78,10 @@ impl Diagnostic {
     /// The form that JSON prints.
     pub fn to_value(&self) -> Value {
         let span = self.span.as_ref();
-        let related =
-            self.related.as_ref().map(|(s, label)| record!(message = label, file = &s.source.path, line = s.line()));
+        let related = self
+            .related
+            .as_ref()
+            .map(|(s, label)| record!(message = label, file = &s.source.path, line = s.line()));
         let mut value = record!(
             severity = self.severity(),
             code = format!("relplan::{}", self.code.name()),
@@ -75,7 +92,9 @@ impl Diagnostic {
             column = span.map(Span::column),
         );
         value.extend(
-            record!(test = self.test.as_ref(), related = related).into_iter().filter(|field| field.1 != Value::Missing),
+            record!(test = self.test.as_ref(), related = related)
+                .into_iter()
+                .filter(|field| field.1 != Value::Missing),
         );
         value.into()
     }
@@ -95,7 +114,11 @@ impl Diagnostics {
             self.all.push(diagnostic);
         } else if self.errors == limits::ERRORS + 1 {
             let message = format!("there are more than {} errors", limits::ERRORS);
-            self.all.push(Diagnostic::unplaced(Code::Limit, message, "correct these to see the rest"));
+            self.all.push(Diagnostic::unplaced(
+                Code::Limit,
+                message,
+                "correct these to see the rest",
+            ));
         }
     }
 
@@ -113,7 +136,10 @@ impl Diagnostics {
 
     /// Gives a fault its code and place.
     pub fn place<T>(&mut self, code: Code, span: &Span, result: Result<T, Fault>) -> Option<T> {
-        result.map_or_else(|fault| self.error(code, span, fault.message, fault.hint), Some)
+        result.map_or_else(
+            |fault| self.error(code, span, fault.message, fault.hint),
+            Some,
+        )
     }
 
     /// Reports a warning that documents also print. `note.key` has a `text` and a `hint` in the language tables.
@@ -123,15 +149,22 @@ impl Diagnostics {
 
     /// As [`Self::warn`], for a warning whose figures must not round across `limits`.
     pub fn warn_near(&mut self, code: Code, span: &Span, note: Message, limits: &[Quantity]) {
-        let [message, hint] = ["text", "hint"].map(|part| Value::from(note.part(part)).english(limits));
-        self.push(Diagnostic { is_error: false, note: Some(note), ..Diagnostic::error(code, span, message, hint) });
+        let [message, hint] =
+            ["text", "hint"].map(|part| Value::from(note.part(part)).english(limits));
+        self.push(Diagnostic {
+            is_error: false,
+            note: Some(note),
+            ..Diagnostic::error(code, span, message, hint)
+        });
     }
 
     /// Runs `work` and marks what it reports as concerning one test.
     pub fn about<T>(&mut self, test: &str, work: impl FnOnce(&mut Self) -> T) -> T {
         let before = self.all.len();
         let result = work(self);
-        self.all[before..].iter_mut().for_each(|diagnostic| diagnostic.test = Some(test.to_owned()));
+        self.all[before..]
+            .iter_mut()
+            .for_each(|diagnostic| diagnostic.test = Some(test.to_owned()));
         result
     }
 
@@ -152,13 +185,20 @@ fn abridged(text: String) -> String {
     if text.len() <= 2 * KEPT {
         return text;
     }
-    format!("{}…{}", &text[..text.floor_char_boundary(KEPT)], &text[text.ceil_char_boundary(text.len() - KEPT)..])
+    format!(
+        "{}…{}",
+        &text[..text.floor_char_boundary(KEPT)],
+        &text[text.ceil_char_boundary(text.len() - KEPT)..]
+    )
 }
 
 /// The candidate that `word` is most likely a slip for.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word: String = word.to_lowercase().chars().take(60).collect();
-    let scored = candidates.into_iter().take(500).map(|c| (strsim::osa_distance(&word, &c.to_lowercase()), c));
+    let scored = candidates
+        .into_iter()
+        .take(500)
+        .map(|c| (strsim::osa_distance(&word, &c.to_lowercase()), c));
     scored
         .filter(|(distance, _)| *distance <= word.chars().count().div_ceil(3))
         .min_by_key(|found| found.0)
@@ -170,7 +210,11 @@ pub fn suggest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str> + C
     if let Some(near) = nearest(word, candidates.clone()) {
         return format!("did you mean `{near}`?");
     }
-    let names: Vec<_> = candidates.into_iter().take(40).map(|name| format!("`{name}`")).collect();
+    let names: Vec<_> = candidates
+        .into_iter()
+        .take(40)
+        .map(|name| format!("`{name}`"))
+        .collect();
     if names.is_empty() {
         "none is defined; define it first".to_owned()
     } else {

@@ -79,7 +79,8 @@ impl Change {
     }
 
     pub fn record(&self) -> Record {
-        let consequence = |(name, old, new): &(String, Value, Value)| record!(name = name, old = old, new = new);
+        let consequence =
+            |(name, old, new): &(String, Value, Value)| record!(name = name, old = old, new = new);
         record!(
             path = self.name(),
             change = self.kind(),
@@ -94,7 +95,11 @@ impl Change {
 
 /// One weakening makes the whole a weakening.
 pub fn effect<'a>(changes: impl IntoIterator<Item = &'a Change>) -> Effect {
-    changes.into_iter().map(|change| change.effect).max().unwrap_or(Effect::None)
+    changes
+        .into_iter()
+        .map(|change| change.effect)
+        .max()
+        .unwrap_or(Effect::None)
 }
 
 /// Every difference in meaning between two plans.
@@ -105,29 +110,60 @@ pub fn compare(old: &Compiled, new: &Compiled) -> Vec<Change> {
 
 /// The identifier that a test had before these changes.
 pub fn old_id(changes: &[Change], id: &str) -> String {
-    let renamed = changes.iter().take_while(|change| change.renamed).find(|change| change.new.as_deref() == Some(id));
-    renamed.and_then(|change| change.old.clone()).unwrap_or(id.to_owned())
+    let renamed = changes
+        .iter()
+        .take_while(|change| change.renamed)
+        .find(|change| change.new.as_deref() == Some(id));
+    renamed
+        .and_then(|change| change.old.clone())
+        .unwrap_or(id.to_owned())
 }
 
 /// Gives the changes to each test the planned figures that they move together.
 pub fn add_consequences(old: &Compiled, new: &Compiled, changes: &mut [Change]) {
-    let renames: Vec<_> = changes.iter().filter(|change| change.renamed).cloned().collect();
-    for group in
-        changes.chunk_by_mut(|a, b| a.path.get(..2) == b.path.get(..2)).filter(|group| group[0].path[0] == "test")
+    let renames: Vec<_> = changes
+        .iter()
+        .filter(|change| change.renamed)
+        .cloned()
+        .collect();
+    for group in changes
+        .chunk_by_mut(|a, b| a.path.get(..2) == b.path.get(..2))
+        .filter(|group| group[0].path[0] == "test")
     {
         let id = &group[0].path[1];
-        let Some((old, new)) = old.procedures.get(&old_id(&renames, id)).zip(new.procedures.get(id)) else { continue };
+        let Some((old, new)) = old
+            .procedures
+            .get(&old_id(&renames, id))
+            .zip(new.procedures.get(id))
+        else {
+            continue;
+        };
         let (old, new) = (old.plan().values, new.plan().values);
-        let both = CONSEQUENCES
-            .into_iter()
-            .filter_map(|name| Some((name.to_owned(), old.get(name)?.clone(), new.get(name)?.clone())));
+        let both = CONSEQUENCES.into_iter().filter_map(|name| {
+            Some((
+                name.to_owned(),
+                old.get(name)?.clone(),
+                new.get(name)?.clone(),
+            ))
+        });
         // The chance is at twice the target unless a life is guessed, so it compares only at one life.
-        let comparable = |name: &str| name != "chance_of_passing" || old.get("true_life") == new.get("true_life");
+        let comparable = |name: &str| {
+            name != "chance_of_passing" || old.get("true_life") == new.get("true_life")
+        };
         let moved: Vec<_> = both
-            .filter(|(name, old, new)| old != new && old.english(&[]) != new.english(&[]) && comparable(name))
+            .filter(|(name, old, new)| {
+                old != new && old.english(&[]) != new.english(&[]) && comparable(name)
+            })
             .collect();
-        for change in group.iter_mut().filter(|change| !change.descriptive && !change.renamed) {
-            change.consequences = moved.iter().filter(|moved| Some(&moved.0) != change.path.last()).cloned().collect();
+        for change in group
+            .iter_mut()
+            .filter(|change| !change.descriptive && !change.renamed)
+        {
+            change.consequences = moved
+                .iter()
+                .filter(|moved| Some(&moved.0) != change.path.last())
+                .cloned()
+                .collect();
         }
     }
 }

@@ -11,10 +11,25 @@ pub type Renames = IndexMap<String, String>;
 /// Pairs each removed test with the added one of its kind that is most like it. A wrong pair hides nothing,
 /// since the two are then compared key by key.
 pub fn pair(old: &Plan, new: &Plan) -> Renames {
-    let mut added: Vec<&Test> = new.tests.values().filter(|test| !old.tests.contains_key(&test.id)).take(300).collect();
+    let mut added: Vec<&Test> = new
+        .tests
+        .values()
+        .filter(|test| !old.tests.contains_key(&test.id))
+        .take(300)
+        .collect();
     let mut renames = Renames::new();
-    for gone in old.tests.values().filter(|test| !new.tests.contains_key(&test.id)) {
-        let given = |test: &Test| test.node.fields.values().filter(|field| field.given).count();
+    for gone in old
+        .tests
+        .values()
+        .filter(|test| !new.tests.contains_key(&test.id))
+    {
+        let given = |test: &Test| {
+            test.node
+                .fields
+                .values()
+                .filter(|field| field.given)
+                .count()
+        };
         let likeness = |test: &Test| {
             let same = gone
                 .node
@@ -22,7 +37,8 @@ pub fn pair(old: &Plan, new: &Plan) -> Renames {
                 .iter()
                 .filter(|(key, field)| field.given && test.node.get(key) == Some(&field.value))
                 .count();
-            (test.kind.name == gone.kind.name && 2 * same > given(gone).max(given(test))).then_some(same)
+            (test.kind.name == gone.kind.name && 2 * same > given(gone).max(given(test)))
+                .then_some(same)
         };
         if let Some((at, _)) = added
             .iter()
@@ -49,7 +65,11 @@ pub fn apply(root: &Node, renames: &Renames) -> Node {
     };
     for group in ["test", "derive"] {
         for node in root.node_mut(group).into_iter().flat_map(Node::nodes_mut) {
-            if let Some(Val::Text(earlier)) = node.fields.get_mut("samples_from").map(|field| &mut field.value) {
+            if let Some(Val::Text(earlier)) = node
+                .fields
+                .get_mut("samples_from")
+                .map(|field| &mut field.value)
+            {
                 rename(earlier);
             }
             node.formulas_mut().for_each(|formula| {

@@ -22,32 +22,58 @@ impl Compiled {
         out.clean(|out| {
             let plan = model::check(tree, &schemas(), out);
             let sound = plan.tests.values().filter(|test| !test.node.broken);
-            let built =
-                sound.filter_map(|test| Some((test.id.clone(), out.about(&test.id, |out| build(test, &plan, out))?)));
+            let built = sound.filter_map(|test| {
+                Some((
+                    test.id.clone(),
+                    out.about(&test.id, |out| build(test, &plan, out))?,
+                ))
+            });
             let procedures: IndexMap<_, _> = built.collect();
             let slot = |id: &str| {
-                let (samples, time) = procedures.get(id).map_or((None, None), |procedure| procedure.slot());
-                (samples, plan.tests.get(id).and_then(|test| test.node.number("calendar_time")).or(time))
+                let (samples, time) = procedures
+                    .get(id)
+                    .map_or((None, None), |procedure| procedure.slot());
+                (
+                    samples,
+                    plan.tests
+                        .get(id)
+                        .and_then(|test| test.node.number("calendar_time"))
+                        .or(time),
+                )
             };
             let schedule = Schedule::new(&plan, &slot, out);
-            (procedures.len() == plan.tests.len() && !plan.root.broken).then_some(Self { plan, procedures, schedule })
+            (procedures.len() == plan.tests.len() && !plan.root.broken).then_some(Self {
+                plan,
+                procedures,
+                schedule,
+            })
         })
     }
 
     /// Each test with its procedure, in the plan's order.
     pub fn tests(&self) -> impl Iterator<Item = (&Test, &dyn Procedure)> {
-        self.plan.tests.values().zip(self.procedures.values().map(Box::as_ref))
+        self.plan
+            .tests
+            .values()
+            .zip(self.procedures.values().map(Box::as_ref))
     }
 
     /// The heading that a test stands under.
     pub fn category(test: &Test) -> &str {
-        let usual = KINDS.iter().find(|kind| kind.schema.name == test.kind.name).map_or("life", |kind| kind.category);
+        let usual = KINDS
+            .iter()
+            .find(|kind| kind.schema.name == test.kind.name)
+            .map_or("life", |kind| kind.category);
         test.node.text("category").unwrap_or(usual)
     }
 }
 
 fn build(test: &Test, plan: &Plan, out: &mut Diagnostics) -> Option<Box<dyn Procedure>> {
-    if test.node.quantity("calendar_time").is_some_and(|time| time.dimension() != Dimension::TIME) {
+    if test
+        .node
+        .quantity("calendar_time")
+        .is_some_and(|time| time.dimension() != Dimension::TIME)
+    {
         out.error::<()>(
             Code::Dimension,
             test.node.at("calendar_time"),
@@ -55,8 +81,17 @@ fn build(test: &Test, plan: &Plan, out: &mut Diagnostics) -> Option<Box<dyn Proc
             "write one such as `7 d`",
         );
     }
-    let kind = KINDS.iter().find(|kind| kind.schema.name == test.kind.name)?;
+    let kind = KINDS
+        .iter()
+        .find(|kind| kind.schema.name == test.kind.name)?;
     let procedure = out.clean(|out| (kind.build)(test, plan, out))?;
-    results::check_options(Request { layout: &procedure.layout(), test: &test.node, units: plan.units }, out);
+    results::check_options(
+        Request {
+            layout: &procedure.layout(),
+            test: &test.node,
+            units: plan.units,
+        },
+        out,
+    );
     Some(procedure)
 }

@@ -12,11 +12,21 @@ use crate::results::{Data, Layout, Row, Shape};
 use crate::stats::numeric::extent;
 use crate::units::{Quantity, compare};
 
-const GRADE: Key = Key::new("GRADE", T::Life, D::Evidence, "A grade's name and the operations that earn it.");
+const GRADE: Key = Key::new(
+    "GRADE",
+    T::Life,
+    D::Evidence,
+    "A grade's name and the operations that earn it.",
+);
 
 const KEYS: &[Key] = &[
     Key::new("grades", T::Block(&[], Some(&GRADE)), D::Inner, GRADE.doc),
-    Key::new("required", T::Any, D::Evidence, "The grade, or the count, that every sample must reach."),
+    Key::new(
+        "required",
+        T::Any,
+        D::Evidence,
+        "The grade, or the count, that every sample must reach.",
+    ),
     RATE,
     POSITIONS,
 ];
@@ -45,12 +55,21 @@ struct Endurance {
 
 fn build(test: &Test, _: &Plan, out: &mut Diagnostics) -> Option<Box<dyn Procedure>> {
     let node = &test.node;
-    let fields = node.node("grades").into_iter().flat_map(|grades| &grades.fields);
-    let mut grades: Vec<_> =
-        fields.filter_map(|(name, field)| Some((name.clone(), field.value.quantity()?.clone()))).collect();
+    let fields = node
+        .node("grades")
+        .into_iter()
+        .flat_map(|grades| &grades.fields);
+    let mut grades: Vec<_> = fields
+        .filter_map(|(name, field)| Some((name.clone(), field.value.quantity()?.clone())))
+        .collect();
     grades.sort_by(|a, b| a.1.base().total_cmp(&b.1.base()).then(a.0.cmp(&b.0)));
-    let required = match (node.quantity("required"), node.get("required").map(ToString::to_string)) {
-        (Some(count), _) if count.dimension().is_life() && count.base() > 0.0 => Some((None, count.clone())),
+    let required = match (
+        node.quantity("required"),
+        node.get("required").map(ToString::to_string),
+    ) {
+        (Some(count), _) if count.dimension().is_life() && count.base() > 0.0 => {
+            Some((None, count.clone()))
+        }
         (_, Some(name)) => match grades.iter().find(|grade| grade.0 == name) {
             Some((_, count)) => Some((Some(name), count.clone())),
             None => {
@@ -64,14 +83,32 @@ fn build(test: &Test, _: &Plan, out: &mut Diagnostics) -> Option<Box<dyn Procedu
         },
         (_, None) => None,
     };
-    let counts = || grades.iter().map(|grade| &grade.1).chain(required.iter().map(|required| &required.1));
+    let counts = || {
+        grades
+            .iter()
+            .map(|grade| &grade.1)
+            .chain(required.iter().map(|required| &required.1))
+    };
     let top = counts()
         .max_by(|a, b| a.base().total_cmp(&b.base()))
-        .or_else(|| node.missing("required", "the test needs `grades` or a count", "5000 cycles", out))?
+        .or_else(|| {
+            node.missing(
+                "required",
+                "the test needs `grades` or a count",
+                "5000 cycles",
+                out,
+            )
+        })?
         .clone();
     counts().try_for_each(|count| node.expect_like("grades", count, &top, out))?;
     let pace = Pace::read(node, Some(&top.unit), out)?;
-    Some(Box::new(Endurance { samples: node.count("samples"), grades, required, top, pace }))
+    Some(Box::new(Endurance {
+        samples: node.count("samples"),
+        grades,
+        required,
+        top,
+        pace,
+    }))
 }
 
 /// A failure at the count itself is a failure to complete it.
@@ -82,35 +119,61 @@ fn completes(row: &Row, count: &Quantity) -> bool {
 
 impl Endurance {
     fn named(name: Option<&String>, count: &Quantity) -> Value {
-        name.map_or(count.into(), |name| say!("endurance.grade", grade = name, count = count).into())
+        name.map_or(count.into(), |name| {
+            say!("endurance.grade", grade = name, count = count).into()
+        })
     }
 }
 
 impl Procedure for Endurance {
     fn slot(&self) -> Slot {
-        (self.samples, self.pace.calendar_time(self.samples.unwrap_or(1), &self.top).map(|time| time.base()))
+        (
+            self.samples,
+            self.pace
+                .calendar_time(self.samples.unwrap_or(1), &self.top)
+                .map(|time| time.base()),
+        )
     }
 
     fn plan(&self) -> Planned {
-        let required = self.required.as_ref().map(|(name, count)| Self::named(name.as_ref(), count));
+        let required = self
+            .required
+            .as_ref()
+            .map(|(name, count)| Self::named(name.as_ref(), count));
         let values = record!(
             samples = self.samples,
             required = self.required.as_ref().map(|required| &required.1),
             bench_time = self.pace.bench_time(&self.top)
         );
-        let grades: Vec<_> = self.grades.iter().map(|(name, count)| record!(grade = name, completed = count)).collect();
+        let grades: Vec<_> = self
+            .grades
+            .iter()
+            .map(|(name, count)| record!(grade = name, completed = count))
+            .collect();
         let table = (!grades.is_empty()).then(|| Part::table(say!("caption.grades"), &grades));
         Planned {
-            criteria: required.iter().map(|required| say!("endurance.rule", required = required)).collect(),
+            criteria: required
+                .iter()
+                .map(|required| say!("endurance.rule", required = required))
+                .collect(),
             required: required.into(),
             instructions: [say!("endurance.run", count = &self.top)]
                 .into_iter()
-                .chain(self.pace.rate.as_ref().map(|rate| say!("instruct.rate", rate = rate)))
+                .chain(
+                    self.pace
+                        .rate
+                        .as_ref()
+                        .map(|rate| say!("instruct.rate", rate = rate)),
+                )
                 .collect(),
-            conditions: [Part::facts(say!("caption.conditions"), &values, &["samples", "required", "bench_time"])]
-                .into_iter()
-                .chain(table)
-                .collect(),
+            conditions: [Part::facts(
+                say!("caption.conditions"),
+                &values,
+                &["samples", "required", "bench_time"],
+            )]
+            .into_iter()
+            .chain(table)
+            .collect(),
             limits: self
                 .grades
                 .iter()
@@ -127,23 +190,49 @@ impl Procedure for Endurance {
     }
 
     fn assess(&self, data: &Data, _: &mut Diagnostics) -> Option<Assessed> {
-        let all = |count: &Quantity| !data.rows.is_empty() && data.rows.iter().all(|row| completes(row, count));
-        let completed = Quantity::of_base(extent(data.rows.iter().map(|row| row.from)).0, &self.top.unit);
-        let grade = self.grades.iter().rfind(|grade| all(&grade.1)).map(|grade| &grade.0);
-        let verdict = self.required.as_ref().map_or(Verdict::None, |(_, count)| match all(count) {
-            true => Verdict::Pass,
-            false if data.rows.iter().any(|row| row.failed && !completes(row, count)) => Verdict::Fail,
-            false => Verdict::Incomplete,
-        });
-        let values =
-            record!(tested = data.samples(), failures = data.failures(), completed = &completed, grade = grade);
+        let all = |count: &Quantity| {
+            !data.rows.is_empty() && data.rows.iter().all(|row| completes(row, count))
+        };
+        let completed = Quantity::of_base(
+            extent(data.rows.iter().map(|row| row.from)).0,
+            &self.top.unit,
+        );
+        let grade = self
+            .grades
+            .iter()
+            .rfind(|grade| all(&grade.1))
+            .map(|grade| &grade.0);
+        let verdict = self
+            .required
+            .as_ref()
+            .map_or(Verdict::None, |(_, count)| match all(count) {
+                true => Verdict::Pass,
+                false
+                    if data
+                        .rows
+                        .iter()
+                        .any(|row| row.failed && !completes(row, count)) =>
+                {
+                    Verdict::Fail
+                }
+                false => Verdict::Incomplete,
+            });
+        let values = record!(
+            tested = data.samples(),
+            failures = data.failures(),
+            completed = &completed,
+            grade = grade
+        );
         let rows = Plot::thinned(data.rows.iter().collect());
         let mut plot = Plot::of_rows(
             say!("caption.bars"),
             rows.len(),
             Axis::new(say!("label.completed"), &self.top.unit, Scale::Linear),
         );
-        for (style, failed, label) in [(0, false, say!("status.survived")), (1, true, say!("status.failed"))] {
+        for (style, failed, label) in [
+            (0, false, say!("status.survived")),
+            (1, true, say!("status.failed")),
+        ] {
             plot.add(
                 Mark::Bars(style),
                 label,
@@ -159,7 +248,10 @@ impl Procedure for Endurance {
         plot.add(
             Mark::Level(1),
             say!("legend.required"),
-            self.required.iter().filter(|required| required.0.is_none()).map(|required| (0.0, required.1.base())),
+            self.required
+                .iter()
+                .filter(|required| required.0.is_none())
+                .map(|required| (0.0, required.1.base())),
         );
         Some(Assessed {
             verdict,
@@ -170,7 +262,11 @@ impl Procedure for Endurance {
                 .map(|required| say!(format!("every.{}", verdict.name()), life = &required.1))
                 .collect(),
             parts: vec![
-                Part::facts(say!("caption.results"), &values, &["tested", "failures", "completed", "grade"]),
+                Part::facts(
+                    say!("caption.results"),
+                    &values,
+                    &["tested", "failures", "completed", "grade"],
+                ),
                 plot.into(),
             ],
             samples: data.samples(),
@@ -181,16 +277,27 @@ impl Procedure for Endurance {
     fn weigh(&self, new: &dyn Procedure, _: &str) -> Option<Weighing> {
         let new = new.cast::<Self>()?;
         let easier = self.grades.iter().find(|(name, old)| {
-            new.grades.iter().any(|grade| grade.0 == *name && !grade.1.order(old).is_ok_and(|order| order.is_ge()))
+            new.grades.iter().any(|grade| {
+                grade.0 == *name && !grade.1.order(old).is_ok_and(|order| order.is_ge())
+            })
         });
         let order = match (&self.required, &new.required) {
             (Some(old), Some(new)) => new.1.order(&old.1).ok()?,
             (old, new) => new.is_some().cmp(&old.is_some()),
         };
         Some(match (easier, Effect::of(order)) {
-            (Some((name, _)), _) => (Effect::Weakened, format!("Fewer operations now earn the grade {name}.")),
-            (_, Effect::Weakened) => (Effect::Weakened, "Fewer operations are required.".to_owned()),
-            (_, Effect::Neutral) => (Effect::Neutral, "The required count stays the same.".to_owned()),
+            (Some((name, _)), _) => (
+                Effect::Weakened,
+                format!("Fewer operations now earn the grade {name}."),
+            ),
+            (_, Effect::Weakened) => (
+                Effect::Weakened,
+                "Fewer operations are required.".to_owned(),
+            ),
+            (_, Effect::Neutral) => (
+                Effect::Neutral,
+                "The required count stays the same.".to_owned(),
+            ),
             (_, effect) => (effect, "More operations are required.".to_owned()),
         })
     }

@@ -30,9 +30,27 @@ pub const FIT_KEYS: &[Key] = &[
         "Maximum likelihood, or rank regression.",
     )
     .or("mle"),
-    Key::new("bounds", T::Choice(&Method::NAMES), D::Higher, "How confidence bounds are found.").or("calibrated"),
-    Key::new("percentiles", T::List(&T::Fraction), D::Feeds(BOUNDED), "The B lives to give.").or("[10 %, 50 %]"),
-    Key::new("interval", T::Fraction, D::Feeds(BOUNDED), "The two-sided confidence of their bounds.").or("95 %"),
+    Key::new(
+        "bounds",
+        T::Choice(&Method::NAMES),
+        D::Higher,
+        "How confidence bounds are found.",
+    )
+    .or("calibrated"),
+    Key::new(
+        "percentiles",
+        T::List(&T::Fraction),
+        D::Feeds(BOUNDED),
+        "The B lives to give.",
+    )
+    .or("[10 %, 50 %]"),
+    Key::new(
+        "interval",
+        T::Fraction,
+        D::Feeds(BOUNDED),
+        "The two-sided confidence of their bounds.",
+    )
+    .or("95 %"),
     Key::new(
         "index_life",
         T::Life,
@@ -55,13 +73,44 @@ pub const FIT_RESULTS: &str = "shape sigma scale mean log_likelihood tested fail
 const KEYS: &[Key] = &[
     DISTRIBUTION.or("weibull"),
     Key::new("duration", T::Positive, D::Higher, "When each level stops."),
-    Key::new("stop_after_failures", T::Count(1, limits::FAILURES), D::Opaque, "The failure at which each level stops."),
-    Key::new("inspections", T::List(&T::Positive), D::Opaque, "When samples are inspected, if they are not watched."),
-    Key::new("survivors", T::Choice(&["censored", "fail_next_cycle"]), D::Opaque, "What is assumed of survivors.")
-        .or("censored"),
-    Key::new("by_mode", T::Flag, D::Opaque, "Fits each failure mode and judges their series.").or("false"),
-    Key::new("allocation", T::List(&T::Positive), D::Evidence, "The levels' shares of the samples; otherwise equal."),
-    Key::new("design", T::Choice(&["optimum", "compromise"]), D::Evidence, "Chooses the levels and their shares."),
+    Key::new(
+        "stop_after_failures",
+        T::Count(1, limits::FAILURES),
+        D::Opaque,
+        "The failure at which each level stops.",
+    ),
+    Key::new(
+        "inspections",
+        T::List(&T::Positive),
+        D::Opaque,
+        "When samples are inspected, if they are not watched.",
+    ),
+    Key::new(
+        "survivors",
+        T::Choice(&["censored", "fail_next_cycle"]),
+        D::Opaque,
+        "What is assumed of survivors.",
+    )
+    .or("censored"),
+    Key::new(
+        "by_mode",
+        T::Flag,
+        D::Opaque,
+        "Fits each failure mode and judges their series.",
+    )
+    .or("false"),
+    Key::new(
+        "allocation",
+        T::List(&T::Positive),
+        D::Evidence,
+        "The levels' shares of the samples; otherwise equal.",
+    ),
+    Key::new(
+        "design",
+        T::Choice(&["optimum", "compromise"]),
+        D::Evidence,
+        "Chooses the levels and their shares.",
+    ),
     Key::new(
         "precision",
         T::Positive,
@@ -88,7 +137,11 @@ pub static LIFE: Kind = Kind {
 };
 
 pub static STRENGTH: Kind = Kind {
-    schema: KindSchema { name: "strength", doc: "How is a breakdown voltage or load distributed?", ..LIFE.schema },
+    schema: KindSchema {
+        name: "strength",
+        doc: "How is a breakdown voltage or load distributed?",
+        ..LIFE.schema
+    },
     category: "performance",
     build: |test, plan, out| build(test, plan, false, out),
 };
@@ -99,12 +152,28 @@ struct LifeTest {
     pace: Pace,
 }
 
-fn build(test: &Test, plan: &Plan, is_life: bool, out: &mut Diagnostics) -> Option<Box<dyn Procedure>> {
+fn build(
+    test: &Test,
+    plan: &Plan,
+    is_life: bool,
+    out: &mut Diagnostics,
+) -> Option<Box<dyn Procedure>> {
     let node = &test.node;
     let mut spec = out.clean(|out| Spec::read(node, plan, is_life, out))?;
-    let guess = if node.has("planning") { Some(guess(&spec, None, out)?) } else { None };
-    spec.like = spec.like.take().or(guess.as_ref().map(|guess| guess.like.clone()));
-    if let Some(like) = spec.like.as_ref().filter(|like| is_life && !like.dimension().is_life()) {
+    let guess = if node.has("planning") {
+        Some(guess(&spec, None, out)?)
+    } else {
+        None
+    };
+    spec.like = spec
+        .like
+        .take()
+        .or(guess.as_ref().map(|guess| guess.like.clone()));
+    if let Some(like) = spec
+        .like
+        .as_ref()
+        .filter(|like| is_life && !like.dimension().is_life())
+    {
         return out.error(
             Code::Dimension,
             node.at("duration"),
@@ -116,7 +185,9 @@ fn build(test: &Test, plan: &Plan, is_life: bool, out: &mut Diagnostics) -> Opti
         node,
         &spec.stresses,
         &spec.stated,
-        guess.as_ref().map(|guess| (guess, spec.distribution, spec.fraction())),
+        guess
+            .as_ref()
+            .map(|guess| (guess, spec.distribution, spec.fraction())),
         out,
     )?;
     let pace = Pace::read(node, spec.like.as_ref().map(|like| &like.unit), out)?;
@@ -132,8 +203,17 @@ fn guess(spec: &Spec, true_life: Option<&Quantity>, out: &mut Diagnostics) -> Op
             "add `planning { shape = 2; scale = 10000 h }`, with a model for each stress",
         )
     })?;
-    let guess = Guess::read(block, spec.distribution, &spec.stresses, spec.goal.as_ref(), true_life, out)?;
-    spec.like.as_ref().map_or(Some(()), |like| block.expect_like("scale", &guess.like, like, out))?;
+    let guess = Guess::read(
+        block,
+        spec.distribution,
+        &spec.stresses,
+        spec.goal.as_ref(),
+        true_life,
+        out,
+    )?;
+    spec.like.as_ref().map_or(Some(()), |like| {
+        block.expect_like("scale", &guess.like, like, out)
+    })?;
     if spec.by_mode == guess.ids.is_empty() {
         return out.error(
             Code::Conflict,
@@ -143,10 +223,17 @@ fn guess(spec: &Spec, true_life: Option<&Quantity>, out: &mut Diagnostics) -> Op
         );
     }
     let known = spec.modes.iter().map(|mode| mode.0.as_str());
-    match guess.ids.iter().find(|id| !known.clone().any(|known| known == *id)) {
-        Some(id) => {
-            out.error(Code::UnknownName, block.at("mode"), format!("there is no mode `{id}`"), suggest(id, known))
-        }
+    match guess
+        .ids
+        .iter()
+        .find(|id| !known.clone().any(|known| known == *id))
+    {
+        Some(id) => out.error(
+            Code::UnknownName,
+            block.at("mode"),
+            format!("there is no mode `{id}`"),
+            suggest(id, known),
+        ),
         None => Some(guess),
     }
 }
@@ -161,22 +248,41 @@ pub fn terms(goal: Option<&Goal>, family: Option<Family>, stressed: bool) -> Vec
     });
     let confidence = goal.and_then(|goal| goal.confidence).map(|_| "confidence");
     let shape = family.map(|family| family.spread(1.0).0);
-    [measure, confidence, shape, family.map(|_| "scale"), stressed.then_some("acceleration_factor")]
-        .into_iter()
-        .flatten()
-        .collect()
+    [
+        measure,
+        confidence,
+        shape,
+        family.map(|_| "scale"),
+        stressed.then_some("acceleration_factor"),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }
 
 /// What any test that fits a distribution says before its results.
 pub fn planned_fit(spec: &Spec) -> Planned {
     let goal = spec.goal.as_ref();
-    let estimator = say!(format!("estimator.{}", spec.node.text("estimator").unwrap_or("mle")));
+    let estimator = say!(format!(
+        "estimator.{}",
+        spec.node.text("estimator").unwrap_or("mle")
+    ));
     let mut planned = Planned {
         required: goal.map(Goal::message).into(),
-        criteria: goal.iter().map(|goal| say!("criterion.target", claim = goal.message())).collect(),
-        assumptions: vec![say!("assume.distribution", distribution = spec.distribution.message())],
+        criteria: goal
+            .iter()
+            .map(|goal| say!("criterion.target", claim = goal.message()))
+            .collect(),
+        assumptions: vec![say!(
+            "assume.distribution",
+            distribution = spec.distribution.message()
+        )],
         limits: goal.map(Goal::limits).unwrap_or_default(),
-        terms: terms(goal, Some(spec.distribution.family), !spec.stresses.0.is_empty()),
+        terms: terms(
+            goal,
+            Some(spec.distribution.family),
+            !spec.stresses.0.is_empty(),
+        ),
         ..Planned::default()
     };
     if let Some(confidence) = goal.and_then(|goal| goal.confidence) {
@@ -188,50 +294,86 @@ pub fn planned_fit(spec: &Spec) -> Planned {
         planned.terms.push("lower_bound");
     }
     planned.terms.push("censoring");
-    planned.assumptions.extend(stress_assumptions(&spec.stresses));
-    planned.caveats.extend(spec.fail_next_cycle.then(|| say!("assume.fail_next_cycle")));
-    planned.assumptions.extend(planned.caveats.clone());
-    let uncalibrated = spec.method != Method::Calibrated && goal.is_some_and(|goal| goal.confidence.is_some());
-    planned.caveats.extend(uncalibrated.then(|| say!("bounds.uncalibrated")));
-    planned.assumptions.extend(spec.by_mode.then(|| say!("assume.series")));
     planned
         .assumptions
-        .extend(goal.and_then(|goal| goal.usage.as_ref()).map(|usage| say!("assume.usage", usage = usage)));
-    planned.derivation.push(Part::Text(say!("life.analysis", estimator = estimator)));
-    planned.conditions.extend(stress_table(&spec.stresses, &|index| {
-        let stress = &spec.stresses.0[index];
-        (
-            stress.setting().map_or_else(
-                || (!stress.levels.is_empty()).then(|| Value::list(&stress.levels)).into(),
-                |one| stress.setting_value(one),
-            ),
-            None,
-        )
-    }));
+        .extend(stress_assumptions(&spec.stresses));
+    planned
+        .caveats
+        .extend(spec.fail_next_cycle.then(|| say!("assume.fail_next_cycle")));
+    planned.assumptions.extend(planned.caveats.clone());
+    let uncalibrated =
+        spec.method != Method::Calibrated && goal.is_some_and(|goal| goal.confidence.is_some());
+    planned
+        .caveats
+        .extend(uncalibrated.then(|| say!("bounds.uncalibrated")));
+    planned
+        .assumptions
+        .extend(spec.by_mode.then(|| say!("assume.series")));
+    planned.assumptions.extend(
+        goal.and_then(|goal| goal.usage.as_ref())
+            .map(|usage| say!("assume.usage", usage = usage)),
+    );
+    planned
+        .derivation
+        .push(Part::Text(say!("life.analysis", estimator = estimator)));
+    planned
+        .conditions
+        .extend(stress_table(&spec.stresses, &|index| {
+            let stress = &spec.stresses.0[index];
+            (
+                stress.setting().map_or_else(
+                    || {
+                        (!stress.levels.is_empty())
+                            .then(|| Value::list(&stress.levels))
+                            .into()
+                    },
+                    |one| stress.setting_value(one),
+                ),
+                None,
+            )
+        }));
     planned
 }
 
 impl LifeTest {
     /// How the factor between the estimate and its bounds falls as samples are added.
     fn precision_plot(&self) -> Option<Part> {
-        let (samples, factor) = (self.design.samples? as f64, self.design.precision(self.spec.interval)?);
+        let (samples, factor) = (
+            self.design.samples? as f64,
+            self.design.precision(self.spec.interval)?,
+        );
         let y = Axis::new(say!("label.precision"), &Unit::one(), Scale::Log);
-        let mut plot =
-            Plot::new(say!("caption.precision"), Axis::new(say!("label.samples"), &Unit::one(), Scale::Whole), y);
+        let mut plot = Plot::new(
+            say!("caption.precision"),
+            Axis::new(say!("label.samples"), &Unit::one(), Scale::Whole),
+            y,
+        );
         plot.add(
             Mark::Line(0),
             Value::Missing,
-            grid(0.4 * samples, 3.0 * samples, 30).map(|n| (n, libm::pow(factor, (samples / n).sqrt()))),
+            grid(0.4 * samples, 3.0 * samples, 30)
+                .map(|n| (n, libm::pow(factor, (samples / n).sqrt()))),
         );
-        plot.add(Mark::Points(Plot::TARGET), say!("legend.this_plan"), [(samples, factor)]);
+        plot.add(
+            Mark::Points(Plot::TARGET),
+            say!("legend.this_plan"),
+            [(samples, factor)],
+        );
         Some(plot.into())
     }
 }
 
 impl Procedure for LifeTest {
     fn slot(&self) -> Slot {
-        let duration = self.spec.node.quantity("duration").filter(|_| self.spec.is_life);
-        let time = duration.and_then(|duration| self.pace.calendar_time(self.design.samples.unwrap_or(1), duration));
+        let duration = self
+            .spec
+            .node
+            .quantity("duration")
+            .filter(|_| self.spec.is_life);
+        let time = duration.and_then(|duration| {
+            self.pace
+                .calendar_time(self.design.samples.unwrap_or(1), duration)
+        });
         (self.design.samples, time.map(|time| time.base()))
     }
 
@@ -245,26 +387,61 @@ impl Procedure for LifeTest {
             log_standard_error = design.log_error,
             precision = design.precision(spec.interval),
         );
-        planned.instructions.push(say!(if spec.is_life { "life.run" } else { "strength.run" }));
-        planned.instructions.extend(self.pace.rate.as_ref().map(|rate| say!("instruct.rate", rate = rate)));
+        planned.instructions.push(say!(if spec.is_life {
+            "life.run"
+        } else {
+            "strength.run"
+        }));
         planned.instructions.extend(
-            node.has("inspections").then(|| say!("life.inspect", times = Value::list(node.quantities("inspections")))),
+            self.pace
+                .rate
+                .as_ref()
+                .map(|rate| say!("instruct.rate", rate = rate)),
         );
-        planned.instructions.extend(node.quantity("duration").map(|time| say!("life.stop_time", time = time)));
-        planned.instructions.extend(spec.stated.failures.map(|count| say!("life.stop_failures", count = count)));
-        planned.instructions.extend(spec.by_mode.then(|| say!("life.record_mode")));
         planned
-            .conditions
-            .insert(0, Part::facts(say!("caption.conditions"), &planned.values, &["samples", "duration"]));
-        levels.iter_mut().for_each(|level| level.retain(|_, value| *value != Value::Record(Default::default())));
-        if design.levels.iter().any(|level| level.failing.is_some()) || (levels.len() > 1 && design.samples.is_some()) {
-            planned.conditions.push(Part::table(say!("caption.planned_levels"), &levels));
+            .instructions
+            .extend(node.has("inspections").then(|| {
+                say!(
+                    "life.inspect",
+                    times = Value::list(node.quantities("inspections"))
+                )
+            }));
+        planned.instructions.extend(
+            node.quantity("duration")
+                .map(|time| say!("life.stop_time", time = time)),
+        );
+        planned.instructions.extend(
+            spec.stated
+                .failures
+                .map(|count| say!("life.stop_failures", count = count)),
+        );
+        planned
+            .instructions
+            .extend(spec.by_mode.then(|| say!("life.record_mode")));
+        planned.conditions.insert(
+            0,
+            Part::facts(
+                say!("caption.conditions"),
+                &planned.values,
+                &["samples", "duration"],
+            ),
+        );
+        levels
+            .iter_mut()
+            .for_each(|level| level.retain(|_, value| *value != Value::Record(Default::default())));
+        if design.levels.iter().any(|level| level.failing.is_some())
+            || (levels.len() > 1 && design.samples.is_some())
+        {
+            planned
+                .conditions
+                .push(Part::table(say!("caption.planned_levels"), &levels));
         }
         if let Some((error, factor)) = design.log_error.zip(design.precision(spec.interval)) {
             let z = crate::stats::family::normal_quantile(0.5 + 0.5 * spec.interval);
             let name = Target::percentile_name(spec.fraction());
             planned.derivation.extend(
-                node.text("design").map(|design| Part::Text(say!(format!("life.design_{design}"), name = &name))),
+                node.text("design")
+                    .map(|design| Part::Text(say!(format!("life.design_{design}"), name = &name))),
             );
             planned.choices.push(Part::Text(say!(
                 "life.precision",
@@ -273,16 +450,27 @@ impl Procedure for LifeTest {
                 interval = Value::percent(spec.interval),
                 factor = factor
             )));
-            planned.choices.push(Part::Formula(say!("precision", z = z, error = error), factor.into()));
+            planned.choices.push(Part::Formula(
+                say!("precision", z = z, error = error),
+                factor.into(),
+            ));
         }
         planned.choices.extend(self.precision_plot());
         // Record sheets give a chosen level as the table prints it.
         let to_set = |(setting, stress): (&f64, &crate::model::Stress)| match node.has("design") {
-            true => stress.unit().to_base(crate::present::number::rounded(stress.unit().of_base(*setting), 4)),
+            true => stress.unit().to_base(crate::present::number::rounded(
+                stress.unit().of_base(*setting),
+                4,
+            )),
             false => *setting,
         };
-        let settings = |settings: &[f64]| settings.iter().zip(&spec.stresses.0).map(to_set).collect();
-        planned.levels = design.levels.iter().map(|level| (settings(&level.settings), level.samples)).collect();
+        let settings =
+            |settings: &[f64]| settings.iter().zip(&spec.stresses.0).map(to_set).collect();
+        planned.levels = design
+            .levels
+            .iter()
+            .map(|level| (settings(&level.settings), level.samples))
+            .collect();
         planned
     }
 
@@ -294,7 +482,11 @@ impl Procedure for LifeTest {
             cycles: spec.fail_next_cycle,
             inspected: !spec.stated.inspections.is_empty(),
             ..Layout::new(
-                if spec.is_life { Shape::Lives } else { Shape::Strengths },
+                if spec.is_life {
+                    Shape::Lives
+                } else {
+                    Shape::Strengths
+                },
                 spec.like.as_ref().map(|like| &like.unit),
                 None,
             )
@@ -304,8 +496,18 @@ impl Procedure for LifeTest {
     fn assess(&self, data: &Data, out: &mut Diagnostics) -> Option<Assessed> {
         let mut result = Study::new(&self.spec, data).assess(out)?;
         // A bound that is still short may rise when the missing samples come in.
-        let unfinished = data.pending > 0 || self.design.samples.is_some_and(|planned| result.samples < planned);
-        if unfinished && self.spec.goal.as_ref().is_some_and(|goal| goal.confidence.is_some()) {
+        let unfinished = data.pending > 0
+            || self
+                .design
+                .samples
+                .is_some_and(|planned| result.samples < planned);
+        if unfinished
+            && self
+                .spec
+                .goal
+                .as_ref()
+                .is_some_and(|goal| goal.confidence.is_some())
+        {
             result.verdict = Verdict::Incomplete;
         }
         Some(result)
@@ -317,37 +519,74 @@ impl Procedure for LifeTest {
             return None;
         }
         // A higher top level may bring mechanisms that service does not have.
-        let top = |test: &Self| test.spec.stresses.0.iter().find_map(|stress| stress.node.number("highest"));
+        let top = |test: &Self| {
+            test.spec
+                .stresses
+                .0
+                .iter()
+                .find_map(|stress| stress.node.number("highest"))
+        };
         if key == "highest" && top(new) > top(self) {
             return None;
         }
         let effect = Effect::of(new.design.samples.cmp(&self.design.samples));
         let reason = match effect {
-            Effect::Neutral => "It shapes the test, but the samples and the confidence of the verdict stay the same.",
+            Effect::Neutral => {
+                "It shapes the test, but the samples and the confidence of the verdict stay the same."
+            }
             Effect::Weakened => "The test now needs fewer samples.",
             _ => "The test now needs more samples.",
         };
         Some((effect, reason.to_owned()))
     }
 
-    fn simulator(&self, true_life: Option<&Quantity>, out: &mut Diagnostics) -> Option<Simulator<'_>> {
+    fn simulator(
+        &self,
+        true_life: Option<&Quantity>,
+        out: &mut Diagnostics,
+    ) -> Option<Simulator<'_>> {
         let (spec, guess) = (&self.spec, guess(&self.spec, true_life, out)?);
         let truth = Guess::freed(&spec.stresses);
         let protocol = |level: &crate::planner::Level| {
-            Some(Protocol::planned(truth.exposure(&level.settings), level.samples? as f64, &spec.stated))
+            Some(Protocol::planned(
+                truth.exposure(&level.settings),
+                level.samples? as f64,
+                &spec.stated,
+            ))
         };
         let protocols: Option<Vec<_>> = self.design.levels.iter().map(protocol).collect();
-        let protocols = protocols.or_else(|| spec.node.missing("samples", "a simulation needs them", "20", out))?;
-        spec.node.forbid(if spec.fail_next_cycle { &["survivors"] } else { &[] }, "in a simulation", out);
+        let protocols = protocols.or_else(|| {
+            spec.node
+                .missing("samples", "a simulation needs them", "20", out)
+        })?;
+        spec.node.forbid(
+            if spec.fail_next_cycle {
+                &["survivors"]
+            } else {
+                &[]
+            },
+            "in a simulation",
+            out,
+        );
         let lines = guess.lines(&truth);
         Some(Box::new(move |dice| {
             let (mut data, mut lives) = (Data::new("", &guess.like.unit), Vec::new());
             data.modes.extend(guess.ids.clone());
-            for (index, (level, protocol)) in self.design.levels.iter().zip(&protocols).enumerate() {
+            for (index, (level, protocol)) in self.design.levels.iter().zip(&protocols).enumerate()
+            {
                 data.levels.push(level.settings.clone());
                 protocol.run(guess.family, &lines, dice, &mut lives);
                 lives.iter().for_each(|life| {
-                    data.push_life("", life, index, if life.failed() && spec.by_mode { life.mode + 1 } else { 0 })
+                    data.push_life(
+                        "",
+                        life,
+                        index,
+                        if life.failed() && spec.by_mode {
+                            life.mode + 1
+                        } else {
+                            0
+                        },
+                    )
                 });
             }
             let (verdict, methods) = Study::new(spec, &data).verdicts();

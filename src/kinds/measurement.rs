@@ -14,10 +14,25 @@ use crate::stats::summary::Summary;
 use crate::units::{Quantity, Unit, compare};
 
 const KEYS: &[Key] = &[
-    Key::new("lower_limit", T::Quantity, D::Higher, "The least reading that conforms."),
-    Key::new("upper_limit", T::Quantity, D::Lower, "The greatest reading that conforms."),
-    Key::new("failures_allowed", T::Count(0, limits::FAILURES), D::Lower, "The nonconforming items that still pass.")
-        .or("0"),
+    Key::new(
+        "lower_limit",
+        T::Quantity,
+        D::Higher,
+        "The least reading that conforms.",
+    ),
+    Key::new(
+        "upper_limit",
+        T::Quantity,
+        D::Lower,
+        "The greatest reading that conforms.",
+    ),
+    Key::new(
+        "failures_allowed",
+        T::Count(0, limits::FAILURES),
+        D::Lower,
+        "The nonconforming items that still pass.",
+    )
+    .or("0"),
 ];
 
 pub static KIND: Kind = Kind {
@@ -40,7 +55,10 @@ struct Measurement {
 
 fn build(test: &Test, _: &Plan, out: &mut Diagnostics) -> Option<Box<dyn Procedure>> {
     let node = &test.node;
-    let (lower, upper) = (node.quantity("lower_limit").cloned(), node.quantity("upper_limit").cloned());
+    let (lower, upper) = (
+        node.quantity("lower_limit").cloned(),
+        node.quantity("upper_limit").cloned(),
+    );
     let (samples, allowed) = (node.count("samples"), node.count("failures_allowed")?);
     if let Some((lower, upper)) = lower.as_ref().zip(upper.as_ref()) {
         node.expect_like("upper_limit", upper, lower, out)?;
@@ -61,19 +79,31 @@ fn build(test: &Test, _: &Plan, out: &mut Diagnostics) -> Option<Box<dyn Procedu
             "allow fewer failures than there are samples",
         );
     }
-    Some(Box::new(Measurement { samples, lower, upper, allowed }))
+    Some(Box::new(Measurement {
+        samples,
+        lower,
+        upper,
+        allowed,
+    }))
 }
 
 impl Measurement {
     fn unit(&self) -> Option<&Unit> {
-        self.lower.as_ref().or(self.upper.as_ref()).map(|limit| &limit.unit)
+        self.lower
+            .as_ref()
+            .or(self.upper.as_ref())
+            .map(|limit| &limit.unit)
     }
 
     fn conforms(&self, row: &Row) -> bool {
         let within = |limit: &Option<Quantity>, side: fn(std::cmp::Ordering) -> bool| {
-            limit.as_ref().is_none_or(|limit| side(compare(row.value, limit.base())))
+            limit
+                .as_ref()
+                .is_none_or(|limit| side(compare(row.value, limit.base())))
         };
-        !row.failed && within(&self.lower, |order| order.is_ge()) && within(&self.upper, |order| order.is_le())
+        !row.failed
+            && within(&self.lower, |order| order.is_ge())
+            && within(&self.upper, |order| order.is_le())
     }
 
     fn demand(&self) -> Message {
@@ -87,9 +117,15 @@ impl Measurement {
 
     fn plot(&self, data: &Data, unit: &Unit) -> Plot {
         let rows = Plot::thinned(data.rows.iter().collect());
-        let mut plot =
-            Plot::of_rows(say!("caption.readings"), rows.len(), Axis::new(say!("column.value"), unit, Scale::Linear));
-        for (style, conforms, label) in [(0, true, say!("status.pass")), (5, false, say!("status.fail"))] {
+        let mut plot = Plot::of_rows(
+            say!("caption.readings"),
+            rows.len(),
+            Axis::new(say!("column.value"), unit, Scale::Linear),
+        );
+        for (style, conforms, label) in [
+            (0, true, say!("status.pass")),
+            (5, false, say!("status.fail")),
+        ] {
             plot.add(
                 Mark::Points(style),
                 label,
@@ -99,8 +135,16 @@ impl Measurement {
                     .map(|(at, row)| (at as f64 + 1.0, row.value)),
             );
         }
-        plot.add(Mark::Level(1), say!("label.lower_limit"), self.lower.iter().map(|limit| (0.0, limit.base())));
-        plot.add(Mark::Level(2), say!("label.upper_limit"), self.upper.iter().map(|limit| (0.0, limit.base())));
+        plot.add(
+            Mark::Level(1),
+            say!("label.lower_limit"),
+            self.lower.iter().map(|limit| (0.0, limit.base())),
+        );
+        plot.add(
+            Mark::Level(2),
+            say!("label.upper_limit"),
+            self.upper.iter().map(|limit| (0.0, limit.base())),
+        );
         plot
     }
 }
@@ -122,16 +166,25 @@ impl Procedure for Measurement {
         } else {
             say!("measurement.rule_good")
         };
-        let tolerated = (self.allowed > 0).then(|| say!("measurement.allowed", count = self.allowed));
+        let tolerated =
+            (self.allowed > 0).then(|| say!("measurement.allowed", count = self.allowed));
         Planned {
             required: if self.allowed > 0 {
-                say!("measurement.but", demand = self.demand(), count = self.allowed)
+                say!(
+                    "measurement.but",
+                    demand = self.demand(),
+                    count = self.allowed
+                )
             } else {
                 self.demand()
             }
             .into(),
             criteria: [rule].into_iter().chain(tolerated).collect(),
-            instructions: vec![say!(if self.unit().is_some() { "measurement.run" } else { "measurement.run_good" })],
+            instructions: vec![say!(if self.unit().is_some() {
+                "measurement.run"
+            } else {
+                "measurement.run_good"
+            })],
             conditions: vec![Part::facts(
                 say!("caption.conditions"),
                 &values,
@@ -151,11 +204,23 @@ impl Procedure for Measurement {
     fn assess(&self, data: &Data, out: &mut Diagnostics) -> Option<Assessed> {
         let unit = self.unit().unwrap_or(&data.value_unit);
         let reading = |base: f64| base.is_finite().then(|| Quantity::of_base(base, unit));
-        let scored: Vec<_> = data.rows.iter().filter(|row| !row.value.is_nan()).map(|row| (row, row.value)).collect();
+        let scored: Vec<_> = data
+            .rows
+            .iter()
+            .filter(|row| !row.value.is_nan())
+            .map(|row| (row, row.value))
+            .collect();
         flag_outliers(data, &scored, &|row| reading(row.value).into(), out);
-        let summary =
-            Summary::of(&scored.iter().map(|(row, value)| (*value, f64::from(row.count))).collect::<Vec<_>>());
-        let (mean, sd) = (summary.map(|summary| summary.mean), summary.and_then(|summary| summary.sd));
+        let summary = Summary::of(
+            &scored
+                .iter()
+                .map(|(row, value)| (*value, f64::from(row.count)))
+                .collect::<Vec<_>>(),
+        );
+        let (mean, sd) = (
+            summary.map(|summary| summary.mean),
+            summary.and_then(|summary| summary.sd),
+        );
         let margins = mean.into_iter().flat_map(|mean| {
             self.lower
                 .iter()
@@ -163,10 +228,16 @@ impl Procedure for Measurement {
                 .chain(self.upper.iter().map(move |u| (u.base() - mean, u)))
         });
         let nearer = margins.min_by(|a, b| a.0.total_cmp(&b.0));
-        let index = nearer.zip(sd.filter(|sd| *sd > 0.0)).map(|(nearer, sd)| nearer.0 / sd);
+        let index = nearer
+            .zip(sd.filter(|sd| *sd > 0.0))
+            .map(|(nearer, sd)| nearer.0 / sd);
         let (count, (min, max)) = (data.samples(), extent(scored.iter().map(|scored| scored.1)));
-        let nonconforming: u64 =
-            data.rows.iter().filter(|row| !self.conforms(row)).map(|row| u64::from(row.count)).sum();
+        let nonconforming: u64 = data
+            .rows
+            .iter()
+            .filter(|row| !self.conforms(row))
+            .map(|row| u64::from(row.count))
+            .sum();
         let spread = sd.map(|sd| Quantity::of_base(sd, &unit.difference()));
         let judged = self.unit().is_some() || data.has_status;
         let values = record!(
@@ -181,7 +252,15 @@ impl Procedure for Measurement {
         let mut parts = vec![Part::facts(
             say!("caption.results"),
             &values,
-            &["count", "nonconforming", "mean", "sd", "min", "max", "quality_index"],
+            &[
+                "count",
+                "nonconforming",
+                "mean",
+                "sd",
+                "min",
+                "max",
+                "quality_index",
+            ],
         )];
         if let Some((index, (_, limit))) = index.zip(nearer) {
             let (high, low) = if Some(limit) == self.lower.as_ref() {
@@ -189,7 +268,10 @@ impl Procedure for Measurement {
             } else {
                 (limit.into(), values["mean"].clone())
             };
-            parts.push(Part::Formula(say!("quality_index", high = high, low = low, sd = spread), index.into()));
+            parts.push(Part::Formula(
+                say!("quality_index", high = high, low = low, sd = spread),
+                index.into(),
+            ));
         }
         parts.extend((!scored.is_empty()).then(|| self.plot(data, unit).into()));
         let verdict = match judged {
@@ -200,10 +282,20 @@ impl Procedure for Measurement {
         };
         let tally = say!("measurement.count", bad = nonconforming, count = count);
         let range = reading(min).zip(reading(max)).map(|(min, max)| {
-            if min == max { Value::from(min) } else { say!("measurement.range", min = min, max = max).into() }
+            if min == max {
+                Value::from(min)
+            } else {
+                say!("measurement.range", min = min, max = max).into()
+            }
         });
-        let findings =
-            judged.then(|| say!("measurement.finding", bad = nonconforming, count = count, allowed = self.allowed));
+        let findings = judged.then(|| {
+            say!(
+                "measurement.finding",
+                bad = nonconforming,
+                count = count,
+                allowed = self.allowed
+            )
+        });
         Some(Assessed {
             verdict,
             shown: range.unwrap_or(tally.into()),

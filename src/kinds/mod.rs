@@ -32,8 +32,14 @@ pub struct Kind {
     pub build: fn(&Test, &Plan, &mut Diagnostics) -> Option<Box<dyn Procedure>>,
 }
 
-pub static KINDS: &[&Kind] =
-    &[&demonstration::KIND, &life::LIFE, &life::STRENGTH, &endurance::KIND, &measurement::KIND, &degradation::KIND];
+pub static KINDS: &[&Kind] = &[
+    &demonstration::KIND,
+    &life::LIFE,
+    &life::STRENGTH,
+    &endurance::KIND,
+    &measurement::KIND,
+    &degradation::KIND,
+];
 
 pub fn schemas() -> Vec<&'static KindSchema> {
     KINDS.iter().map(|kind| &kind.schema).collect()
@@ -91,7 +97,11 @@ pub trait Procedure: Any + Send + Sync {
     }
 
     /// `None` if the kind has no guesses to simulate from, or after an error.
-    fn simulator(&self, _true_life: Option<&Quantity>, _out: &mut Diagnostics) -> Option<Simulator<'_>> {
+    fn simulator(
+        &self,
+        _true_life: Option<&Quantity>,
+        _out: &mut Diagnostics,
+    ) -> Option<Simulator<'_>> {
         None
     }
 }
@@ -103,7 +113,10 @@ impl dyn Procedure {
 }
 
 /// The table of a test's stresses. `at_test` says what each is run at.
-fn stress_table(stresses: &Stresses, at_test: &dyn Fn(usize) -> (Value, Option<f64>)) -> Option<Part> {
+fn stress_table(
+    stresses: &Stresses,
+    at_test: &dyn Fn(usize) -> (Value, Option<f64>),
+) -> Option<Part> {
     let row = |(index, stress): (usize, &crate::model::Stress)| {
         let (level, factor) = at_test(index);
         record!(
@@ -114,13 +127,23 @@ fn stress_table(stresses: &Stresses, at_test: &dyn Fn(usize) -> (Value, Option<f
             acceleration_factor = factor
         )
     };
-    (!stresses.0.is_empty())
-        .then(|| Part::table(say!("caption.stresses"), &stresses.0.iter().enumerate().map(row).collect::<Vec<_>>()))
+    (!stresses.0.is_empty()).then(|| {
+        Part::table(
+            say!("caption.stresses"),
+            &stresses.0.iter().enumerate().map(row).collect::<Vec<_>>(),
+        )
+    })
 }
 
 /// The assumptions that a test's stresses bring.
 fn stress_assumptions(stresses: &Stresses) -> impl Iterator<Item = Message> {
-    let each = stresses.0.iter().map(|stress| say!("assume.law", stress = &stress.title, law = stress.law.message()));
+    let each = stresses.0.iter().map(|stress| {
+        say!(
+            "assume.law",
+            stress = &stress.title,
+            law = stress.law.message()
+        )
+    });
     let blended = stresses.vary() || stresses.0.iter().any(|stress| stress.service.len() > 1);
     each.chain((stresses.0.len() > 1).then(|| say!("assume.independent")))
         .chain(blended.then(|| say!("assume.cumulative")))

@@ -32,22 +32,31 @@ pub struct Target {
 
 impl Target {
     pub(super) fn read(expr: &Expr, scope: &mut Scope, out: &mut Diagnostics) -> Option<Self> {
-        const FORMS: &str =
-            "write `B10 >= 20 y`, `MTTF >= 5000 h`, `MTBF >= 5000 h`, `R(100 h) >= 90 %` or `life >= 20 y`";
+        const FORMS: &str = "write `B10 >= 20 y`, `MTTF >= 5000 h`, `MTBF >= 5000 h`, `R(100 h) >= 90 %` or `life >= 20 y`";
         let Form::Binary(Operator::AtLeast, left, right) = &expr.form else {
             return out.error(Code::WrongType, &expr.span, "this is not a target", FORMS);
         };
         let name = left.to_string();
         let (measure, life) = match (&left.form, name.as_str()) {
-            (Form::Call(name, arguments), _) if name == "R" && arguments.len() == 1 => {
-                (Measure::Reliability(scope.fraction(right, out)?.base()), &arguments[0].1)
-            }
+            (Form::Call(name, arguments), _) if name == "R" && arguments.len() == 1 => (
+                Measure::Reliability(scope.fraction(right, out)?.base()),
+                &arguments[0].1,
+            ),
             (_, "MTTF") => (Measure::Mttf, &**right),
             (_, "MTBF") => (Measure::Mtbf, &**right),
             (_, "life") => (Measure::Every, &**right),
             _ => match name.strip_prefix('B').and_then(|q| q.parse::<f64>().ok()) {
-                Some(q) if (1e-10..100.0).contains(&q) => (Measure::Percentile(rounded(q / 100.0, 15)), &**right),
-                Some(_) => return out.error(Code::OutOfRange, &left.span, "a B life lies between B0 and B100", FORMS),
+                Some(q) if (1e-10..100.0).contains(&q) => {
+                    (Measure::Percentile(rounded(q / 100.0, 15)), &**right)
+                }
+                Some(_) => {
+                    return out.error(
+                        Code::OutOfRange,
+                        &left.span,
+                        "a B life lies between B0 and B100",
+                        FORMS,
+                    );
+                }
                 None => {
                     return out.error(
                         Code::UnknownName,
@@ -58,7 +67,10 @@ impl Target {
                 }
             },
         };
-        Some(Self { measure, life: scope.positive(life, out)? })
+        Some(Self {
+            measure,
+            life: scope.positive(life, out)?,
+        })
     }
 
     /// The fraction that may have failed by the target's life.
@@ -106,7 +118,13 @@ impl Target {
     /// The whole claim, with its confidence if it has one.
     pub fn message(&self, confidence: Option<f64>) -> Message {
         let claim = self.reaching(self.threshold());
-        confidence.map_or(claim.clone(), |c| say!("target.confident", claim = claim, confidence = Value::percent(c)))
+        confidence.map_or(claim.clone(), |c| {
+            say!(
+                "target.confident",
+                claim = claim,
+                confidence = Value::percent(c)
+            )
+        })
     }
 }
 
@@ -131,14 +149,21 @@ pub struct Distribution {
 }
 
 impl Distribution {
-    pub const EXPONENTIAL: Self = Self { family: Family::Weibull, sigma: Some(1.0) };
+    pub const EXPONENTIAL: Self = Self {
+        family: Family::Weibull,
+        sigma: Some(1.0),
+    };
 
     pub fn names() -> impl Iterator<Item = &'static str> + Clone {
-        Family::ALL.into_iter().map(Family::name).chain(["exponential"])
+        Family::ALL
+            .into_iter()
+            .map(Family::name)
+            .chain(["exponential"])
     }
 
     pub(super) fn read(expr: &Expr, scope: &mut Scope, out: &mut Diagnostics) -> Option<Self> {
-        let (name, arguments) = Scope::call(expr, "a distribution such as `weibull(shape = 2)`", out)?;
+        let (name, arguments) =
+            Scope::call(expr, "a distribution such as `weibull(shape = 2)`", out)?;
         if name == "exponential" {
             return Scope::argument(name, "", arguments, out).map(|_| Self::EXPONENTIAL);
         }
@@ -151,7 +176,10 @@ impl Distribution {
             );
         };
         let Some(argument) = Scope::argument(name, family.spread(1.0).0, arguments, out)? else {
-            return Some(Self { family, sigma: None });
+            return Some(Self {
+                family,
+                sigma: None,
+            });
         };
         let spread = scope.positive(argument, out)?;
         let spread = out.place(Code::Dimension, &argument.span, spread.pure())?;
@@ -163,18 +191,33 @@ impl Distribution {
                 "use a value from 0.0001 to 10000",
             );
         }
-        Some(Self { family, sigma: Some(family.spread(spread).1) })
+        Some(Self {
+            family,
+            sigma: Some(family.spread(spread).1),
+        })
     }
 
     pub fn name(&self) -> &'static str {
-        if *self == Self::EXPONENTIAL { "exponential" } else { self.family.name() }
+        if *self == Self::EXPONENTIAL {
+            "exponential"
+        } else {
+            self.family.name()
+        }
     }
 
     /// The distribution in words, with its given parameter.
     pub fn message(&self) -> Message {
         let name = say!(format!("distribution.{}", self.name()));
-        match self.sigma.filter(|_| *self != Self::EXPONENTIAL).map(|sigma| self.family.spread(sigma)) {
-            Some((key, value)) => say!(format!("distribution.given_{key}"), name = name, value = value),
+        match self
+            .sigma
+            .filter(|_| *self != Self::EXPONENTIAL)
+            .map(|sigma| self.family.spread(sigma))
+        {
+            Some((key, value)) => say!(
+                format!("distribution.given_{key}"),
+                name = name,
+                value = value
+            ),
             None => name,
         }
     }
@@ -182,7 +225,11 @@ impl Distribution {
 
 impl fmt::Display for Distribution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.sigma.filter(|_| *self != Self::EXPONENTIAL).map(|sigma| self.family.spread(sigma)) {
+        match self
+            .sigma
+            .filter(|_| *self != Self::EXPONENTIAL)
+            .map(|sigma| self.family.spread(sigma))
+        {
             Some((key, value)) => write!(f, "{}({key} = {})", self.name(), Quantity::number(value)),
             None => f.write_str(self.name()),
         }

@@ -24,7 +24,10 @@ fn block(keys: &[&Key], other: Option<&Key>, kinds: &[&'static KindSchema]) -> V
         }
         schema
     };
-    let properties: Map<_, _> = keys.iter().map(|key| (key.name.to_owned(), described(key))).collect();
+    let properties: Map<_, _> = keys
+        .iter()
+        .map(|key| (key.name.to_owned(), described(key)))
+        .collect();
     json!({ "type": "object", "properties": properties, "additionalProperties": other.map_or(false.into(), described) })
 }
 
@@ -48,17 +51,33 @@ fn of_type(ty: Type, kinds: &[&'static KindSchema]) -> Value {
         }
         Type::Choice(choices) => json!({ "enum": choices }),
         Type::Flag => json!({ "type": ["boolean", "string"] }),
-        Type::Count(least, most) => json!({ "type": ["integer", "string"], "minimum": least, "maximum": most }),
-        Type::Target => {
-            string(["B10 >= 20 y", "MTTF >= 5000 h", "R(100 h) >= 90 %", "life >= 20 y"].map(String::from).into())
+        Type::Count(least, most) => {
+            json!({ "type": ["integer", "string"], "minimum": least, "maximum": most })
         }
+        Type::Target => string(
+            [
+                "B10 >= 20 y",
+                "MTTF >= 5000 h",
+                "R(100 h) >= 90 %",
+                "life >= 20 y",
+            ]
+            .map(String::from)
+            .into(),
+        ),
         Type::Distribution => string(Distribution::names().map(String::from).collect()),
-        Type::Law => {
-            string(law::KINDS.iter().map(|k| format!("{}({} = {})", k.name, k.parameter, k.example)).collect())
+        Type::Law => string(
+            law::KINDS
+                .iter()
+                .map(|k| format!("{}({} = {})", k.name, k.parameter, k.example))
+                .collect(),
+        ),
+        Type::List(item) => {
+            json!({ "type": ["array", "string", "number"], "items": of_type(*item, kinds) })
         }
-        Type::List(item) => json!({ "type": ["array", "string", "number"], "items": of_type(*item, kinds) }),
         Type::Profile => json!({ "type": ["array", "string", "number"] }),
-        Type::Any | Type::Name => json!({ "type": ["string", "number", "boolean", "array", "object"] }),
+        Type::Any | Type::Name => {
+            json!({ "type": ["string", "number", "boolean", "array", "object"] })
+        }
         Type::Text | Type::Path | Type::Date => json!({ "type": ["string", "number", "object"] }),
         _ => json!({ "type": ["string", "number"] }),
     }

@@ -59,7 +59,11 @@ const INVERSE_POWER: LawKind = LawKind {
 
 pub const KINDS: &[LawKind] = &[
     ARRHENIUS,
-    LawKind { name: "eyring", offset: |kelvin| -log(kelvin), ..ARRHENIUS },
+    LawKind {
+        name: "eyring",
+        offset: |kelvin| -log(kelvin),
+        ..ARRHENIUS
+    },
     INVERSE_POWER,
     LawKind {
         name: "exponential",
@@ -83,14 +87,26 @@ pub const KINDS: &[LawKind] = &[
         ..ARRHENIUS
     },
     // A stated factor is an inverse power with exponent 1, from a level of 1 to a level of x.
-    LawKind { name: "factor", parameter: "x", example: "10", slope: |_| 1.0, ..INVERSE_POWER },
+    LawKind {
+        name: "factor",
+        parameter: "x",
+        example: "10",
+        slope: |_| 1.0,
+        ..INVERSE_POWER
+    },
 ];
 
 fn absolute_temperature(level: &Quantity) -> Result<(), Fault> {
     if level.dimension() == Dimension::TEMPERATURE && !level.unit.is_difference() {
         return Ok(());
     }
-    Err(Fault::new(format!("this model needs a temperature, not {}", level.unit.describe()), "write it in °C or K"))
+    Err(Fault::new(
+        format!(
+            "this model needs a temperature, not {}",
+            level.unit.describe()
+        ),
+        "write it in °C or K",
+    ))
 }
 
 /// A stress model, with its parameter if that is given.
@@ -108,10 +124,16 @@ impl PartialEq for Law {
 
 impl Law {
     pub(super) fn read(expr: &Expr, scope: &mut Scope, out: &mut Diagnostics) -> Option<Self> {
-        let (name, arguments) = Scope::call(expr, "a stress model such as `arrhenius(ea = 0.7 eV)`", out)?;
+        let (name, arguments) =
+            Scope::call(expr, "a stress model such as `arrhenius(ea = 0.7 eV)`", out)?;
         let Some(kind) = KINDS.iter().find(|kind| kind.name == name) else {
             let hint = suggest(name, KINDS.iter().map(|kind| kind.name));
-            return out.error(Code::UnknownName, &expr.span, format!("unknown stress model `{name}`"), hint);
+            return out.error(
+                Code::UnknownName,
+                &expr.span,
+                format!("unknown stress model `{name}`"),
+                hint,
+            );
         };
         let parameter = match Scope::argument(name, kind.parameter, arguments, out)? {
             Some(argument) => Some(scope.positive(argument, out)?),
@@ -126,28 +148,45 @@ impl Law {
 
     /// The given slope, for a stress in `unit`.
     pub fn slope(&self, unit: &Unit) -> Result<Option<f64>, Fault> {
-        let (Some(parameter), wanted) = (&self.parameter, (self.kind.unit)(unit)) else { return Ok(None) };
+        let (Some(parameter), wanted) = (&self.parameter, (self.kind.unit)(unit)) else {
+            return Ok(None);
+        };
         if !parameter.unit.matches(&wanted) {
-            let LawKind { name, parameter: key, example, .. } = self.kind;
+            let LawKind {
+                name,
+                parameter: key,
+                example,
+                ..
+            } = self.kind;
             return Err(Fault::new(
-                format!("`{key}` must be {}, not {}", wanted.describe(), parameter.unit.describe()),
+                format!(
+                    "`{key}` must be {}, not {}",
+                    wanted.describe(),
+                    parameter.unit.describe()
+                ),
                 format!("give it a unit that fits the stress, as in `{name}({key} = {example})`"),
             ));
         }
-        Ok(Some((self.kind.slope)(parameter.base() / self.reference(&wanted))))
+        Ok(Some((self.kind.slope)(
+            parameter.base() / self.reference(&wanted),
+        )))
     }
 
     /// The parameter that has this slope.
     pub fn parameter_for(&self, slope: f64, unit: &Unit) -> Quantity {
         let wanted = (self.kind.unit)(unit);
-        self.parameter
-            .clone()
-            .unwrap_or_else(|| Quantity::of_base((self.kind.slope)(slope) * self.reference(&wanted), &wanted))
+        self.parameter.clone().unwrap_or_else(|| {
+            Quantity::of_base((self.kind.slope)(slope) * self.reference(&wanted), &wanted)
+        })
     }
 
     /// Covariates of temperature are per eV; the others are in coherent units.
     fn reference(&self, wanted: &Unit) -> f64 {
-        if self.kind.scale == Scale::Arrhenius { wanted.to_base(1.0) } else { 1.0 }
+        if self.kind.scale == Scale::Arrhenius {
+            wanted.to_base(1.0)
+        } else {
+            1.0
+        }
     }
 
     /// The model in words.
@@ -168,6 +207,8 @@ impl Law {
 impl fmt::Display for Law {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.kind.name)?;
-        self.parameter.iter().try_for_each(|value| write!(f, "({} = {value})", self.kind.parameter))
+        self.parameter
+            .iter()
+            .try_for_each(|value| write!(f, "({} = {value})", self.kind.parameter))
     }
 }

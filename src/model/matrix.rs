@@ -29,8 +29,16 @@ impl Grade {
             "○" | "●" | "◯" => Ok(Self::Medium),
             "△" | "▲" | "◇" => Ok(Self::Weak),
             "-" | "–" | "" => Ok(Self::NONE),
-            _ => (text.parse().ok().filter(|number| (0.0..1e9).contains(number)).map(Self::Number)).ok_or_else(|| {
-                Fault::new(format!("`{text}` is not a matrix mark"), "write ◎, ○, ●, △, ▲, ◇, - or a number from 0 up")
+            _ => (text
+                .parse()
+                .ok()
+                .filter(|number| (0.0..1e9).contains(number))
+                .map(Self::Number))
+            .ok_or_else(|| {
+                Fault::new(
+                    format!("`{text}` is not a matrix mark"),
+                    "write ◎, ○, ●, △, ▲, ◇, - or a number from 0 up",
+                )
             }),
         }
     }
@@ -67,40 +75,79 @@ pub struct Matrix {
 impl Matrix {
     pub(super) fn read(root: &Node, tree: &Table, out: &mut Diagnostics) -> Self {
         let block = root.node("matrix");
-        let weight = |(key, usual)| block.and_then(|block| block.node("weights")?.number(key)).unwrap_or(usual);
-        let mut matrix =
-            Self { weights: [("strong", 5.0), ("medium", 3.0), ("weak", 1.0)].map(weight), ..Self::default() };
+        let weight = |(key, usual)| {
+            block
+                .and_then(|block| block.node("weights")?.number(key))
+                .unwrap_or(usual)
+        };
+        let mut matrix = Self {
+            weights: [("strong", 5.0), ("medium", 3.0), ("weak", 1.0)].map(weight),
+            ..Self::default()
+        };
         let mut reported = HashSet::new();
         let mut exists = |group: &str, name: &str, span| {
             let members = tree.table(group).map(|members| &members.entries);
-            if !members.is_some_and(|members| members.contains_key(name)) && reported.insert(format!("{group} {name}"))
+            if !members.is_some_and(|members| members.contains_key(name))
+                && reported.insert(format!("{group} {name}"))
             {
-                let hint = suggest(name, members.into_iter().flat_map(|members| members.keys()).map(String::as_str));
-                out.error::<()>(Code::UnknownName, span, format!("there is no {group} `{name}`"), hint);
+                let hint = suggest(
+                    name,
+                    members
+                        .into_iter()
+                        .flat_map(|members| members.keys())
+                        .map(String::as_str),
+                );
+                out.error::<()>(
+                    Code::UnknownName,
+                    span,
+                    format!("there is no {group} `{name}`"),
+                    hint,
+                );
             }
         };
-        for (level, cells) in [("stresses", &mut matrix.stresses), ("tests", &mut matrix.tests)] {
+        for (level, cells) in [
+            ("stresses", &mut matrix.stresses),
+            ("tests", &mut matrix.tests),
+        ] {
             for (mode, row) in block.into_iter().flat_map(|block| block.members(level)) {
                 exists("mode", mode, &row.span);
                 for (column, field) in &row.fields {
                     if level == "tests" {
                         exists("test", column, &field.key_span);
                     }
-                    let grade = if let Val::Mark(grade) = field.value { grade } else { Grade::NONE };
-                    cells.entry(mode.to_owned()).or_default().insert(column.clone(), grade);
+                    let grade = if let Val::Mark(grade) = field.value {
+                        grade
+                    } else {
+                        Grade::NONE
+                    };
+                    cells
+                        .entry(mode.to_owned())
+                        .or_default()
+                        .insert(column.clone(), grade);
                 }
             }
         }
         for (id, mode) in root.members("mode") {
-            let sum = |row: &IndexMap<String, Grade>| row.values().map(|grade| matrix.weight(*grade)).sum::<f64>();
-            let score = if matrix.stresses.is_empty() { 1.0 } else { matrix.stresses.get(id).map_or(0.0, sum) };
+            let sum = |row: &IndexMap<String, Grade>| {
+                row.values().map(|grade| matrix.weight(*grade)).sum::<f64>()
+            };
+            let score = if matrix.stresses.is_empty() {
+                1.0
+            } else {
+                matrix.stresses.get(id).map_or(0.0, sum)
+            };
             if matrix.tests.get(id).is_some_and(|row| sum(row) > 0.0) {
                 matrix.covered.insert(id.to_owned());
             } else if block.is_some_and(|block| !block.broken) {
-                out.warn(Code::UncoveredMode, &mode.span, say!("warning.uncovered_mode", mode = mode.title(id)));
+                out.warn(
+                    Code::UncoveredMode,
+                    &mode.span,
+                    say!("warning.uncovered_mode", mode = mode.title(id)),
+                );
             }
             for (test, grade) in matrix.tests.get(id).into_iter().flatten() {
-                *matrix.test_scores.entry(test.clone()).or_default() += score * matrix.weight(*grade);
+                *matrix.test_scores.entry(test.clone()).or_default() +=
+                    score * matrix.weight(*grade);
             }
             matrix.mode_scores.insert(id.to_owned(), score);
         }
@@ -120,6 +167,9 @@ impl Matrix {
     pub fn ranks(scores: &IndexMap<String, f64>) -> Vec<usize> {
         let mut sorted: Vec<f64> = scores.values().copied().collect();
         sorted.sort_by(|a, b| b.total_cmp(a));
-        scores.values().map(|score| 1 + sorted.partition_point(|other| other > score)).collect()
+        scores
+            .values()
+            .map(|score| 1 + sorted.partition_point(|other| other > score))
+            .collect()
     }
 }

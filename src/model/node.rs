@@ -99,7 +99,11 @@ impl Node {
     }
 
     pub fn count(&self, key: &str) -> Option<u64> {
-        if let Val::Count(count) = self.get(key)? { Some(*count) } else { None }
+        if let Val::Count(count) = self.get(key)? {
+            Some(*count)
+        } else {
+            None
+        }
     }
 
     /// A value in coherent units; a percentage as a fraction.
@@ -108,7 +112,12 @@ impl Node {
     }
 
     pub fn quantities(&self, key: &str) -> Vec<Quantity> {
-        self.list(key).unwrap_or_default().iter().filter_map(Val::quantity).cloned().collect()
+        self.list(key)
+            .unwrap_or_default()
+            .iter()
+            .filter_map(Val::quantity)
+            .cloned()
+            .collect()
     }
 
     /// The blocks of a group, such as each `mode ID { … }`.
@@ -119,34 +128,61 @@ impl Node {
 
     /// The block's title, or else its identifier.
     pub fn title(&self, id: &str) -> String {
-        self.text("title").map_or_else(|| id.replace('_', " "), str::to_owned)
+        self.text("title")
+            .map_or_else(|| id.replace('_', " "), str::to_owned)
     }
 
     pub fn criteria(&self) -> impl Iterator<Item = &Formula> {
-        self.list("accept").unwrap_or_default().iter().filter_map(Val::formula)
+        self.list("accept")
+            .unwrap_or_default()
+            .iter()
+            .filter_map(Val::formula)
     }
 
     pub fn node_mut(&mut self, key: &str) -> Option<&mut Self> {
-        if let Val::Node(node) = &mut self.fields.get_mut(key)?.value { Some(node) } else { None }
+        if let Val::Node(node) = &mut self.fields.get_mut(key)?.value {
+            Some(node)
+        } else {
+            None
+        }
     }
 
     /// The blocks directly inside this one.
     pub fn nodes_mut(&mut self) -> impl Iterator<Item = &mut Self> {
-        self.fields
-            .values_mut()
-            .filter_map(|field| if let Val::Node(node) = &mut field.value { Some(node) } else { None })
+        self.fields.values_mut().filter_map(|field| {
+            if let Val::Node(node) = &mut field.value {
+                Some(node)
+            } else {
+                None
+            }
+        })
     }
 
     pub fn formulas_mut(&mut self) -> impl Iterator<Item = &mut Formula> {
-        let values = self.fields.values_mut().flat_map(|field| match &mut field.value {
-            Val::List(items) => &mut items[..],
-            value => std::slice::from_mut(value),
-        });
-        values.filter_map(|value| if let Val::Formula(formula) = value { Some(formula) } else { None })
+        let values = self
+            .fields
+            .values_mut()
+            .flat_map(|field| match &mut field.value {
+                Val::List(items) => &mut items[..],
+                value => std::slice::from_mut(value),
+            });
+        values.filter_map(|value| {
+            if let Val::Formula(formula) = value {
+                Some(formula)
+            } else {
+                None
+            }
+        })
     }
 
     /// Reports that the block needs `key`, and why.
-    pub fn missing<T>(&self, key: &str, why: &str, example: &str, out: &mut Diagnostics) -> Option<T> {
+    pub fn missing<T>(
+        &self,
+        key: &str,
+        why: &str,
+        example: &str,
+        out: &mut Diagnostics,
+    ) -> Option<T> {
         out.error(
             Code::MissingKey,
             &self.span,
@@ -168,12 +204,27 @@ impl Node {
     }
 
     /// Reports a value, or an item of a list, whose unit does not fit `like`.
-    pub fn expect_like(&self, key: &str, value: &Quantity, like: &Quantity, out: &mut Diagnostics) -> Option<()> {
+    pub fn expect_like(
+        &self,
+        key: &str,
+        value: &Quantity,
+        like: &Quantity,
+        out: &mut Diagnostics,
+    ) -> Option<()> {
         if value.unit.matches(&like.unit) {
             return Some(());
         }
-        let message = format!("`{key}` is {}, but {} is needed here", value.unit.describe(), like.unit.describe());
-        out.error(Code::Dimension, self.at(key), message, format!("use a unit that can be compared with `{like}`"))
+        let message = format!(
+            "`{key}` is {}, but {} is needed here",
+            value.unit.describe(),
+            like.unit.describe()
+        );
+        out.error(
+            Code::Dimension,
+            self.at(key),
+            message,
+            format!("use a unit that can be compared with `{like}`"),
+        )
     }
 }
 
@@ -189,13 +240,24 @@ impl fmt::Display for Val {
             Self::Law(law) => law.fmt(f),
             Self::Formula(formula) => formula.fmt(f),
             Self::Mark(grade) => grade.fmt(f),
-            Self::List(items) => write!(f, "[{}]", items.iter().map(Self::to_string).collect::<Vec<_>>().join(", ")),
+            Self::List(items) => write!(
+                f,
+                "[{}]",
+                items
+                    .iter()
+                    .map(Self::to_string)
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            ),
             Self::Node(node) => {
                 let given = node.fields.iter().filter(|(_, field)| field.given);
                 write!(
                     f,
                     "{{ {} }}",
-                    given.map(|(key, field)| format!("{key} = {}", field.value)).collect::<Vec<_>>().join("; ")
+                    given
+                        .map(|(key, field)| format!("{key} = {}", field.value))
+                        .collect::<Vec<_>>()
+                        .join("; ")
                 )
             }
         }

@@ -33,22 +33,42 @@ pub struct Plan {
 /// Checks a tree. The plan is fit for use only if no error is reported, but holds every test that had none.
 pub fn check(tree: &Table, kinds: &[&'static KindSchema], out: &mut Diagnostics) -> Plan {
     let units = units(tree, out);
-    let mut resolver = Resolver { scope: Scope::new(tree.table("params"), units), kinds };
+    let mut resolver = Resolver {
+        scope: Scope::new(tree.table("params"), units),
+        kinds,
+    };
     let root = resolver.block(tree, &ROOT.iter().collect::<Vec<_>>(), None, out);
     let test = |(id, node): (&str, &Node)| {
-        let kind = kinds.iter().find(|kind| Some(kind.name) == node.text("kind"))?;
-        Some((id.to_owned(), Test { id: id.to_owned(), title: node.title(id), kind, node: node.clone() }))
+        let kind = kinds
+            .iter()
+            .find(|kind| Some(kind.name) == node.text("kind"))?;
+        Some((
+            id.to_owned(),
+            Test {
+                id: id.to_owned(),
+                title: node.title(id),
+                kind,
+                node: node.clone(),
+            },
+        ))
     };
     let tests = root.members("test").filter_map(test).collect();
     let matrix = Matrix::read(&root, tree, out);
-    let mut plan = Plan { root, units, tests, matrix, derivation_order: Vec::new() };
+    let mut plan = Plan {
+        root,
+        units,
+        tests,
+        matrix,
+        derivation_order: Vec::new(),
+    };
     plan.derivation_order = references::check(&mut plan, tree, out);
     sequences(&plan, tree, out);
     if !tree.entries.contains_key("product")
         && !plan.root.broken
         && plan.tests.values().any(|test| test.node.has("results"))
     {
-        let hint = "add `product { name = \"…\" }`; only a standard, which names no results, has none";
+        let hint =
+            "add `product { name = \"…\" }`; only a standard, which names no results, has none";
         out.error::<()>(Code::MissingKey, &tree.span, "`product` is missing", hint);
     }
     plan
@@ -56,10 +76,16 @@ pub fn check(tree: &Table, kinds: &[&'static KindSchema], out: &mut Diagnostics)
 
 /// The year's length is needed to read any other value.
 fn units(tree: &Table, out: &mut Diagnostics) -> Units {
-    let Some(expr) = tree.table("plan").and_then(|plan| plan.value("year")) else { return Units::default() };
-    let year = Scope::new(tree.table("params"), Units::default()).quantity(expr, &mut Diagnostics::default());
+    let Some(expr) = tree.table("plan").and_then(|plan| plan.value("year")) else {
+        return Units::default();
+    };
+    let year = Scope::new(tree.table("params"), Units::default())
+        .quantity(expr, &mut Diagnostics::default());
     match year {
-        Some(year) if year.dimension() == Dimension::TIME && (360.0..=366.0).contains(&(year.base() / 86_400.0)) => {
+        Some(year)
+            if year.dimension() == Dimension::TIME
+                && (360.0..=366.0).contains(&(year.base() / 86_400.0)) =>
+        {
             Units { year: year.base() }
         }
         Some(_) => out
@@ -77,13 +103,28 @@ fn units(tree: &Table, out: &mut Diagnostics) -> Units {
 fn sequences(plan: &Plan, tree: &Table, out: &mut Diagnostics) {
     let mut ending = std::collections::HashSet::new();
     for test in plan.tests.values() {
-        let Some(earlier) = test.node.text("samples_from") else { continue };
+        let Some(earlier) = test.node.text("samples_from") else {
+            continue;
+        };
         let span = test.node.at("samples_from");
-        let chain = std::iter::successors(Some(test), |test| plan.earlier(test)).skip(1).take(plan.tests.len());
-        if !tree.table("test").is_some_and(|tests| tests.entries.contains_key(earlier)) {
+        let chain = std::iter::successors(Some(test), |test| plan.earlier(test))
+            .skip(1)
+            .take(plan.tests.len());
+        if !tree
+            .table("test")
+            .is_some_and(|tests| tests.entries.contains_key(earlier))
+        {
             let hint = suggest(earlier, plan.tests.keys().map(String::as_str));
-            out.error::<()>(Code::UnknownName, span, format!("there is no test `{earlier}`"), hint);
-        } else if chain.take_while(|other| !ending.contains(&other.id)).any(|other| other.id == test.id) {
+            out.error::<()>(
+                Code::UnknownName,
+                span,
+                format!("there is no test `{earlier}`"),
+                hint,
+            );
+        } else if chain
+            .take_while(|other| !ending.contains(&other.id))
+            .any(|other| other.id == test.id)
+        {
             out.error::<()>(
                 Code::Cycle,
                 span,
@@ -121,6 +162,9 @@ impl Plan {
 
     /// Each failure mode's identifier and title.
     pub fn modes(&self) -> Vec<(String, String)> {
-        self.root.members("mode").map(|(id, mode)| (id.to_owned(), mode.title(id))).collect()
+        self.root
+            .members("mode")
+            .map(|(id, mode)| (id.to_owned(), mode.title(id)))
+            .collect()
     }
 }

@@ -19,13 +19,23 @@ pub struct Resolver<'a> {
 
 /// The name that a value gives, with or without quotes.
 pub fn word(expr: &Expr) -> Option<&str> {
-    if let Form::Text(text) | Form::Loose(text) = &expr.form { Some(text.trim()) } else { expr.name() }
+    if let Form::Text(text) | Form::Loose(text) = &expr.form {
+        Some(text.trim())
+    } else {
+        expr.name()
+    }
 }
 
 /// Text without its common indentation and outer blank lines.
 fn dedented(text: &str) -> String {
     let indent = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
-    let common = text.lines().skip(1).filter(|line| !line.trim().is_empty()).map(indent).min().unwrap_or(0);
+    let common = text
+        .lines()
+        .skip(1)
+        .filter(|line| !line.trim().is_empty())
+        .map(indent)
+        .min()
+        .unwrap_or(0);
     text.lines()
         .map(|line| line[indent(line).min(common)..].trim_end())
         .collect::<Vec<_>>()
@@ -57,64 +67,153 @@ impl Resolver<'_> {
                     "use letters, digits, `_` and `-`",
                 );
             }
-            let span = if let Item::Value(value) = &entry.item { value.span.clone() } else { entry.span.clone() };
+            let span = if let Item::Value(value) = &entry.item {
+                value.span.clone()
+            } else {
+                entry.span.clone()
+            };
             match self.entry(name, entry, key, out) {
                 Some(value) => {
                     broken |= value.node().is_some_and(|node| node.broken);
-                    fields.insert(name.clone(), Field { key, span, key_span: entry.span.clone(), value, given: true });
+                    fields.insert(
+                        name.clone(),
+                        Field {
+                            key,
+                            span,
+                            key_span: entry.span.clone(),
+                            value,
+                            given: true,
+                        },
+                    );
                 }
                 None => broken = true,
             }
         }
-        for key in keys.iter().filter(|key| !table.entries.contains_key(key.name) && !meant.contains(&key.name)) {
+        for key in keys
+            .iter()
+            .filter(|key| !table.entries.contains_key(key.name) && !meant.contains(&key.name))
+        {
             if let Some(example) = key.required {
-                let hint = format!("add `{}{}{example}`", key.name, if example.starts_with('{') { " " } else { " = " });
-                out.error::<()>(Code::MissingKey, &table.span, format!("`{}` is missing", key.name), hint);
+                let hint = format!(
+                    "add `{}{}{example}`",
+                    key.name,
+                    if example.starts_with('{') { " " } else { " = " }
+                );
+                out.error::<()>(
+                    Code::MissingKey,
+                    &table.span,
+                    format!("`{}` is missing", key.name),
+                    hint,
+                );
             }
-            let default = key.default.map(|text| Expr { span: table.span.clone(), form: Form::Loose(text.to_owned()) });
-            let mut plain = Resolver { scope: Scope::new(None, self.scope.units), kinds: self.kinds };
+            let default = key.default.map(|text| Expr {
+                span: table.span.clone(),
+                form: Form::Loose(text.to_owned()),
+            });
+            let mut plain = Resolver {
+                scope: Scope::new(None, self.scope.units),
+                kinds: self.kinds,
+            };
             if let Some(value) = default.and_then(|default| plain.value(&default, key.ty, out)) {
                 let (span, key_span) = (table.span.clone(), table.span.clone());
-                fields.insert(key.name.to_owned(), Field { key, span, key_span, value, given: false });
+                fields.insert(
+                    key.name.to_owned(),
+                    Field {
+                        key,
+                        span,
+                        key_span,
+                        value,
+                        given: false,
+                    },
+                );
             }
         }
-        Node { span: table.span.clone(), fields, broken: broken || out.errors() > errors }
+        Node {
+            span: table.span.clone(),
+            fields,
+            broken: broken || out.errors() > errors,
+        }
     }
 
     /// Reports an unknown key, and returns the one that was probably meant.
-    fn unknown(&self, name: &str, span: &Span, keys: &[&'static Key], out: &mut Diagnostics) -> Option<&'static str> {
+    fn unknown(
+        &self,
+        name: &str,
+        span: &Span,
+        keys: &[&'static Key],
+        out: &mut Diagnostics,
+    ) -> Option<&'static str> {
         let names = keys.iter().map(|key| key.name);
-        let has = |kind: &&&KindSchema| kind.keys.iter().copied().flatten().any(|key| key.name == name);
-        let owners: Vec<_> = self.kinds.iter().filter(has).map(|kind| format!("`{}`", kind.name)).collect();
+        let has = |kind: &&&KindSchema| {
+            kind.keys
+                .iter()
+                .copied()
+                .flatten()
+                .any(|key| key.name == name)
+        };
+        let owners: Vec<_> = self
+            .kinds
+            .iter()
+            .filter(has)
+            .map(|kind| format!("`{}`", kind.name))
+            .collect();
         let hint = if owners.is_empty() {
             suggest(name, names.clone())
         } else {
             format!("it belongs in a test of kind {}", owners.join(" or "))
         };
-        out.error::<()>(Code::UnknownKey, span, format!("unknown key `{name}`"), hint);
+        out.error::<()>(
+            Code::UnknownKey,
+            span,
+            format!("unknown key `{name}`"),
+            hint,
+        );
         nearest(name, names)
     }
 
-    fn entry(&mut self, name: &str, entry: &Entry, key: &'static Key, out: &mut Diagnostics) -> Option<Val> {
+    fn entry(
+        &mut self,
+        name: &str,
+        entry: &Entry,
+        key: &'static Key,
+        out: &mut Diagnostics,
+    ) -> Option<Val> {
         match (&entry.item, key.ty) {
             (Item::Table(table), Type::Block(..)) if name == "params" && key.name == "params" => {
                 Some(self.params(table, key, out))
             }
-            (Item::Table(table), Type::Block(keys, other)) => {
-                Some(Val::Node(self.block(table, &keys.iter().collect::<Vec<_>>(), other, out)))
-            }
+            (Item::Table(table), Type::Block(keys, other)) => Some(Val::Node(self.block(
+                table,
+                &keys.iter().collect::<Vec<_>>(),
+                other,
+                out,
+            ))),
             (Item::Table(table), Type::Test) => {
                 let kind = self.kind(table, out)?;
                 Some(Val::Node(self.block(table, &kind.all_keys(), None, out)))
             }
-            (Item::Value(Expr { form: Form::Broken, .. }), _) => None,
+            (
+                Item::Value(Expr {
+                    form: Form::Broken, ..
+                }),
+                _,
+            ) => None,
             (Item::Value(_), Type::Block(..) | Type::Test) => {
                 let hint = if key.name == "ID" {
-                    "give the block around it an identifier, as in `test endurance { … }`".to_owned()
+                    "give the block around it an identifier, as in `test endurance { … }`"
+                        .to_owned()
                 } else {
-                    format!("write `{name} {}{{ … }}`", if GROUPS.contains(&name) { "ID " } else { "" })
+                    format!(
+                        "write `{name} {}{{ … }}`",
+                        if GROUPS.contains(&name) { "ID " } else { "" }
+                    )
                 };
-                out.error(Code::WrongType, &entry.span, format!("`{name}` must be a block"), hint)
+                out.error(
+                    Code::WrongType,
+                    &entry.span,
+                    format!("`{name}` must be a block"),
+                    hint,
+                )
             }
             (Item::Table(_), _) => out.error(
                 Code::WrongType,
@@ -129,31 +228,53 @@ impl Resolver<'_> {
     /// Lists, targets and models among the params are checked where they are used.
     fn params(&mut self, table: &Table, group: &'static Key, out: &mut Diagnostics) -> Val {
         let (mut fields, errors) = (IndexMap::new(), out.errors());
-        let key = if let Type::Block(_, Some(member)) = group.ty { member } else { group };
+        let key = if let Type::Block(_, Some(member)) = group.ty {
+            member
+        } else {
+            group
+        };
         for (name, entry) in &table.entries {
             let Item::Value(expr) = &entry.item else {
                 self.entry(name, entry, key, out);
                 continue;
             };
-            let value = self.scope.expanded(&self.scope.settled(expr), out).and_then(|whole| match &whole.form {
-                Form::Call(name, _) if !super::formula::FUNCTIONS.contains(&name.as_str()) => {
-                    Some(Val::Text(whole.to_string()))
-                }
-                Form::Binary(operator, ..) if operator.is_comparison() => Some(Val::Text(whole.to_string())),
-                Form::List(_) => Some(Val::Text(whole.to_string())),
-                _ => self.scope.param_value(name, expr, out).map(plain),
-            });
-            let field =
-                |value| Field { key, span: expr.span.clone(), key_span: entry.span.clone(), value, given: true };
+            let value = self
+                .scope
+                .expanded(&self.scope.settled(expr), out)
+                .and_then(|whole| match &whole.form {
+                    Form::Call(name, _) if !super::formula::FUNCTIONS.contains(&name.as_str()) => {
+                        Some(Val::Text(whole.to_string()))
+                    }
+                    Form::Binary(operator, ..) if operator.is_comparison() => {
+                        Some(Val::Text(whole.to_string()))
+                    }
+                    Form::List(_) => Some(Val::Text(whole.to_string())),
+                    _ => self.scope.param_value(name, expr, out).map(plain),
+                });
+            let field = |value| Field {
+                key,
+                span: expr.span.clone(),
+                key_span: entry.span.clone(),
+                value,
+                given: true,
+            };
             fields.extend(value.map(|value| (name.clone(), field(value))));
         }
-        Val::Node(Node { span: table.span.clone(), fields, broken: out.errors() > errors })
+        Val::Node(Node {
+            span: table.span.clone(),
+            fields,
+            broken: out.errors() > errors,
+        })
     }
 
     fn kind(&self, table: &Table, out: &mut Diagnostics) -> Option<&'static KindSchema> {
         let names = self.kinds.iter().map(|kind| kind.name);
         let Some(expr) = table.value("kind") else {
-            if let Some((slip, entry)) = table.entries.iter().find(|(key, _)| nearest(key, ["kind"]).is_some()) {
+            if let Some((slip, entry)) = table
+                .entries
+                .iter()
+                .find(|(key, _)| nearest(key, ["kind"]).is_some())
+            {
                 return out.error(
                     Code::UnknownKey,
                     &entry.span,
@@ -171,13 +292,19 @@ impl Resolver<'_> {
         let name = self.name(expr, out)?;
         let kind = self.kinds.iter().copied().find(|kind| kind.name == name);
         kind.or_else(|| {
-            out.error(Code::UnknownName, &expr.span, format!("unknown kind `{name}`"), suggest(&name, names))
+            out.error(
+                Code::UnknownName,
+                &expr.span,
+                format!("unknown kind `{name}`"),
+                suggest(&name, names),
+            )
         })
     }
 
     /// A word as it is written, or the value of the param that it names.
     fn name(&self, expr: &Expr, out: &mut Diagnostics) -> Option<String> {
-        let param = word(expr).filter(|name| !matches!(expr.form, Form::Text(_)) && self.scope.param(name).is_some());
+        let param = word(expr)
+            .filter(|name| !matches!(expr.form, Form::Text(_)) && self.scope.param(name).is_some());
         let expr = if param.is_some() || matches!(expr.form, Form::Broken) {
             self.scope.expanded(expr, out)?
         } else {
@@ -191,10 +318,18 @@ impl Resolver<'_> {
         match &expr.form {
             Form::Text(text) | Form::Loose(text) => Some(dedented(text)),
             Form::Quantity(digits, None) => Some(digits.clone()),
-            _ if expr.name().is_some_and(|name| self.scope.param(name).is_some()) => {
+            _ if expr
+                .name()
+                .is_some_and(|name| self.scope.param(name).is_some()) =>
+            {
                 Some(plain(self.scope.constant(expr, out)?).to_string())
             }
-            _ => out.error(Code::WrongType, &expr.span, "expected text", "put it in double quotes"),
+            _ => out.error(
+                Code::WrongType,
+                &expr.span,
+                "expected text",
+                "put it in double quotes",
+            ),
         }
     }
 
@@ -204,9 +339,21 @@ impl Resolver<'_> {
             Type::Text => Val::Text(self.text(expr, out)?),
             Type::Path => Val::Text(path::beside(&span.source.path, &self.text(expr, out)?)),
             Type::Date => {
-                match self.text(expr, out)?.parse::<jiff::civil::Date>().ok().filter(|date| date.year() > 0) {
+                match self
+                    .text(expr, out)?
+                    .parse::<jiff::civil::Date>()
+                    .ok()
+                    .filter(|date| date.year() > 0)
+                {
                     Some(date) => Val::Text(date.to_string()),
-                    None => return out.error(Code::WrongType, span, "this is not a date", "write it as 2026-03-31"),
+                    None => {
+                        return out.error(
+                            Code::WrongType,
+                            span,
+                            "this is not a date",
+                            "write it as 2026-03-31",
+                        );
+                    }
                 }
             }
             Type::Name => Val::Text(self.name(expr, out)?),
@@ -216,7 +363,9 @@ impl Resolver<'_> {
             Type::Count(least, most) => {
                 let quantity = self.scope.quantity(expr, out)?;
                 let count = out.place(Code::Dimension, span, quantity.pure())?;
-                if (count - count.round()).abs() > 1e-9 || !(least as f64..=most as f64).contains(&count.round()) {
+                if (count - count.round()).abs() > 1e-9
+                    || !(least as f64..=most as f64).contains(&count.round())
+                {
                     return out.error(
                         Code::OutOfRange,
                         span,
@@ -244,11 +393,21 @@ impl Resolver<'_> {
                 Form::List(_) => self.value(expr, Type::List(&Type::List(&Type::Quantity)), out)?,
                 _ => self.value(expr, Type::Quantity, out)?,
             },
-            Type::Target => Val::Target(Target::read(&self.scope.expanded(expr, out)?, &mut self.scope, out)?),
-            Type::Distribution => {
-                Val::Distribution(Distribution::read(&self.scope.expanded(expr, out)?, &mut self.scope, out)?)
-            }
-            Type::Law => Val::Law(Law::read(&self.scope.expanded(expr, out)?, &mut self.scope, out)?),
+            Type::Target => Val::Target(Target::read(
+                &self.scope.expanded(expr, out)?,
+                &mut self.scope,
+                out,
+            )?),
+            Type::Distribution => Val::Distribution(Distribution::read(
+                &self.scope.expanded(expr, out)?,
+                &mut self.scope,
+                out,
+            )?),
+            Type::Law => Val::Law(Law::read(
+                &self.scope.expanded(expr, out)?,
+                &mut self.scope,
+                out,
+            )?),
             Type::Formula => Val::Formula(self.scope.worked(expr, out)?),
             Type::Criterion => match self.scope.formula(&self.scope.expanded(expr, out)?, out)? {
                 formula if formula.comparison().is_none() => {
@@ -270,12 +429,18 @@ impl Resolver<'_> {
                 }
                 formula => Val::Formula(formula),
             },
-            Type::Mark => {
-                Val::Mark(out.place(Code::WrongType, span, Grade::read(word(expr).unwrap_or(&expr.to_string())))?)
-            }
+            Type::Mark => Val::Mark(out.place(
+                Code::WrongType,
+                span,
+                Grade::read(word(expr).unwrap_or(&expr.to_string())),
+            )?),
             Type::List(item) => {
                 let whole = self.scope.expanded(expr, out)?;
-                let items = if let Form::List(items) = &whole.form { &items[..] } else { std::slice::from_ref(expr) };
+                let items = if let Form::List(items) = &whole.form {
+                    &items[..]
+                } else {
+                    std::slice::from_ref(expr)
+                };
                 if items.len() > limits::LIST {
                     return out.error(
                         Code::Limit,
@@ -284,7 +449,10 @@ impl Resolver<'_> {
                         "shorten it",
                     );
                 }
-                let items: Vec<_> = items.iter().map(|inner| self.value(inner, *item, out)).collect();
+                let items: Vec<_> = items
+                    .iter()
+                    .map(|inner| self.value(inner, *item, out))
+                    .collect();
                 Val::List(items.into_iter().collect::<Option<_>>()?)
             }
             Type::Block(..) | Type::Test => return None,
@@ -309,6 +477,8 @@ fn plain(value: Value) -> Val {
     match value {
         Value::Text(text) => Val::Text(dedented(&text)),
         Value::Flag(flag) => Val::Flag(flag),
-        other => other.quantity().map_or(Val::Text(String::new()), Val::Quantity),
+        other => other
+            .quantity()
+            .map_or(Val::Text(String::new()), Val::Quantity),
     }
 }

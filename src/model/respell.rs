@@ -10,7 +10,11 @@ use crate::units::Units;
 
 /// Rewrites the values of `tree` for printing as TOML or as `.plan`. `whole` is the tree with all that it inherits.
 pub fn respell(tree: &mut Table, whole: &Table, kinds: &[&'static KindSchema], to_toml: bool) {
-    let speller = Speller { scope: Scope::new(whole.table("params"), Units::default()), kinds, to_toml };
+    let speller = Speller {
+        scope: Scope::new(whole.table("params"), Units::default()),
+        kinds,
+        to_toml,
+    };
     speller.block(tree, &ROOT.iter().collect::<Vec<_>>(), None);
 }
 
@@ -23,14 +27,27 @@ struct Speller<'a> {
 impl Speller<'_> {
     fn block(&self, table: &mut Table, keys: &[&'static Key], other: Option<&'static Key>) {
         for (name, entry) in &mut table.entries {
-            match (&mut entry.item, keys.iter().copied().find(|key| key.name == name).or(other).map(|key| key.ty)) {
+            match (
+                &mut entry.item,
+                keys.iter()
+                    .copied()
+                    .find(|key| key.name == name)
+                    .or(other)
+                    .map(|key| key.ty),
+            ) {
                 (Item::Table(inner), Some(Type::Block(keys, other))) => {
                     self.block(inner, &keys.iter().collect::<Vec<_>>(), other)
                 }
                 // The kind may be inherited, and a key is text in every kind or in none.
-                (Item::Table(inner), _) => {
-                    self.block(inner, &self.kinds.iter().flat_map(|k| k.all_keys()).collect::<Vec<_>>(), None)
-                }
+                (Item::Table(inner), _) => self.block(
+                    inner,
+                    &self
+                        .kinds
+                        .iter()
+                        .flat_map(|k| k.all_keys())
+                        .collect::<Vec<_>>(),
+                    None,
+                ),
                 (Item::Value(value), ty) => self.value(value, ty.unwrap_or(Type::Any)),
             }
         }
@@ -38,21 +55,37 @@ impl Speller<'_> {
 
     fn value(&self, expr: &mut Expr, ty: Type) {
         if let Form::List(items) = &mut expr.form {
-            return items.iter_mut().for_each(|item| self.value(item, Type::Quantity));
+            return items
+                .iter_mut()
+                .for_each(|item| self.value(item, Type::Quantity));
         }
-        let form = if self.to_toml { self.for_toml(expr, ty) } else { self.for_plan(expr, ty) };
+        let form = if self.to_toml {
+            self.for_toml(expr, ty)
+        } else {
+            self.for_plan(expr, ty)
+        };
         expr.form = form.unwrap_or_else(|| expr.form.clone());
     }
 
     /// The string that means the same; `None` keeps the value, which then prints as `{ expression = … }`.
     fn for_toml(&self, expr: &Expr, ty: Type) -> Option<Form> {
         let is_text = matches!(expr.form, Form::Text(_));
-        let string =
-            if let Form::Text(text) | Form::Loose(text) = &expr.form { text.clone() } else { expr.to_string() };
-        let loose = Expr { span: expr.span.clone(), form: Form::Loose(string.clone()) };
+        let string = if let Form::Text(text) | Form::Loose(text) = &expr.form {
+            text.clone()
+        } else {
+            expr.to_string()
+        };
+        let loose = Expr {
+            span: expr.span.clone(),
+            form: Form::Loose(string.clone()),
+        };
         let is_param = self.scope.param(&string).is_some();
         let same = match ty {
-            _ if matches!(expr.form, Form::Quantity(_, None)) && string.parse::<toml::Value>().is_ok() => false,
+            _ if matches!(expr.form, Form::Quantity(_, None))
+                && string.parse::<toml::Value>().is_ok() =>
+            {
+                false
+            }
             Type::Flag => is_param,
             Type::Text | Type::Path | Type::Date => expr.name().is_none(),
             Type::Name | Type::Choice(_) => !(is_text && is_param) && word(expr).is_some(),
@@ -66,11 +99,16 @@ impl Speller<'_> {
     }
 
     fn for_plan(&self, expr: &Expr, ty: Type) -> Option<Form> {
-        let Form::Loose(text) = &expr.form else { return None };
-        let parsed = || Scope::parsed(expr, &mut Diagnostics::default()).map(|value| value.into_owned());
+        let Form::Loose(text) = &expr.form else {
+            return None;
+        };
+        let parsed =
+            || Scope::parsed(expr, &mut Diagnostics::default()).map(|value| value.into_owned());
         match ty {
             Type::Text | Type::Path | Type::Date | Type::Mark => None,
-            Type::Name | Type::Choice(_) => parsed().filter(|value| value.name() == Some(text)).map(|value| value.form),
+            Type::Name | Type::Choice(_) => parsed()
+                .filter(|value| value.name() == Some(text))
+                .map(|value| value.form),
             Type::Any => Some(self.scope.settled(expr).form),
             _ => parsed().map(|value| value.form),
         }

@@ -108,8 +108,20 @@ pub struct Key {
 }
 
 impl Key {
-    pub const fn new(name: &'static str, ty: Type, direction: Direction, doc: &'static str) -> Self {
-        Self { name, ty, direction, doc, default: None, required: None }
+    pub const fn new(
+        name: &'static str,
+        ty: Type,
+        direction: Direction,
+        doc: &'static str,
+    ) -> Self {
+        Self {
+            name,
+            ty,
+            direction,
+            doc,
+            default: None,
+            required: None,
+        }
     }
 
     /// Text that only describes.
@@ -118,11 +130,17 @@ impl Key {
     }
 
     pub const fn or(self, default: &'static str) -> Self {
-        Self { default: Some(default), ..self }
+        Self {
+            default: Some(default),
+            ..self
+        }
     }
 
     pub const fn required(self, example: &'static str) -> Self {
-        Self { required: Some(example), ..self }
+        Self {
+            required: Some(example),
+            ..self
+        }
     }
 }
 
@@ -141,10 +159,16 @@ impl KindSchema {
     /// Its own keys and those of every test.
     pub fn all_keys(&self) -> Vec<&'static Key> {
         let own = || self.keys.iter().copied().flatten();
-        super::TEST.iter().filter(|common| own().all(|key| key.name != common.name)).chain(own()).collect()
+        super::TEST
+            .iter()
+            .filter(|common| own().all(|key| key.name != common.name))
+            .chain(own())
+            .collect()
     }
 
     pub fn result_names(&self) -> impl Iterator<Item = &'static str> + Clone {
-        self.results.iter().flat_map(|names| names.split_whitespace())
+        self.results
+            .iter()
+            .flat_map(|names| names.split_whitespace())
     }
 }

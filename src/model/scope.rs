@@ -28,7 +28,14 @@ type Arguments = [(Option<String>, Expr)];
 
 impl<'a> Scope<'a> {
     pub fn new(params: Option<&'a Table>, units: Units) -> Self {
-        Self { units, params, known: HashMap::new(), open: Vec::new(), depth: 0, folds: true }
+        Self {
+            units,
+            params,
+            known: HashMap::new(),
+            open: Vec::new(),
+            depth: 0,
+            folds: true,
+        }
     }
 
     pub fn param(&self, name: &str) -> Option<&'a Expr> {
@@ -46,21 +53,35 @@ impl<'a> Scope<'a> {
 
     /// Where text and values are both allowed: a TOML string is a value if it reads as one whose names all exist.
     pub fn settled(&self, expr: &Expr) -> Expr {
-        let Form::Loose(text) = &expr.form else { return expr.clone() };
+        let Form::Loose(text) = &expr.form else {
+            return expr.clone();
+        };
         let known = |part: &Expr| match &part.form {
             Form::Quantity(_, Some(unit)) => self.units.parse(unit).is_ok(),
-            Form::Path(_) => {
-                part.name().is_some_and(|name| self.param(name).is_some() || self.units.parse(name).is_ok())
-            }
+            Form::Path(_) => part
+                .name()
+                .is_some_and(|name| self.param(name).is_some() || self.units.parse(name).is_ok()),
             _ => true,
         };
-        let value = parse_value(text, &expr.span, &mut Diagnostics::default()).filter(|value| match &value.form {
-            Form::Binary(operator, _, right) if operator.is_comparison() => right.all(&known),
-            // `50/60 Hz` and `10-20 A` are ratings, not arithmetic.
-            Form::Binary(..) if !text.contains([' ', '*']) || text.split(' ').any(Self::is_range) => false,
-            _ => value.all(&known) && value.name().is_none_or(|name| self.param(name).is_some()),
-        });
-        value.unwrap_or_else(|| Expr { span: expr.span.clone(), form: Form::Text(text.clone()) })
+        let value =
+            parse_value(text, &expr.span, &mut Diagnostics::default()).filter(|value| match &value
+                .form
+            {
+                Form::Binary(operator, _, right) if operator.is_comparison() => right.all(&known),
+                // `50/60 Hz` and `10-20 A` are ratings, not arithmetic.
+                Form::Binary(..)
+                    if !text.contains([' ', '*']) || text.split(' ').any(Self::is_range) =>
+                {
+                    false
+                }
+                _ => {
+                    value.all(&known) && value.name().is_none_or(|name| self.param(name).is_some())
+                }
+            });
+        value.unwrap_or_else(|| Expr {
+            span: expr.span.clone(),
+            form: Form::Text(text.clone()),
+        })
     }
 
     fn is_range(word: &str) -> bool {
@@ -81,7 +102,12 @@ impl<'a> Scope<'a> {
                 _ => return Some(expr),
             };
         }
-        out.error(Code::Cycle, &expr.span, "this param is defined through itself", "give it a value")
+        out.error(
+            Code::Cycle,
+            &expr.span,
+            "this param is defined through itself",
+            "give it a value",
+        )
     }
 
     /// Puts in the params and works out what does not depend on results.
@@ -98,7 +124,10 @@ impl<'a> Scope<'a> {
         self.depth += 1;
         let term = self.term(&parsed, out);
         self.depth -= 1;
-        let mut formula = Formula { span: expr.span.clone(), term: term? };
+        let mut formula = Formula {
+            span: expr.span.clone(),
+            term: term?,
+        };
         let operands = formula.operands();
         if !operands.is_empty() && operands.iter().all(|operand| operand.constant().is_some()) {
             let value = formula.evaluate(&|_| Value::Missing, out)?;
@@ -131,17 +160,29 @@ impl<'a> Scope<'a> {
         Some(match &expr.form {
             Form::Quantity(digits, unit) => {
                 let unit = match unit {
-                    Some(unit) => out.place(Code::UnknownUnit, &expr.span, self.units.parse(unit))?,
+                    Some(unit) => {
+                        out.place(Code::UnknownUnit, &expr.span, self.units.parse(unit))?
+                    }
                     None => crate::units::Unit::one(),
                 };
-                let Some(value) = digits.replace('_', "").parse().ok().filter(|value| unit.to_base(*value).is_finite())
+                let Some(value) = digits
+                    .replace('_', "")
+                    .parse()
+                    .ok()
+                    .filter(|value| unit.to_base(*value).is_finite())
                 else {
-                    return out.error(Code::OutOfRange, &expr.span, "this number is not finite", "write a smaller one");
+                    return out.error(
+                        Code::OutOfRange,
+                        &expr.span,
+                        "this number is not finite",
+                        "write a smaller one",
+                    );
                 };
                 Term::Constant(Quantity::new(value, unit).into())
             }
             Form::Text(text) | Form::Loose(text) => Term::Constant(text.into()),
-            Form::Path(steps) => match expr.name().and_then(|name| Some((name, self.param(name)?))) {
+            Form::Path(steps) => match expr.name().and_then(|name| Some((name, self.param(name)?)))
+            {
                 Some((name, param)) => Term::Constant(self.param_value(name, param, out)?),
                 None => Term::Result(steps.clone()),
             },
@@ -149,7 +190,9 @@ impl<'a> Scope<'a> {
             Form::Negate(inner) => Term::Call("-", vec![self.formula(inner, out)?]),
             Form::Binary(operator, left, right) => {
                 // In `0.05 / kV` the name is a unit.
-                let unit = right.name().filter(|name| *operator == Operator::Divide && self.param(name).is_none());
+                let unit = right
+                    .name()
+                    .filter(|name| *operator == Operator::Divide && self.param(name).is_none());
                 let unit = unit
                     .filter(|_| matches!(left.form, Form::Quantity(_, None)))
                     .and_then(|name| self.units.parse(name).ok());
@@ -157,7 +200,10 @@ impl<'a> Scope<'a> {
                     span: right.span.clone(),
                     term: Term::Constant(Quantity::new(1.0, unit).into()),
                 });
-                let (left, right) = (self.formula(left, out), one.or_else(|| self.formula(right, out)));
+                let (left, right) = (
+                    self.formula(left, out),
+                    one.or_else(|| self.formula(right, out)),
+                );
                 Term::Binary(*operator, left?.into(), right?.into())
             }
             Form::Call(name, arguments) if name == "supplied" && arguments.len() == 1 => {
@@ -166,9 +212,16 @@ impl<'a> Scope<'a> {
             Form::Call(name, arguments) => {
                 let Some(function) = FUNCTIONS.iter().find(|function| *function == name) else {
                     let hint = suggest(name, FUNCTIONS.iter().copied());
-                    return out.error(Code::UnknownName, &expr.span, format!("unknown function `{name}`"), hint);
+                    return out.error(
+                        Code::UnknownName,
+                        &expr.span,
+                        format!("unknown function `{name}`"),
+                        hint,
+                    );
                 };
-                if arguments.is_empty() || (arguments.len() > 1 && !["min", "max"].contains(function)) {
+                if arguments.is_empty()
+                    || (arguments.len() > 1 && !["min", "max"].contains(function))
+                {
                     return out.error(
                         Code::WrongType,
                         &expr.span,
@@ -176,7 +229,10 @@ impl<'a> Scope<'a> {
                         "only `min` and `max` take more than one",
                     );
                 }
-                let arguments: Vec<_> = arguments.iter().map(|argument| self.formula(&argument.1, out)).collect();
+                let arguments: Vec<_> = arguments
+                    .iter()
+                    .map(|argument| self.formula(&argument.1, out))
+                    .collect();
                 Term::Call(function, arguments.into_iter().collect::<Option<_>>()?)
             }
             Form::List(_) => {
@@ -191,13 +247,26 @@ impl<'a> Scope<'a> {
         })
     }
 
-    pub fn param_value(&mut self, name: &str, param: &Expr, out: &mut Diagnostics) -> Option<Value> {
+    pub fn param_value(
+        &mut self,
+        name: &str,
+        param: &Expr,
+        out: &mut Diagnostics,
+    ) -> Option<Value> {
         if let Some(known) = self.known.get(name) {
             return known.clone();
         }
         if let Some(start) = self.open.iter().position(|open| open == name) {
-            let message = format!("params are defined through each other: {} → {name}", self.open[start..].join(" → "));
-            return out.error(Code::Cycle, &param.span, message, "give one of them a value");
+            let message = format!(
+                "params are defined through each other: {} → {name}",
+                self.open[start..].join(" → ")
+            );
+            return out.error(
+                Code::Cycle,
+                &param.span,
+                message,
+                "give one of them a value",
+            );
         }
         self.open.push(name.to_owned());
         let value = self.any(param, out);
@@ -220,24 +289,42 @@ impl<'a> Scope<'a> {
         let formula = self.formula(expr, out)?;
         for (path, span) in formula.references() {
             let name = crate::syntax::path_text(path);
-            let hint =
-                match nearest(&name, self.params.iter().flat_map(|params| params.entries.keys()).map(String::as_str)) {
-                    Some(near) => format!("did you mean `{near}`?"),
-                    None if path.len() > 1 => "results can be used only in `accept` and `derive`".to_owned(),
-                    None => format!(
-                        "define it in `params`; a standard leaves it to the product with `{name} = supplied(EXAMPLE)`"
-                    ),
-                };
-            out.error::<()>(Code::UnknownName, span, format!("unknown name `{name}`"), hint);
+            let hint = match nearest(
+                &name,
+                self.params
+                    .iter()
+                    .flat_map(|params| params.entries.keys())
+                    .map(String::as_str),
+            ) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None if path.len() > 1 => {
+                    "results can be used only in `accept` and `derive`".to_owned()
+                }
+                None => format!(
+                    "define it in `params`; a standard leaves it to the product with `{name} = supplied(EXAMPLE)`"
+                ),
+            };
+            out.error::<()>(
+                Code::UnknownName,
+                span,
+                format!("unknown name `{name}`"),
+                hint,
+            );
         }
-        formula.references().is_empty().then(|| formula.evaluate(&|_| Value::Missing, out))?
+        formula
+            .references()
+            .is_empty()
+            .then(|| formula.evaluate(&|_| Value::Missing, out))?
     }
 
     pub fn quantity(&mut self, expr: &Expr, out: &mut Diagnostics) -> Option<Quantity> {
         let value = self.constant(expr, out)?;
         value.quantity().or_else(|| {
-            let found =
-                if let Value::Text(text) = &value { format!("the text {text:?}") } else { "a comparison".to_owned() };
+            let found = if let Value::Text(text) = &value {
+                format!("the text {text:?}")
+            } else {
+                "a comparison".to_owned()
+            };
             out.error(
                 Code::WrongType,
                 &expr.span,
@@ -252,12 +339,21 @@ impl<'a> Scope<'a> {
         if (1e-100..1e100).contains(&quantity.base()) {
             return Some(quantity);
         }
-        out.error(Code::OutOfRange, &expr.span, format!("`{quantity}` is out of range"), "use a value above zero")
+        out.error(
+            Code::OutOfRange,
+            &expr.span,
+            format!("`{quantity}` is out of range"),
+            "use a value above zero",
+        )
     }
 
     pub fn fraction(&mut self, expr: &Expr, out: &mut Diagnostics) -> Option<Quantity> {
         let quantity = self.quantity(expr, out)?;
-        if (1e-12..=1.0 - 1e-12).contains(&out.place(Code::Dimension, &expr.span, quantity.pure())?) {
+        if (1e-12..=1.0 - 1e-12).contains(&out.place(
+            Code::Dimension,
+            &expr.span,
+            quantity.pure(),
+        )?) {
             return Some(quantity);
         }
         out.error(
@@ -269,7 +365,11 @@ impl<'a> Scope<'a> {
     }
 
     /// The name and arguments of `name` or `name(…)`.
-    pub fn call<'e>(expr: &'e Expr, wanted: &str, out: &mut Diagnostics) -> Option<(&'e str, &'e Arguments)> {
+    pub fn call<'e>(
+        expr: &'e Expr,
+        wanted: &str,
+        out: &mut Diagnostics,
+    ) -> Option<(&'e str, &'e Arguments)> {
         match (&expr.form, expr.name()) {
             (Form::Call(name, arguments), _) => Some((name, arguments)),
             (Form::Text(name), _) => Some((name, &[])),
@@ -292,11 +392,23 @@ impl<'a> Scope<'a> {
     ) -> Option<Option<&'e Expr>> {
         match arguments {
             [] => Some(None),
-            [(given, value)] if !key.is_empty() && given.as_ref().is_none_or(|given| given == key) => Some(Some(value)),
+            [(given, value)]
+                if !key.is_empty() && given.as_ref().is_none_or(|given| given == key) =>
+            {
+                Some(Some(value))
+            }
             [.., (_, value)] => {
-                let hint =
-                    if key.is_empty() { format!("write `{name}`") } else { format!("write `{name}({key} = …)`") };
-                out.error(Code::UnknownKey, &value.span, format!("`{name}` has no such parameter"), hint)
+                let hint = if key.is_empty() {
+                    format!("write `{name}`")
+                } else {
+                    format!("write `{name}({key} = …)`")
+                };
+                out.error(
+                    Code::UnknownKey,
+                    &value.span,
+                    format!("`{name}` has no such parameter"),
+                    hint,
+                )
             }
         }
     }

@@ -7,7 +7,10 @@ use crate::syntax::{Expr, Form, Item, Table};
 
 /// Keys that belong to one file, and are never inherited.
 const OWN: [(&str, &[&str]); 2] = [
-    ("plan", &["title", "id", "revision", "scope", "extends", "deviation"]),
+    (
+        "plan",
+        &["title", "id", "revision", "scope", "extends", "deviation"],
+    ),
     ("report", &["number", "date", "amends", "replaces"]),
 ];
 
@@ -16,7 +19,10 @@ const CHOICES: [&str; 4] = ["samples", "duration", "test", "use"];
 
 /// `child` laid over `base`.
 pub fn merged(base: &Table, child: &Table) -> Table {
-    let mut tree = Table { span: child.span.clone(), ..base.clone() };
+    let mut tree = Table {
+        span: child.span.clone(),
+        ..base.clone()
+    };
     for (block, keys) in OWN {
         tree.table_mut(block)
             .into_iter()
@@ -28,12 +34,17 @@ pub fn merged(base: &Table, child: &Table) -> Table {
 
 fn overlay(base: &mut Table, child: &Table) {
     for (key, entry) in &child.entries {
-        match (base.entries.get_mut(key).map(|entry| &mut entry.item), &entry.item) {
+        match (
+            base.entries.get_mut(key).map(|entry| &mut entry.item),
+            &entry.item,
+        ) {
             (Some(Item::Table(inherited)), Item::Table(own)) => {
                 inherited.span = own.span.clone();
                 overlay(inherited, own);
             }
-            (Some(_), Item::Value(value)) if CHOICES[..3].contains(&key.as_str()) && word(value) == Some("auto") => {
+            (Some(_), Item::Value(value))
+                if CHOICES[..3].contains(&key.as_str()) && word(value) == Some("auto") =>
+            {
                 drop(base.entries.shift_remove(key))
             }
             _ => drop(base.entries.insert(key.clone(), entry.clone())),
@@ -43,7 +54,8 @@ fn overlay(base: &mut Table, child: &Table) {
 
 /// Whether a param is `supplied(EXAMPLE)`.
 pub fn is_open(value: &Expr) -> bool {
-    let call = Scope::parsed(value, &mut Diagnostics::default()).map(|value| value.into_owned().form);
+    let call =
+        Scope::parsed(value, &mut Diagnostics::default()).map(|value| value.into_owned().form);
     matches!(call, Some(Form::Call(name, _)) if name == "supplied")
 }
 
@@ -51,14 +63,30 @@ pub fn is_open(value: &Expr) -> bool {
 /// from the product, so that nothing else can move the yardstick.
 pub fn compile_for(standard: &Table, product: &Table, out: &mut Diagnostics) -> Option<Compiled> {
     let (mut tree, supplied) = (standard.clone(), product.table("params"));
-    let blank = || crate::syntax::Entry::new(&standard.span, Item::Table(Table::new(standard.span.clone())));
-    tree.entries.entry("params".to_owned()).or_insert_with(blank);
+    let blank = || {
+        crate::syntax::Entry::new(
+            &standard.span,
+            Item::Table(Table::new(standard.span.clone())),
+        )
+    };
+    tree.entries
+        .entry("params".to_owned())
+        .or_insert_with(blank);
     if let Some(item) = product.entries.get("product") {
-        tree.entries.entry("product".to_owned()).or_insert(item.clone());
+        tree.entries
+            .entry("product".to_owned())
+            .or_insert(item.clone());
     }
-    for (name, entry) in tree.table_mut("params").into_iter().flat_map(|params| &mut params.entries) {
+    for (name, entry) in tree
+        .table_mut("params")
+        .into_iter()
+        .flat_map(|params| &mut params.entries)
+    {
         if matches!(&entry.item, Item::Value(value) if is_open(value)) {
-            *entry = supplied.and_then(|params| params.entries.get(name)).unwrap_or(entry).clone();
+            *entry = supplied
+                .and_then(|params| params.entries.get(name))
+                .unwrap_or(entry)
+                .clone();
         }
     }
     loop {
@@ -68,15 +96,26 @@ pub fn compile_for(standard: &Table, product: &Table, out: &mut Diagnostics) -> 
         }
         let mut filled = false;
         for error in found.all.iter().filter(|diagnostic| diagnostic.is_error) {
-            let name = error.span.as_ref().map_or("", |span| span.text().trim_matches(['"', '\'']));
-            if let Some((params, entry)) =
-                tree.table_mut("params").zip(supplied.and_then(|params| params.entries.get(name)))
+            let name = error
+                .span
+                .as_ref()
+                .map_or("", |span| span.text().trim_matches(['"', '\'']));
+            if let Some((params, entry)) = tree
+                .table_mut("params")
+                .zip(supplied.and_then(|params| params.entries.get(name)))
             {
                 filled |= error.code == Code::UnknownName
                     && !params.entries.contains_key(name)
-                    && params.entries.insert(name.to_owned(), entry.clone()).is_none();
+                    && params
+                        .entries
+                        .insert(name.to_owned(), entry.clone())
+                        .is_none();
             }
-            if let Some(id) = error.test.as_ref().filter(|_| matches!(error.code, Code::Conflict | Code::MissingKey)) {
+            if let Some(id) = error
+                .test
+                .as_ref()
+                .filter(|_| matches!(error.code, Code::Conflict | Code::MissingKey))
+            {
                 let own = tree.table_mut("test").and_then(|tests| tests.table_mut(id));
                 filled |= own
                     .zip(product.table("test").and_then(|tests| tests.table(id)))
@@ -84,7 +123,11 @@ pub fn compile_for(standard: &Table, product: &Table, out: &mut Diagnostics) -> 
             }
         }
         if !filled {
-            found.all.into_iter().filter(|diagnostic| diagnostic.is_error).for_each(|error| out.push(error));
+            found
+                .all
+                .into_iter()
+                .filter(|diagnostic| diagnostic.is_error)
+                .for_each(|error| out.push(error));
             return None;
         }
     }

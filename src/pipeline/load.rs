@@ -22,11 +22,17 @@ pub struct Project {
 
 /// The plan's own tree, then those of its standards from the nearest up.
 pub fn chain(entry: &str, inputs: &mut Inputs, out: &mut Diagnostics) -> Option<Vec<Table>> {
-    let (mut trees, mut next) = (Vec::<Table>::new(), Some((entry.to_owned(), Span::file(entry))));
+    let (mut trees, mut next) = (
+        Vec::<Table>::new(),
+        Some((entry.to_owned(), Span::file(entry))),
+    );
     while let Some((file, named_at)) = next.take() {
         if let Some(start) = trees.iter().position(|tree| tree.span.source.path == file) {
-            let names: Vec<_> =
-                trees[start..].iter().map(|tree| tree.span.source.path.as_str()).chain([&*file]).collect();
+            let names: Vec<_> = trees[start..]
+                .iter()
+                .map(|tree| tree.span.source.path.as_str())
+                .chain([&*file])
+                .collect();
             return out.error(
                 Code::Cycle,
                 &named_at,
@@ -65,7 +71,11 @@ pub fn chain(entry: &str, inputs: &mut Inputs, out: &mut Diagnostics) -> Option<
 pub fn layers(chain: &[Table]) -> Vec<Table> {
     let mut layers: Vec<Table> = Vec::new();
     for tree in chain.iter().rev() {
-        layers.push(layers.last().map_or_else(|| tree.clone(), |base| merged(base, tree)));
+        layers.push(
+            layers
+                .last()
+                .map_or_else(|| tree.clone(), |base| merged(base, tree)),
+        );
     }
     layers.reverse();
     layers
@@ -80,23 +90,45 @@ impl Project {
             let whole = layers.first()?;
             unsupplied(whole, out);
             let compiled = Compiled::new(whole, out)?;
-            let above: Vec<Compiled> =
-                layers[1..].iter().map(|layer| compile_for(layer, whole, out)).collect::<Option<_>>()?;
+            let above: Vec<Compiled> = layers[1..]
+                .iter()
+                .map(|layer| compile_for(layer, whole, out))
+                .collect::<Option<_>>()?;
             let mut deviations = Vec::new();
-            for (level, (own, plan)) in chain.iter().zip([&compiled].into_iter().chain(&above)).enumerate() {
-                let changes = above.get(level).map(|standard| diff::compare(standard, plan)).unwrap_or_default();
+            for (level, (own, plan)) in chain
+                .iter()
+                .zip([&compiled].into_iter().chain(&above))
+                .enumerate()
+            {
+                let changes = above
+                    .get(level)
+                    .map(|standard| diff::compare(standard, plan))
+                    .unwrap_or_default();
                 deviations.extend(hold(own, plan, changes, out));
             }
-            let standards = above.iter().filter_map(|standard| standard.plan.root.node("plan").cloned()).collect();
-            Some(Self { compiled, standards, deviations })
+            let standards = above
+                .iter()
+                .filter_map(|standard| standard.plan.root.node("plan").cloned())
+                .collect();
+            Some(Self {
+                compiled,
+                standards,
+                deviations,
+            })
         })
     }
 }
 
 fn unsupplied(whole: &Table, out: &mut Diagnostics) {
-    let (Some(product), Some(params)) = (whole.entries.get("product"), whole.table("params")) else { return };
-    for (name, value) in
-        params.entries.keys().filter_map(|name| Some((name, params.value(name)?))).filter(|param| is_open(param.1))
+    let (Some(product), Some(params)) = (whole.entries.get("product"), whole.table("params"))
+    else {
+        return;
+    };
+    for (name, value) in params
+        .entries
+        .keys()
+        .filter_map(|name| Some((name, params.value(name)?)))
+        .filter(|param| is_open(param.1))
     {
         let error = Diagnostic::error(
             Code::MissingKey,
@@ -109,17 +141,35 @@ fn unsupplied(whole: &Table, out: &mut Diagnostics) {
 }
 
 /// Reports each weakening that the file `own` does not declare, and returns the deviations that it does.
-fn hold(own: &Table, plan: &Compiled, mut changes: Vec<Change>, out: &mut Diagnostics) -> Vec<Record> {
+fn hold(
+    own: &Table,
+    plan: &Compiled,
+    mut changes: Vec<Change>,
+    out: &mut Diagnostics,
+) -> Vec<Record> {
     changes.retain(|change| change.effect == Effect::Weakened && !change.supplied);
     let root = &plan.plan.root;
     let members = ["test", "derive"].into_iter().flat_map(|group| {
-        root.members(group)
-            .map(move |(id, node)| (vec![group, id], own.table(group).and_then(|members| members.table(id)), node))
+        root.members(group).map(move |(id, node)| {
+            (
+                vec![group, id],
+                own.table(group).and_then(|members| members.table(id)),
+                node,
+            )
+        })
     });
     let mut deviations = Vec::new();
-    for (owner, table, node) in members.chain(root.node("plan").map(|node| (Vec::new(), own.table("plan"), node))) {
+    for (owner, table, node) in members.chain(
+        root.node("plan")
+            .map(|node| (Vec::new(), own.table("plan"), node)),
+    ) {
         let declared = table.is_some_and(|table| table.entries.contains_key("deviation"));
-        let Some(reason) = node.text("deviation").filter(|reason| declared && !reason.is_empty()) else { continue };
+        let Some(reason) = node
+            .text("deviation")
+            .filter(|reason| declared && !reason.is_empty())
+        else {
+            continue;
+        };
         let covers = |change: &mut Change| match owner[..] {
             [group, id] => change.path[0] == group && change.path[1] == id,
             _ => !["test", "derive"].contains(&change.path[0].as_str()),
@@ -138,15 +188,24 @@ fn hold(own: &Table, plan: &Compiled, mut changes: Vec<Change>, out: &mut Diagno
         ));
     }
     for change in changes {
-        let here = change.new_span.as_ref().filter(|span| span.source.path == own.span.source.path);
-        let span = here.or(own.table("params").map(|params| &params.span)).unwrap_or(&own.span);
+        let here = change
+            .new_span
+            .as_ref()
+            .filter(|span| span.source.path == own.span.source.path);
+        let span = here
+            .or(own.table("params").map(|params| &params.span))
+            .unwrap_or(&own.span);
         let side = |value: &Option<String>| {
-            value
-                .as_ref()
-                .map_or("nothing".to_owned(), |value| format!("`{}`", value.chars().take(80).collect::<String>()))
+            value.as_ref().map_or("nothing".to_owned(), |value| {
+                format!("`{}`", value.chars().take(80).collect::<String>())
+            })
         };
-        let message =
-            format!("`{}` weakens the standard: {} becomes {}", change.name(), side(&change.old), side(&change.new));
+        let message = format!(
+            "`{}` weakens the standard: {} becomes {}",
+            change.name(),
+            side(&change.old),
+            side(&change.new)
+        );
         let place = if ["test", "derive"].contains(&change.path[0].as_str()) {
             format!("`{} {}`", change.path[0], change.path[1])
         } else {
@@ -157,8 +216,10 @@ fn hold(own: &Table, plan: &Compiled, mut changes: Vec<Change>, out: &mut Diagno
         } else {
             ""
         };
-        let hint =
-            format!("{} Keep the standard's value, or add `deviation = \"reason\"` to {place}.{param}", change.reason);
+        let hint = format!(
+            "{} Keep the standard's value, or add `deviation = \"reason\"` to {place}.{param}",
+            change.reason
+        );
         let error = Diagnostic::error(Code::WeakensStandard, span, message, hint);
         out.push(match &change.old_span {
             Some(old) => error.with_related(old, "the standard says this"),

@@ -56,7 +56,11 @@ pub struct Outcome {
 }
 
 fn worst(criteria: &[Criterion]) -> Verdict {
-    criteria.iter().map(|criterion| criterion.verdict).max().unwrap_or_default()
+    criteria
+        .iter()
+        .map(|criterion| criterion.verdict)
+        .max()
+        .unwrap_or_default()
 }
 
 impl TestOutcome {
@@ -80,19 +84,41 @@ impl TestOutcome {
             .limits
             .iter()
             .cloned()
-            .chain(self.criteria.iter().filter_map(|criterion| criterion.bound.clone()))
+            .chain(
+                self.criteria
+                    .iter()
+                    .filter_map(|criterion| criterion.bound.clone()),
+            )
             .collect()
     }
 
     /// At most `most` rows of a blank record sheet: a sample's name, and each column's planned level if it has one.
     pub fn blank_rows(&self, most: usize) -> Vec<(String, Vec<Option<f64>>)> {
-        let usual = |samples: Option<u64>| samples.unwrap_or(BLANK_SAMPLES).min(most as u64) as usize;
-        let total = self.planned.values.get("samples").and_then(Value::quantity).map(|samples| samples.value as u64);
+        let usual =
+            |samples: Option<u64>| samples.unwrap_or(BLANK_SAMPLES).min(most as u64) as usize;
+        let total = self
+            .planned
+            .values
+            .get("samples")
+            .and_then(Value::quantity)
+            .map(|samples| samples.value as u64);
         let unplanned = [(Vec::new(), total)];
-        let levels = if self.planned.levels.is_empty() { &unplanned[..] } else { &self.planned.levels };
-        let samples = levels.iter().flat_map(|(settings, samples)| std::iter::repeat_n(settings, usual(*samples)));
-        let (sheet, readings) =
-            (self.layout.sheet(), if self.layout.shape == Shape::Paths { BLANK_READINGS } else { 1 });
+        let levels = if self.planned.levels.is_empty() {
+            &unplanned[..]
+        } else {
+            &self.planned.levels
+        };
+        let samples = levels
+            .iter()
+            .flat_map(|(settings, samples)| std::iter::repeat_n(settings, usual(*samples)));
+        let (sheet, readings) = (
+            self.layout.sheet(),
+            if self.layout.shape == Shape::Paths {
+                BLANK_READINGS
+            } else {
+                1
+            },
+        );
         let row = |(index, settings): (usize, &Vec<f64>)| {
             let level = |(role, unit): &(Role, Option<Unit>)| {
                 if let Role::Stress(at) = role {
@@ -101,7 +127,10 @@ impl TestOutcome {
                     None
                 }
             };
-            std::iter::repeat_n((format!("S{}", index + 1), sheet.iter().map(level).collect()), readings)
+            std::iter::repeat_n(
+                (format!("S{}", index + 1), sheet.iter().map(level).collect()),
+                readings,
+            )
         };
         samples.enumerate().flat_map(row).take(most).collect()
     }
@@ -116,20 +145,33 @@ impl TestOutcome {
         out: &mut Diagnostics,
     ) -> Option<()> {
         if let Some(file) = file {
-            let bytes = out.place(Code::File, test.node.at("results"), inputs.get(file, limits::FILE_BYTES))?;
+            let bytes = out.place(
+                Code::File,
+                test.node.at("results"),
+                inputs.get(file, limits::FILE_BYTES),
+            )?;
             self.data = Some(results::read(
                 file,
                 &bytes,
-                Request { layout: &self.layout, test: &test.node, units: plan.units },
+                Request {
+                    layout: &self.layout,
+                    test: &test.node,
+                    units: plan.units,
+                },
                 out,
             )?);
         }
         let span = test.node.at("results");
         let Some(data) = self.data.as_ref().filter(|data| !data.rows.is_empty()) else {
             out.warn(Code::MissingResults, span, say!("warning.no_results"));
-            let judged =
-                self.planned.required != Value::Missing || file.is_some() || test.node.criteria().next().is_some();
-            let verdict = if judged { Verdict::Incomplete } else { Verdict::None };
+            let judged = self.planned.required != Value::Missing
+                || file.is_some()
+                || test.node.criteria().next().is_some();
+            let verdict = if judged {
+                Verdict::Incomplete
+            } else {
+                Verdict::None
+            };
             self.assessed = Assessed {
                 verdict,
                 shown: say!("shown.nothing").into(),
@@ -139,24 +181,35 @@ impl TestOutcome {
             return Some(());
         };
         self.assessed = procedure.assess(data, out)?;
-        self.assessed.parts.extend(modes::observed(plan, test, data, out));
+        self.assessed
+            .parts
+            .extend(modes::observed(plan, test, data, out));
         let (planned, tested) = (procedure.slot().0, self.assessed.samples);
         let short = planned
             .filter(|planned| tested < *planned)
             .map(|planned| say!("warning.too_few", tested = tested, planned = planned));
-        if let Some(note) = short.or((data.pending > 0).then(|| say!("warning.pending", count = data.pending))) {
+        if let Some(note) =
+            short.or((data.pending > 0).then(|| say!("warning.pending", count = data.pending)))
+        {
             // A sample that is missing could be the one that fails.
             if self.assessed.verdict != Verdict::Fail {
-                self.assessed.findings.retain(|_| self.assessed.verdict == Verdict::Incomplete);
+                self.assessed
+                    .findings
+                    .retain(|_| self.assessed.verdict == Verdict::Incomplete);
                 self.assessed.verdict = Verdict::Incomplete;
             }
             self.assessed.findings.push(note.part("text"));
             out.warn(Code::MissingResults, span, note);
         } else if let Some(planned) = planned.filter(|planned| tested > *planned) {
-            out.warn(Code::DiffersFromPlan, span, say!("warning.too_many", tested = tested, planned = planned));
+            out.warn(
+                Code::DiffersFromPlan,
+                span,
+                say!("warning.too_many", tested = tested, planned = planned),
+            );
         }
         self.values.extend(self.assessed.values.clone());
-        self.values.insert("reading".to_owned(), data.record(&self.layout).into());
+        self.values
+            .insert("reading".to_owned(), data.record(&self.layout).into());
         Some(())
     }
 }
@@ -192,10 +245,25 @@ impl Outcome {
                     suggest(id, plan.tests.keys().map(String::as_str)),
                 ));
             }
-            let (mut outcome, mut sound) = (Self { is_assessed: true, ..Self::planned(project) }, true);
-            for ((test, procedure), result) in project.compiled.tests().zip(outcome.tests.values_mut()) {
-                let file = overrides.get(&test.id).map(String::as_str).or(test.node.text("results"));
-                sound &= out.about(&test.id, |out| result.assess(plan, test, procedure, file, inputs, out)).is_some();
+            let (mut outcome, mut sound) = (
+                Self {
+                    is_assessed: true,
+                    ..Self::planned(project)
+                },
+                true,
+            );
+            for ((test, procedure), result) in
+                project.compiled.tests().zip(outcome.tests.values_mut())
+            {
+                let file = overrides
+                    .get(&test.id)
+                    .map(String::as_str)
+                    .or(test.node.text("results"));
+                sound &= out
+                    .about(&test.id, |out| {
+                        result.assess(plan, test, procedure, file, inputs, out)
+                    })
+                    .is_some();
             }
             sound.then(|| outcome.conclude(plan, out))?
         })
@@ -207,16 +275,25 @@ impl Outcome {
             .tests()
             .map(|(test, procedure)| (test.id.clone(), TestOutcome::planned(procedure)))
             .collect();
-        Self { tests, derived: IndexMap::new(), verdict: Verdict::None, is_assessed: false }
+        Self {
+            tests,
+            derived: IndexMap::new(),
+            verdict: Verdict::None,
+            is_assessed: false,
+        }
     }
 
     fn lookup(&self, path: &[Step]) -> Value {
-        let [Step::Field(id), Step::Field(name), rest @ ..] = path else { return Value::Missing };
-        let first = self
-            .tests
-            .get(id)
-            .map_or_else(|| self.derived.get(id).map(|derived| &derived.value), |test| test.values.get(name));
-        first.and_then(|first| rest.iter().try_fold(first, Value::at)).into()
+        let [Step::Field(id), Step::Field(name), rest @ ..] = path else {
+            return Value::Missing;
+        };
+        let first = self.tests.get(id).map_or_else(
+            || self.derived.get(id).map(|derived| &derived.value),
+            |test| test.values.get(name),
+        );
+        first
+            .and_then(|first| rest.iter().try_fold(first, Value::at))
+            .into()
     }
 
     /// Works out the derived values, then the criteria, then the verdicts.
@@ -230,8 +307,10 @@ impl Outcome {
         for id in &plan.derivation_order {
             let (node, lookup) = (plan.derived(id)?, |path: &[Step]| self.lookup(path));
             let formula = node.formula("value")?;
-            let (value, formula_text) =
-                (formula.evaluate(&lookup, out)?, [in_words(formula, id, plan), phrase(formula, &lookup)]);
+            let (value, formula_text) = (
+                formula.evaluate(&lookup, out)?,
+                [in_words(formula, id, plan), phrase(formula, &lookup)],
+            );
             if formula
                 .references()
                 .iter()
@@ -250,17 +329,25 @@ impl Outcome {
                 },
             );
         }
-        self.derived.sort_by_cached_key(|id, _| plan.root.node("derive").and_then(|all| all.fields.get_index_of(id)));
+        self.derived.sort_by_cached_key(|id, _| {
+            plan.root
+                .node("derive")
+                .and_then(|all| all.fields.get_index_of(id))
+        });
         for (id, node) in plan.root.members("test").chain(plan.root.members("derive")) {
             let criteria = self.criteria(id, node, plan, &open, out)?;
             if let Some(test) = self.tests.get_mut(id) {
-                (test.verdict, test.criteria) = (test.assessed.verdict.max(worst(&criteria)), criteria);
+                (test.verdict, test.criteria) =
+                    (test.assessed.verdict.max(worst(&criteria)), criteria);
             } else if let Some(derived) = self.derived.get_mut(id) {
                 (derived.verdict, derived.criteria) = (worst(&criteria), criteria);
             }
         }
-        let verdicts =
-            self.tests.values().map(|test| test.verdict).chain(self.derived.values().map(|derived| derived.verdict));
+        let verdicts = self
+            .tests
+            .values()
+            .map(|test| test.verdict)
+            .chain(self.derived.values().map(|derived| derived.verdict));
         self.verdict = verdicts.max().unwrap_or_default();
         Some(self)
     }
@@ -274,11 +361,19 @@ impl Outcome {
         out: &mut Diagnostics,
     ) -> Option<Vec<Criterion>> {
         let judge = |formula| {
-            let mut criterion =
-                Criterion::judge(formula, id, plan, &|path| self.lookup(path), &|id| !open.contains(id), out)?;
+            let mut criterion = Criterion::judge(
+                formula,
+                id,
+                plan,
+                &|path| self.lookup(path),
+                &|id| !open.contains(id),
+                out,
+            )?;
             if !self.is_assessed {
                 criterion.verdict = Verdict::None;
-            } else if criterion.verdict == Verdict::Incomplete && !(open.contains(id) && self.tests.contains_key(id)) {
+            } else if criterion.verdict == Verdict::Incomplete
+                && !(open.contains(id) && self.tests.contains_key(id))
+            {
                 out.warn(
                     Code::MissingResults,
                     &formula.span,
@@ -293,14 +388,22 @@ impl Outcome {
     /// A row for each requirement: its `test`, what is `required`, what is `shown`, and its verdict.
     pub fn summary(&self, plan: &Plan) -> Vec<(Record, Verdict, Vec<Quantity>)> {
         let mut rows = Vec::new();
-        let mut add =
-            |title: &String, own: Option<(&Value, &Value, Verdict)>, criteria: &[Criterion], limits: Vec<Quantity>| {
-                let each = criteria.iter().map(|criterion| (&criterion.required, &criterion.shown, criterion.verdict));
-                let row = |(required, shown, verdict)| {
-                    (record!(test = title, required = required, shown = shown), verdict, limits.clone())
-                };
-                rows.extend(own.into_iter().chain(each).map(row));
+        let mut add = |title: &String,
+                       own: Option<(&Value, &Value, Verdict)>,
+                       criteria: &[Criterion],
+                       limits: Vec<Quantity>| {
+            let each = criteria
+                .iter()
+                .map(|criterion| (&criterion.required, &criterion.shown, criterion.verdict));
+            let row = |(required, shown, verdict)| {
+                (
+                    record!(test = title, required = required, shown = shown),
+                    verdict,
+                    limits.clone(),
+                )
             };
+            rows.extend(own.into_iter().chain(each).map(row));
+        };
         for (test, result) in plan.tests.values().zip(self.tests.values()) {
             // A measurement without limits shows only by its results whether it has anything to judge.
             let judges = if self.is_assessed {
@@ -308,7 +411,11 @@ impl Outcome {
             } else {
                 result.planned.required != Value::Missing
             };
-            let required = if judges { &result.planned.required } else { &Value::Missing };
+            let required = if judges {
+                &result.planned.required
+            } else {
+                &Value::Missing
+            };
             let own = (judges || result.criteria.is_empty()).then_some((
                 required,
                 &result.assessed.shown,
@@ -325,6 +432,9 @@ impl Outcome {
 
 impl Derived {
     pub fn limits(&self) -> Vec<Quantity> {
-        self.criteria.iter().filter_map(|criterion| criterion.bound.clone()).collect()
+        self.criteria
+            .iter()
+            .filter_map(|criterion| criterion.bound.clone())
+            .collect()
     }
 }

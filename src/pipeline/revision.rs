@@ -27,8 +27,20 @@ impl<'a> Side<'a> {
             .iter()
             .flat_map(|project| project.compiled.plan.tests.values())
             .filter_map(|test| test.node.text("results"));
-        let files = inputs.asked.iter().cloned().chain(results.map(str::to_owned)).collect();
-        Self { entry: entry.to_owned(), project, diagnostics, files, plans: inputs.asked.len(), source }
+        let files = inputs
+            .asked
+            .iter()
+            .cloned()
+            .chain(results.map(str::to_owned))
+            .collect();
+        Self {
+            entry: entry.to_owned(),
+            project,
+            diagnostics,
+            files,
+            plans: inputs.asked.len(),
+            source,
+        }
     }
 
     pub fn title(&self) -> Option<&str> {
@@ -52,7 +64,15 @@ impl<'a> Side<'a> {
 
     /// A test's results file and its content.
     fn results(&self, test: &str) -> Option<(&str, crate::source::Bytes)> {
-        let file = self.project.as_ref()?.compiled.plan.tests.get(test)?.node.text("results")?;
+        let file = self
+            .project
+            .as_ref()?
+            .compiled
+            .plan
+            .tests
+            .get(test)?
+            .node
+            .text("results")?;
         Some((file, self.source.read(file, limits::FILE_BYTES).ok()?))
     }
 }
@@ -67,7 +87,10 @@ pub fn revise(old: Option<&Side>, new: Option<&Side>) -> Option<Vec<Change>> {
                 &["plan"],
                 Some(title(old)?),
                 None,
-                (Effect::Weakened, "The plan is deleted, and its tests with it."),
+                (
+                    Effect::Weakened,
+                    "The plan is deleted, and its tests with it.",
+                ),
             )]);
         }
         (None, new) => {
@@ -82,51 +105,91 @@ pub fn revise(old: Option<&Side>, new: Option<&Side>) -> Option<Vec<Change>> {
     let (before, after) = (old.project.as_ref()?, new.project.as_ref()?);
     let mut changes = diff::compare(&before.compiled, &after.compiled);
     // A plan that moves names the same files by other paths.
-    changes.retain(|change| match &change.path.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        ["test", id, "results"] => old.results(id).zip(new.results(id)).is_none_or(|(old, new)| old.1 != new.1),
-        _ => true,
-    });
+    changes.retain(
+        |change| match &change.path.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+            ["test", id, "results"] => old
+                .results(id)
+                .zip(new.results(id))
+                .is_none_or(|(old, new)| old.1 != new.1),
+            _ => true,
+        },
+    );
     diff::add_consequences(&before.compiled, &after.compiled, &mut changes);
-    let pairs: Vec<(String, &String)> =
-        after.compiled.plan.tests.keys().map(|id| (diff::old_id(&changes, id), id)).collect();
+    let pairs: Vec<(String, &String)> = after
+        .compiled
+        .plan
+        .tests
+        .keys()
+        .map(|id| (diff::old_id(&changes, id), id))
+        .collect();
     let rewritten: Vec<_> = pairs
         .iter()
-        .filter(|(was, is)| old.results(was).map(|found| found.1) != new.results(is).map(|found| found.1))
+        .filter(|(was, is)| {
+            old.results(was).map(|found| found.1) != new.results(is).map(|found| found.1)
+        })
         .collect();
     if changes.is_empty() && rewritten.is_empty() {
         return Some(changes);
     }
     let (was, is) = (old.outcome(), new.outcome());
     for (old_id, id) in rewritten {
-        let [before, after] = [(&was, old_id), (&is, *id)]
-            .map(|(outcome, id)| outcome.as_ref().and_then(|outcome| outcome.tests.get(id)?.data.as_ref()));
-        let excluded = |data: Option<&crate::results::Data>| data.map_or(0, |data| data.omissions(true).len());
+        let [before, after] = [(&was, old_id), (&is, *id)].map(|(outcome, id)| {
+            outcome
+                .as_ref()
+                .and_then(|outcome| outcome.tests.get(id)?.data.as_ref())
+        });
+        let excluded =
+            |data: Option<&crate::results::Data>| data.map_or(0, |data| data.omissions(true).len());
         let ruling = match before.is_some() && excluded(after) > excluded(before) {
-            true => (Effect::Weakened, "The results file changed, and more of its rows are excluded."),
+            true => (
+                Effect::Weakened,
+                "The results file changed, and more of its rows are excluded.",
+            ),
             false => (Effect::Neutral, "The results file changed."),
         };
         let described = |side: &Side, id: &str, data: Option<&crate::results::Data>| {
             side.results(id).map(|(file, _)| {
                 data.map_or(file.to_owned(), |data| {
-                    format!("{file}: {} samples, {} failed", data.samples(), data.failures())
+                    format!(
+                        "{file}: {} samples, {} failed",
+                        data.samples(),
+                        data.failures()
+                    )
                 })
             })
         };
-        changes.push(Change::new(&["results", id], described(old, old_id, before), described(new, id, after), ruling));
+        changes.push(Change::new(
+            &["results", id],
+            described(old, old_id, before),
+            described(new, id, after),
+            ruling,
+        ));
     }
     let word = |outcome: &Option<Outcome>, id: Option<&String>| match outcome {
         Some(outcome) => id
-            .map_or(Some(outcome.verdict), |id| outcome.tests.get(id).map(|test| test.verdict))
+            .map_or(Some(outcome.verdict), |id| {
+                outcome.tests.get(id).map(|test| test.verdict)
+            })
             .map(|verdict| verdict.name().to_owned()),
         None => id.is_none().then(|| "invalid".to_owned()),
     };
-    let verdicts =
-        pairs.iter().map(|(old_id, id)| (vec!["verdict", id.as_str()], word(&was, Some(old_id)), word(&is, Some(id))));
+    let verdicts = pairs.iter().map(|(old_id, id)| {
+        (
+            vec!["verdict", id.as_str()],
+            word(&was, Some(old_id)),
+            word(&is, Some(id)),
+        )
+    });
     for (path, old, new) in verdicts
         .chain([(vec!["verdict"], word(&was, None), word(&is, None))])
         .filter(|(_, old, new)| old.is_some() && new.is_some() && old != new)
     {
-        changes.push(Change::new(&path, old, new, (Effect::Neutral, "The verdict flips.")));
+        changes.push(Change::new(
+            &path,
+            old,
+            new,
+            (Effect::Neutral, "The verdict flips."),
+        ));
     }
     Some(changes)
 }

@@ -8,7 +8,12 @@ use crate::source::{Inputs, Source};
 use crate::syntax;
 
 /// The text of the plan `entry` as TOML or as `.plan`, formatted. The caller checks that the meaning is the same.
-pub fn convert(entry: &str, to_toml: bool, inputs: &mut Inputs, out: &mut Diagnostics) -> Option<String> {
+pub fn convert(
+    entry: &str,
+    to_toml: bool,
+    inputs: &mut Inputs,
+    out: &mut Diagnostics,
+) -> Option<String> {
     let chain = out.clean(|out| chain(entry, inputs, out))?;
     let mut tree = chain.first()?.clone();
     respell(&mut tree, layers(&chain).first()?, &schemas(), to_toml);

@@ -15,7 +15,11 @@ pub struct Simulation {
 }
 
 /// The share of trials that end in each way. `tick` is called after each trial.
-pub fn simulate(simulator: &Simulator, Simulation { trials, seed }: Simulation, tick: &(dyn Fn() + Sync)) -> Record {
+pub fn simulate(
+    simulator: &Simulator,
+    Simulation { trials, seed }: Simulation,
+    tick: &(dyn Fn() + Sync),
+) -> Record {
     let trial = |index| {
         let (verdict, methods) = simulator(&mut Dice::new(seed, index));
         tick();
@@ -30,8 +34,12 @@ pub fn simulate(simulator: &Simulator, Simulation { trials, seed }: Simulation, 
         ]
         .map(u64::from)
     };
-    let counts = (0..trials).into_par_iter().map(trial).reduce(|| [0; 6], |a, b| std::array::from_fn(|i| a[i] + b[i]));
-    let [pass, fail, unknown, fitted, wald, likelihood] = counts.map(|count| count as f64 / trials as f64);
+    let counts = (0..trials)
+        .into_par_iter()
+        .map(trial)
+        .reduce(|| [0; 6], |a, b| std::array::from_fn(|i| a[i] + b[i]));
+    let [pass, fail, unknown, fitted, wald, likelihood] =
+        counts.map(|count| count as f64 / trials as f64);
     let others = [(Method::Wald, wald), (Method::Likelihood, likelihood)]
         .map(|(method, share)| (method.name().to_owned(), Value::percent(share)));
     record!(

@@ -14,7 +14,10 @@ pub const FORMAT: u64 = 1;
 pub fn envelope<'a>(body: Record, diagnostics: impl IntoIterator<Item = &'a Diagnostic>) -> Value {
     let mut all = record!(format = FORMAT);
     all.extend(body);
-    all.insert("diagnostics".to_owned(), Value::list(diagnostics.into_iter().map(Diagnostic::to_value)));
+    all.insert(
+        "diagnostics".to_owned(),
+        Value::list(diagnostics.into_iter().map(Diagnostic::to_value)),
+    );
     all.into()
 }
 
@@ -22,16 +25,24 @@ impl Outcome {
     pub fn record(&self, project: &Project) -> Record {
         let plan = &project.compiled.plan;
         let criteria = |criteria: &[Criterion]| Value::list(criteria.iter().map(Criterion::record));
-        let tests = plan.tests.values().zip(self.tests.values()).map(|(test, result)| {
-            let mut values = record!(kind = test.kind.name, title = &test.title, verdict = result.verdict.name());
-            values.extend(record!(
-                target = test.node.get("target").map(ToString::to_string),
-                invented = test.node.flag("invented")
-            ));
-            values.extend(result.values.clone());
-            values.insert("criteria".to_owned(), criteria(&result.criteria));
-            (test.id.clone(), values.into())
-        });
+        let tests = plan
+            .tests
+            .values()
+            .zip(self.tests.values())
+            .map(|(test, result)| {
+                let mut values = record!(
+                    kind = test.kind.name,
+                    title = &test.title,
+                    verdict = result.verdict.name()
+                );
+                values.extend(record!(
+                    target = test.node.get("target").map(ToString::to_string),
+                    invented = test.node.flag("invented")
+                ));
+                values.extend(result.values.clone());
+                values.insert("criteria".to_owned(), criteria(&result.criteria));
+                (test.id.clone(), values.into())
+            });
         let derived = self.derived.iter().map(|(id, derived)| {
             (
                 id.clone(),
@@ -43,18 +54,28 @@ impl Outcome {
                 .into(),
             )
         });
-        let scores = |scores: &IndexMap<String, f64>, covered: &dyn Fn(&str) -> Option<bool>| -> Record {
+        let scores = |scores: &IndexMap<String, f64>,
+                      covered: &dyn Fn(&str) -> Option<bool>|
+         -> Record {
             let entry = |((id, score), rank): ((&String, &f64), usize)| {
                 let mut values = record!(score = *score, rank = rank);
                 values.extend(covered(id).map(|covered| ("covered".to_owned(), covered.into())));
                 (id.clone(), values.into())
             };
-            scores.iter().zip(Matrix::ranks(scores)).map(entry).collect()
+            scores
+                .iter()
+                .zip(Matrix::ranks(scores))
+                .map(entry)
+                .collect()
         };
         let matrix = &plan.matrix;
         record!(
             verdict = self.verdict.name(),
-            plan = record!(title = plan.about("title"), id = plan.about("id"), revision = plan.about("revision")),
+            plan = record!(
+                title = plan.about("title"),
+                id = plan.about("id"),
+                revision = plan.about("revision")
+            ),
             product = plan
                 .root
                 .node("product")
@@ -76,7 +97,8 @@ pub fn matrix_tables(plan: &Plan) -> Vec<Table> {
     let matrix = &plan.matrix;
     let ranks = Matrix::ranks(&matrix.mode_scores);
     let table = |(cells, second): (&crate::model::Cells, bool)| {
-        let columns: indexmap::IndexSet<&String> = cells.values().flat_map(IndexMap::keys).collect();
+        let columns: indexmap::IndexSet<&String> =
+            cells.values().flat_map(IndexMap::keys).collect();
         let title = |id: &&String| {
             plan.tests
                 .get(*id)
@@ -84,7 +106,11 @@ pub fn matrix_tables(plan: &Plan) -> Vec<Table> {
                 .map_or_else(|| id.replace('_', " "), |test| test.title.clone())
                 .into()
         };
-        let tail = if second { vec!["label.score"] } else { vec!["label.score", "label.rank"] };
+        let tail = if second {
+            vec!["label.score"]
+        } else {
+            vec!["label.score", "label.rank"]
+        };
         let mode = |((id, title), rank): ((String, String), &usize)| {
             let mark = |column: &&String| match cells
                 .get(&id)
@@ -109,7 +135,11 @@ pub fn matrix_tables(plan: &Plan) -> Vec<Table> {
             let footer = |key: &str, value: &dyn Fn(usize) -> Value| {
                 [say!(key).into()]
                     .into_iter()
-                    .chain(columns.iter().map(|id| scores.get_index_of(*id).map(value).into()))
+                    .chain(
+                        columns
+                            .iter()
+                            .map(|id| scores.get_index_of(*id).map(value).into()),
+                    )
                     .chain(["".into()])
                     .collect()
             };
@@ -123,7 +153,11 @@ pub fn matrix_tables(plan: &Plan) -> Vec<Table> {
             .chain(columns.iter().map(title))
             .chain(tail.iter().map(|key| say!(*key).into()));
         Table {
-            caption: say!(if second { "caption.matrix_tests" } else { "caption.matrix_stresses" }),
+            caption: say!(if second {
+                "caption.matrix_tests"
+            } else {
+                "caption.matrix_stresses"
+            }),
             columns: heads.collect(),
             rows,
         }

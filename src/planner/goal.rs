@@ -45,32 +45,55 @@ impl Goal {
                 );
                 None
             }
-            (_, None) => return test.missing("confidence", "a target is shown with some confidence", "90 %", out),
+            (_, None) => {
+                return test.missing(
+                    "confidence",
+                    "a target is shown with some confidence",
+                    "90 %",
+                    out,
+                );
+            }
             (_, confidence) => confidence,
         };
         let usage = test.quantity("usage").cloned();
         let life = match &usage {
             None => target.life.clone(),
             Some(usage) => {
-                let used = target.life.times(usage).ok().filter(|used| used.dimension().is_life()).or_else(|| {
-                    let message = format!("`{usage}` does not turn `{}` into a life", target.life);
-                    out.error(
-                        Code::Dimension,
-                        test.at("usage"),
-                        message,
-                        "use it with a target in time, as `10 cycles/d`, `50 km/d` or `8 h/d`",
-                    )
-                })?;
+                let used = target
+                    .life
+                    .times(usage)
+                    .ok()
+                    .filter(|used| used.dimension().is_life())
+                    .or_else(|| {
+                        let message =
+                            format!("`{usage}` does not turn `{}` into a life", target.life);
+                        out.error(
+                            Code::Dimension,
+                            test.at("usage"),
+                            message,
+                            "use it with a target in time, as `10 cycles/d`, `50 km/d` or `8 h/d`",
+                        )
+                    })?;
                 let unit = usage
                     .unit
                     .symbol()
                     .split('/')
                     .next()
                     .and_then(|above| crate::units::Units::default().parse(above).ok());
-                Quantity::of_base(used.base(), &unit.filter(|unit| unit.matches(&used.unit)).unwrap_or(used.unit))
+                Quantity::of_base(
+                    used.base(),
+                    &unit
+                        .filter(|unit| unit.matches(&used.unit))
+                        .unwrap_or(used.unit),
+                )
             }
         };
-        Some(Some(Self { target, confidence, usage, life }))
+        Some(Some(Self {
+            target,
+            confidence,
+            usage,
+            life,
+        }))
     }
 
     pub fn message(&self) -> Message {
@@ -89,7 +112,9 @@ impl Goal {
 
     /// ln(the target's life) − μ for a product that just meets the target.
     pub fn above_location(&self, family: Family, sigma: f64) -> f64 {
-        self.target.fraction().map_or_else(|| family.ln_mean(sigma), |p| sigma * family.quantile(p))
+        self.target
+            .fraction()
+            .map_or_else(|| family.ln_mean(sigma), |p| sigma * family.quantile(p))
     }
 
     /// The metric of a product with location μ at use conditions.
@@ -102,7 +127,10 @@ impl Goal {
 
     /// A life on the test's scale, as the target states lives.
     pub fn in_service(&self, life: f64) -> Quantity {
-        Quantity::new(self.target.life.value * (life / self.life.base()), self.target.life.unit.clone())
+        Quantity::new(
+            self.target.life.value * (life / self.life.base()),
+            self.target.life.unit.clone(),
+        )
     }
 
     /// A value of the metric in the target's terms. One that differs from the target by rounding alone is the target.
@@ -112,7 +140,11 @@ impl Goal {
             Measure::Reliability(_) => Quantity::of_base(metric, &Unit::percent()),
             _ => self.in_service(metric),
         };
-        if (value.base() / threshold.base() - 1.0).abs() < 1e-12 { threshold } else { value }
+        if (value.base() / threshold.base() - 1.0).abs() < 1e-12 {
+            threshold
+        } else {
+            value
+        }
     }
 
     /// Whether a value from [`Self::shown`] meets the target.
@@ -122,8 +154,13 @@ impl Goal {
 
     /// The figures that print must not round across.
     pub fn limits(&self) -> Vec<Quantity> {
-        let confidence = self.confidence.map(|confidence| Quantity::of_base(confidence, &Unit::percent()));
-        [self.target.threshold(), self.life.clone()].into_iter().chain(confidence).collect()
+        let confidence = self
+            .confidence
+            .map(|confidence| Quantity::of_base(confidence, &Unit::percent()));
+        [self.target.threshold(), self.life.clone()]
+            .into_iter()
+            .chain(confidence)
+            .collect()
     }
 }
 
@@ -141,9 +178,17 @@ impl Pace {
             && rate.dimension().times(Dimension::TIME, 1) != Some(life.dimension())
         {
             let message = format!("`{rate}` is no pace for a life that is {}", life.describe());
-            return out.error(Code::Dimension, test.at("rate"), message, "give life per time, such as `1200 cycles/h`");
+            return out.error(
+                Code::Dimension,
+                test.at("rate"),
+                message,
+                "give life per time, such as `1200 cycles/h`",
+            );
         }
-        Some(Self { rate, positions: test.count("positions") })
+        Some(Self {
+            rate,
+            positions: test.count("positions"),
+        })
     }
 
     /// The time that one sample takes to use up `life`, where that is known.
@@ -156,7 +201,10 @@ impl Pace {
 
     /// The time that all samples take, in as many batches as the bench needs.
     pub fn calendar_time(&self, samples: u64, life: &Quantity) -> Option<Quantity> {
-        let batches = self.positions.map_or(1, |positions| samples.div_ceil(positions));
-        self.bench_time(life).map(|time| Quantity::of_base(time.base() * batches as f64, &Unit::day()))
+        let batches = self
+            .positions
+            .map_or(1, |positions| samples.div_ceil(positions));
+        self.bench_time(life)
+            .map(|time| Quantity::of_base(time.base() * batches as f64, &Unit::day()))
     }
 }

@@ -4,7 +4,9 @@ use crate::units::compare;
 
 /// `value` to so many significant digits.
 pub fn rounded(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value)
+    format!("{value:.*e}", digits.saturating_sub(1))
+        .parse()
+        .unwrap_or(value)
 }
 
 /// The least number of so many significant digits that is not below `value`.
@@ -13,12 +15,18 @@ pub fn rounded_up(value: f64, digits: usize) -> f64 {
     if compare(near, value).is_ge() {
         return near;
     }
-    rounded(near + libm::pow(10.0, f64::from(exponent(value) + 1) - digits as f64), digits)
+    rounded(
+        near + libm::pow(10.0, f64::from(exponent(value) + 1) - digits as f64),
+        digits,
+    )
 }
 
 /// The power of ten of the first digit.
 pub fn exponent(value: f64) -> i32 {
-    format!("{value:e}").split_once('e').and_then(|(_, exponent)| exponent.parse().ok()).unwrap_or(0)
+    format!("{value:e}")
+        .split_once('e')
+        .and_then(|(_, exponent)| exponent.parse().ok())
+        .unwrap_or(0)
 }
 
 /// The digits that `value` needs to be written exactly, if at most `most` do.
@@ -29,8 +37,11 @@ pub fn exact_digits(value: f64, most: usize) -> Option<usize> {
 
 /// The fewest digits from `least` up at which `value` stays on its side of every limit.
 pub fn safe_digits(value: f64, least: usize, limits: &[f64]) -> usize {
-    let safe =
-        |digits: &usize| limits.iter().all(|limit| compare(rounded(value, *digits), *limit) == compare(value, *limit));
+    let safe = |digits: &usize| {
+        limits
+            .iter()
+            .all(|limit| compare(rounded(value, *digits), *limit) == compare(value, *limit))
+    };
     (least..17).find(safe).unwrap_or(17)
 }
 
@@ -43,21 +54,36 @@ pub fn written(value: f64, digits: usize) -> String {
         let mantissa = scientific.split('e').next().unwrap_or_default();
         return format!("{sign}{mantissa}\u{a0}×\u{a0}{}", power_of_ten(power));
     }
-    let plain = format!("{:.*}", (digits as i32 - 1 - power).max(0) as usize, value.abs());
+    let plain = format!(
+        "{:.*}",
+        (digits as i32 - 1 - power).max(0) as usize,
+        value.abs()
+    );
     let (whole, fraction) = plain.split_at(plain.find('.').unwrap_or(plain.len()));
     format!("{sign}{}{fraction}", grouped(whole))
 }
 
 /// Ten to a power, with the power raised.
 pub fn power_of_ten(power: i32) -> String {
-    let raised = |c: char| c.to_digit(10).and_then(|d| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(d as usize)).unwrap_or('⁻');
-    format!("10{}", power.to_string().chars().map(raised).collect::<String>())
+    let raised = |c: char| {
+        c.to_digit(10)
+            .and_then(|d| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(d as usize))
+            .unwrap_or('⁻')
+    };
+    format!(
+        "10{}",
+        power.to_string().chars().map(raised).collect::<String>()
+    )
 }
 
 /// Puts commas into a run of digits.
 pub fn grouped(digits: &str) -> String {
     let comma = |at: usize| (at > 0 && (digits.len() - at).is_multiple_of(3)).then_some(',');
-    digits.chars().enumerate().flat_map(|(at, digit)| comma(at).into_iter().chain([digit])).collect()
+    digits
+        .chars()
+        .enumerate()
+        .flat_map(|(at, digit)| comma(at).into_iter().chain([digit]))
+        .collect()
 }
 
 #[cfg(test)]
@@ -67,7 +93,10 @@ mod tests {
     #[test]
     fn a_figure_never_rounds_onto_or_across_its_limit() {
         assert_eq!(written(19.996, safe_digits(19.996, 4, &[20.0])), "19.996");
-        assert_eq!(written(20.000_04, safe_digits(20.000_04, 4, &[20.0])), "20.00004");
+        assert_eq!(
+            written(20.000_04, safe_digits(20.000_04, 4, &[20.0])),
+            "20.00004"
+        );
         assert_eq!(written(19.996, safe_digits(19.996, 4, &[30.0])), "20.00");
     }
 

@@ -25,8 +25,15 @@ pub struct Table {
 impl Part {
     /// The named results that exist, each under its label.
     pub fn facts(caption: Message, values: &Record, names: &[&str]) -> Self {
-        let known = names.iter().filter_map(|name| Some((*name, values.get(*name).filter(|v| **v != Value::Missing)?)));
-        Self::Facts(caption, known.map(|(name, value)| (say!(format!("label.{name}")), value.clone())).collect())
+        let known = names
+            .iter()
+            .filter_map(|name| Some((*name, values.get(*name).filter(|v| **v != Value::Missing)?)));
+        Self::Facts(
+            caption,
+            known
+                .map(|(name, value)| (say!(format!("label.{name}")), value.clone()))
+                .collect(),
+        )
     }
 
     /// A row for each record and a column for each field; columns without any value are left out.
@@ -38,12 +45,22 @@ impl Part {
             }
         }
         names.retain(|name| {
-            records.iter().any(|record| record.get(*name).is_some_and(|value| *value != Value::Missing))
+            records.iter().any(|record| {
+                record
+                    .get(*name)
+                    .is_some_and(|value| *value != Value::Missing)
+            })
         });
         Self::Table(Table {
             caption,
-            columns: names.iter().map(|name| say!(format!("label.{name}")).into()).collect(),
-            rows: records.iter().map(|record| names.iter().map(|name| record.get(*name).into()).collect()).collect(),
+            columns: names
+                .iter()
+                .map(|name| say!(format!("label.{name}")).into())
+                .collect(),
+            rows: records
+                .iter()
+                .map(|record| names.iter().map(|name| record.get(*name).into()).collect())
+                .collect(),
         })
     }
 }

@@ -29,11 +29,19 @@ pub struct Axis {
 
 impl Axis {
     pub fn new(label: impl Into<Value>, unit: &Unit, scale: Scale) -> Self {
-        Self { label: label.into(), unit: unit.clone(), scale, range: None }
+        Self {
+            label: label.into(),
+            unit: unit.clone(),
+            scale,
+            range: None,
+        }
     }
 
     pub fn within(self, low: f64, high: f64) -> Self {
-        Self { range: Some((low, high)), ..self }
+        Self {
+            range: Some((low, high)),
+            ..self
+        }
     }
 }
 
@@ -79,7 +87,13 @@ impl Plot {
     pub const TARGET: usize = 1000;
 
     pub fn new(caption: Message, x: Axis, y: Axis) -> Self {
-        Self { caption, x, y, series: Vec::new(), half: false }
+        Self {
+            caption,
+            x,
+            y,
+            series: Vec::new(),
+            half: false,
+        }
     }
 
     pub fn half(self) -> Self {
@@ -88,14 +102,27 @@ impl Plot {
 
     /// A plot of one mark for each of so many rows, which needs little room if they are few.
     pub fn of_rows(caption: Message, rows: usize, y: Axis) -> Self {
-        let x = Axis::new(say!("axis.row"), &Unit::one(), Scale::Whole).within(0.4, rows.max(1) as f64 + 0.6);
-        Self { half: rows <= 12, ..Self::new(caption, x, y) }
+        let x = Axis::new(say!("axis.row"), &Unit::one(), Scale::Whole)
+            .within(0.4, rows.max(1) as f64 + 0.6);
+        Self {
+            half: rows <= 12,
+            ..Self::new(caption, x, y)
+        }
     }
 
-    pub fn add(&mut self, mark: Mark, label: impl Into<Value>, points: impl IntoIterator<Item = (f64, f64)>) {
+    pub fn add(
+        &mut self,
+        mark: Mark,
+        label: impl Into<Value>,
+        points: impl IntoIterator<Item = (f64, f64)>,
+    ) {
         let points = Self::thinned(points.into_iter().collect());
         if !points.is_empty() {
-            self.series.push(Series { mark, label: label.into(), points });
+            self.series.push(Series {
+                mark,
+                label: label.into(),
+                points,
+            });
         }
     }
 
@@ -104,6 +131,8 @@ impl Plot {
         if items.len() <= Self::POINTS {
             return items;
         }
-        (0..Self::POINTS).map(|i| items[i * (items.len() - 1) / (Self::POINTS - 1)].clone()).collect()
+        (0..Self::POINTS)
+            .map(|i| items[i * (items.len() - 1) / (Self::POINTS - 1)].clone())
+            .collect()
     }
 }

@@ -62,7 +62,10 @@ pub struct Message {
 impl Message {
     /// The phrase `key.name`, with the same values.
     pub fn part(&self, name: &str) -> Self {
-        Self { key: format!("{}.{name}", self.key), args: self.args.clone() }
+        Self {
+            key: format!("{}.{name}", self.key),
+            args: self.args.clone(),
+        }
     }
 }
 
@@ -101,7 +104,10 @@ impl Value {
 
     /// The value in English, with ordinary spaces, as the terminal and JSON show it.
     pub fn english(&self, limits: &[Quantity]) -> String {
-        super::Wording::english().voice(limits).show(self).replace('\u{a0}', " ")
+        super::Wording::english()
+            .voice(limits)
+            .show(self)
+            .replace('\u{a0}', " ")
     }
 
     pub fn at(&self, step: &Step) -> Option<&Self> {

@@ -10,8 +10,10 @@ use super::{Message, Value};
 use crate::units::{Quantity, Unit};
 
 /// Each language's code and table.
-pub const LANGUAGES: &[(&str, &str)] =
-    &[("en", include_str!("../../templates/en.toml")), ("ko", include_str!("../../templates/ko.toml"))];
+pub const LANGUAGES: &[(&str, &str)] = &[
+    ("en", include_str!("../../templates/en.toml")),
+    ("ko", include_str!("../../templates/ko.toml")),
+];
 
 const FORMULAS: &str = include_str!("../../templates/formulas.toml");
 
@@ -31,7 +33,11 @@ impl Wording {
 
     pub fn built_in(language: &str) -> Self {
         let mut wording = Self::default();
-        for (_, table) in LANGUAGES.iter().filter(|(code, _)| *code == language).chain(&[("", FORMULAS)]) {
+        for (_, table) in LANGUAGES
+            .iter()
+            .filter(|(code, _)| *code == language)
+            .chain(&[("", FORMULAS)])
+        {
             // A test parses the built-in tables, so there is no error to pass on.
             wording.overlay(table).ok();
         }
@@ -40,15 +46,21 @@ impl Wording {
 
     /// Adds or replaces the phrases of a TOML table, and returns the keys that are new.
     pub fn overlay(&mut self, table: &str) -> Result<Vec<String>, toml::de::Error> {
-        let (mut open, mut new) = (vec![(String::new(), DeTable::parse(table)?.into_inner())], Vec::new());
+        let (mut open, mut new) = (
+            vec![(String::new(), DeTable::parse(table)?.into_inner())],
+            Vec::new(),
+        );
         while let Some((prefix, table)) = open.pop() {
             for (key, value) in table {
                 let key = [prefix.as_str(), key.get_ref()].concat();
                 match value.into_inner() {
                     DeValue::Table(inner) => open.push((key + ".", inner)),
-                    DeValue::String(phrase) => {
-                        new.extend(self.0.insert(key.clone(), phrase.into_owned()).is_none().then_some(key))
-                    }
+                    DeValue::String(phrase) => new.extend(
+                        self.0
+                            .insert(key.clone(), phrase.into_owned())
+                            .is_none()
+                            .then_some(key),
+                    ),
                     _ => new.push(key),
                 }
             }
@@ -66,7 +78,10 @@ impl Wording {
 
     /// A voice that never rounds a figure across one of `limits`.
     pub fn voice<'a>(&'a self, limits: &'a [Quantity]) -> Voice<'a> {
-        Voice { wording: self, limits }
+        Voice {
+            wording: self,
+            limits,
+        }
     }
 }
 
@@ -79,16 +94,27 @@ pub struct Voice<'a> {
 
 impl Voice<'_> {
     pub fn say(&self, message: &Message) -> String {
-        self.fill(&message.key, |name| message.args.get(name).map(|value| self.show(value)))
+        self.fill(&message.key, |name| {
+            message.args.get(name).map(|value| self.show(value))
+        })
     }
 
     /// What a formula computes.
     pub fn step(&self, formula: &Message) -> String {
         // The formulas of one step for several families or models share their label.
-        let keys =
-            [formula.key.as_str(), formula.key.split('_').next().unwrap_or_default()].map(|key| format!("step.{key}"));
-        let key = keys.into_iter().find(|key| self.wording.get(key).is_some()).unwrap_or_default();
-        self.say(&Message { key, args: formula.args.clone() })
+        let keys = [
+            formula.key.as_str(),
+            formula.key.split('_').next().unwrap_or_default(),
+        ]
+        .map(|key| format!("step.{key}"));
+        let key = keys
+            .into_iter()
+            .find(|key| self.wording.get(key).is_some())
+            .unwrap_or_default();
+        self.say(&Message {
+            key,
+            args: formula.args.clone(),
+        })
     }
 
     /// The phrase at `key` with each `{name}` replaced. What is put in is never searched again.
@@ -96,7 +122,10 @@ impl Voice<'_> {
         let mut pieces = self.wording.get(key).unwrap_or(key).split('{');
         let mut text = pieces.next().unwrap_or_default().to_owned();
         for piece in pieces {
-            match piece.split_once('}').and_then(|(name, rest)| Some((value(name)?, rest))) {
+            match piece
+                .split_once('}')
+                .and_then(|(name, rest)| Some((value(name)?, rest)))
+            {
                 Some((value, rest)) => text.extend([&value, rest]),
                 None => text.extend(["{", piece]),
             }
@@ -113,8 +142,16 @@ impl Voice<'_> {
             Value::Exact(quantity) => self.quantity(quantity, true),
             Value::Text(text) => text.clone(),
             Value::Unit(unit) => self.unit(unit),
-            Value::List(items) => items.iter().map(|item| self.show(item)).collect::<Vec<_>>().join(", "),
-            Value::Record(record) => record.values().map(|item| self.show(item)).collect::<Vec<_>>().join(", "),
+            Value::List(items) => items
+                .iter()
+                .map(|item| self.show(item))
+                .collect::<Vec<_>>()
+                .join(", "),
+            Value::Record(record) => record
+                .values()
+                .map(|item| self.show(item))
+                .collect::<Vec<_>>()
+                .join(", "),
             Value::Phrase(parts) => parts.iter().map(|part| self.show(part)).collect(),
             Value::Message(message) => self.say(message),
         }
@@ -122,8 +159,17 @@ impl Voice<'_> {
 
     /// A unit's symbol in this language.
     pub fn unit(&self, unit: &Unit) -> String {
-        let word = |symbol| self.wording.get(&format!("unit.{symbol}")).unwrap_or(symbol).trim();
-        unit.symbol().split('/').map(word).collect::<Vec<_>>().join("/")
+        let word = |symbol| {
+            self.wording
+                .get(&format!("unit.{symbol}"))
+                .unwrap_or(symbol)
+                .trim()
+        };
+        unit.symbol()
+            .split('/')
+            .map(word)
+            .collect::<Vec<_>>()
+            .join("/")
     }
 
     fn quantity(&self, quantity: &Quantity, exact: bool) -> String {
@@ -136,7 +182,10 @@ impl Voice<'_> {
             && !exact
             && (99.995..100.0).contains(value)
             && exact_digits(*value, 7).is_none()
-            && self.limits.iter().all(|limit| limit.unit != *unit || limit.value < 99.99)
+            && self
+                .limits
+                .iter()
+                .all(|limit| limit.unit != *unit || limit.value < 99.99)
         {
             return ">\u{a0}99.99\u{a0}%".to_owned();
         }
@@ -144,21 +193,35 @@ impl Voice<'_> {
         let limits: Vec<f64> = alike.map(|limit| unit.of_base(limit.base())).collect();
         // Large figures are estimates that are rarely good to more than three digits.
         let usual = if value.abs() >= 1e6 { 3 } else { 4 };
-        let digits = exact_digits(*value, if exact { 12 } else { 7 }).unwrap_or(if exact { 10 } else { usual });
+        let digits = exact_digits(*value, if exact { 12 } else { 7 }).unwrap_or(if exact {
+            10
+        } else {
+            usual
+        });
         let digits = safe_digits(*value, digits, &limits);
         let (power, symbol) = (exponent(rounded(*value, digits)), self.unit(unit));
-        let myriad = (4..=power).rev().take(4).find(|step| self.wording.get(&format!("large.e{step}")).is_some());
+        let myriad = (4..=power)
+            .rev()
+            .take(4)
+            .find(|step| self.wording.get(&format!("large.e{step}")).is_some());
         let number = match myriad.filter(|_| !exact && digits <= 4 && (6..12).contains(&power)) {
             Some(step) => {
-                let scaled = written(rounded(*value, digits) / libm::pow(10.0, step.into()), digits);
+                let scaled = written(
+                    rounded(*value, digits) / libm::pow(10.0, step.into()),
+                    digits,
+                );
                 self.fill(&format!("large.e{step}"), |_| Some(scaled.clone()))
             }
             None => written(*value, digits),
         };
         // Korean joins a counting word to its digits.
-        let joined =
-            symbol.starts_with(|c| ('가'..='힣').contains(&c)) && number.ends_with(|c: char| c.is_ascii_digit());
-        if symbol.is_empty() || joined { number + &symbol } else { format!("{number}\u{a0}{symbol}") }
+        let joined = symbol.starts_with(|c| ('가'..='힣').contains(&c))
+            && number.ends_with(|c: char| c.is_ascii_digit());
+        if symbol.is_empty() || joined {
+            number + &symbol
+        } else {
+            format!("{number}\u{a0}{symbol}")
+        }
     }
 }
 
@@ -167,7 +230,11 @@ mod tests {
     use super::*;
 
     fn placeholders(phrase: &str) -> std::collections::BTreeSet<&str> {
-        phrase.split('{').skip(1).filter_map(|piece| piece.split('}').next()).collect()
+        phrase
+            .split('{')
+            .skip(1)
+            .filter_map(|piece| piece.split('}').next())
+            .collect()
     }
 
     #[test]
@@ -179,7 +246,11 @@ mod tests {
             Wording::default().overlay(table).unwrap();
             let other = Wording::built_in(code);
             for key in english.keys().chain(other.keys()).filter(own) {
-                assert_eq!(english.get(key).map(placeholders), other.get(key).map(placeholders), "{code}: {key}");
+                assert_eq!(
+                    english.get(key).map(placeholders),
+                    other.get(key).map(placeholders),
+                    "{code}: {key}"
+                );
             }
         }
     }

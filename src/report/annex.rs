@@ -14,45 +14,118 @@ const SHEET_LINES: usize = 90;
 
 fn heading(layout: &Layout, role: Role, unit: Option<&Unit>) -> Value {
     match unit.filter(|unit| !unit.symbol().is_empty()) {
-        Some(unit) => say!("column.in", name = layout.label(role), unit = Value::Unit(unit.clone())).into(),
+        Some(unit) => say!(
+            "column.in",
+            name = layout.label(role),
+            unit = Value::Unit(unit.clone())
+        )
+        .into(),
         None => layout.label(role),
     }
 }
 
 /// The rows as they were understood.
 pub fn observations(data: &Data, layout: &Layout) -> Vec<Part> {
-    let rows = &data.rows[..if data.rows.len() > LISTED { EXCERPT } else { data.rows.len() }];
+    let rows = &data.rows[..if data.rows.len() > LISTED {
+        EXCERPT
+    } else {
+        data.rows.len()
+    }];
     let any = |test: &dyn Fn(&Row) -> bool| rows.iter().any(test);
-    let (between, readings) = (any(&|row| row.from < row.time), matches!(layout.shape, Shape::Readings | Shape::Paths));
+    let (between, readings) = (
+        any(&|row| row.from < row.time),
+        matches!(layout.shape, Shape::Readings | Shape::Paths),
+    );
     let number = |base: f64, unit: &Unit| {
-        if base.is_nan() { Value::Missing } else { Value::Exact(Quantity::number(unit.of_base(base))) }
+        if base.is_nan() {
+            Value::Missing
+        } else {
+            Value::Exact(Quantity::number(unit.of_base(base)))
+        }
     };
     let mut columns: Vec<(Value, Vec<Value>)> = Vec::new();
     let mut add = |shown: bool, role, unit: Option<&Unit>, cell: &dyn Fn(&Row) -> Value| {
-        columns.extend(shown.then(|| (heading(layout, role, unit), rows.iter().map(cell).collect())));
+        columns
+            .extend(shown.then(|| (heading(layout, role, unit), rows.iter().map(cell).collect())));
     };
-    add(any(&|row| !data.name(row).is_empty()), Role::Sample, None, &|row| data.name(row).into());
+    add(
+        any(&|row| !data.name(row).is_empty()),
+        Role::Sample,
+        None,
+        &|row| data.name(row).into(),
+    );
     for (index, stress) in layout.columned() {
         let unit = stress.quantity(1.0).unit;
-        add(true, Role::Stress(index), Some(&unit), &|row| number(data.levels[row.level as usize][index], &unit));
+        add(true, Role::Stress(index), Some(&unit), &|row| {
+            number(data.levels[row.level as usize][index], &unit)
+        });
     }
-    let (time, main) = (&data.time_unit, if layout.shape == Shape::Strengths { Role::Value } else { Role::Time });
-    add(between, Role::From, Some(time), &|row| number(row.from, time));
-    add(layout.shape != Shape::Readings, if between { Role::To } else { main }, Some(time), &|row| {
-        number(if between && !row.failed { f64::NAN } else { row.time }, time)
+    let (time, main) = (
+        &data.time_unit,
+        if layout.shape == Shape::Strengths {
+            Role::Value
+        } else {
+            Role::Time
+        },
+    );
+    add(between, Role::From, Some(time), &|row| {
+        number(row.from, time)
     });
-    let (role, unit) = if readings { (Role::Value, &data.value_unit) } else { (Role::Cycle, time) };
-    add(any(&|row| !row.value.is_nan()), role, Some(unit), &|row| number(row.value, unit));
-    let words = if readings { ["status.pass", "status.fail"] } else { ["status.survived", "status.failed"] };
-    add(!readings || data.has_status, Role::Status, None, &|row| say!(words[usize::from(row.failed)]).into());
-    add(any(&|row| row.count > 1), Role::Count, None, &|row| u64::from(row.count).into());
-    add(any(&|row| row.mode > 0), Role::Mode, None, &|row| (&data.modes[row.mode as usize]).into());
+    add(
+        layout.shape != Shape::Readings,
+        if between { Role::To } else { main },
+        Some(time),
+        &|row| {
+            number(
+                if between && !row.failed {
+                    f64::NAN
+                } else {
+                    row.time
+                },
+                time,
+            )
+        },
+    );
+    let (role, unit) = if readings {
+        (Role::Value, &data.value_unit)
+    } else {
+        (Role::Cycle, time)
+    };
+    add(any(&|row| !row.value.is_nan()), role, Some(unit), &|row| {
+        number(row.value, unit)
+    });
+    let words = if readings {
+        ["status.pass", "status.fail"]
+    } else {
+        ["status.survived", "status.failed"]
+    };
+    add(!readings || data.has_status, Role::Status, None, &|row| {
+        say!(words[usize::from(row.failed)]).into()
+    });
+    add(any(&|row| row.count > 1), Role::Count, None, &|row| {
+        u64::from(row.count).into()
+    });
+    add(any(&|row| row.mode > 0), Role::Mode, None, &|row| {
+        (&data.modes[row.mode as usize]).into()
+    });
     // A long, narrow table is set in two halves side by side.
-    let height = if columns.len() <= 4 && rows.len() > 12 { rows.len().div_ceil(2) } else { rows.len() };
-    let halves =
-        || (0..rows.len()).step_by(height.max(1)).flat_map(|start| columns.iter().map(move |column| (start, column)));
-    let lines =
-        (0..height).map(|line| halves().map(|(start, column)| column.1.get(start + line).into()).collect()).collect();
+    let height = if columns.len() <= 4 && rows.len() > 12 {
+        rows.len().div_ceil(2)
+    } else {
+        rows.len()
+    };
+    let halves = || {
+        (0..rows.len())
+            .step_by(height.max(1))
+            .flat_map(|start| columns.iter().map(move |column| (start, column)))
+    };
+    let lines = (0..height)
+        .map(|line| {
+            halves()
+                .map(|(start, column)| column.1.get(start + line).into())
+                .collect()
+        })
+        .collect();
     let table = Table {
         caption: say!("caption.observations"),
         columns: halves().map(|(_, column)| column.0.clone()).collect(),
@@ -65,12 +138,21 @@ pub fn observations(data: &Data, layout: &Layout) -> Vec<Part> {
         failures = data.failures(),
         shown = rows.len()
     );
-    (rows.len() < data.rows.len()).then_some(Part::Text(summary)).into_iter().chain([Part::Table(table)]).collect()
+    (rows.len() < data.rows.len())
+        .then_some(Part::Text(summary))
+        .into_iter()
+        .chain([Part::Table(table)])
+        .collect()
 }
 
 /// A blank sheet with the columns that `assess` reads.
 pub fn record_sheet(test: &TestOutcome) -> Table {
-    let columns = test.layout.sheet().iter().map(|(role, unit)| heading(&test.layout, *role, unit.as_ref())).collect();
+    let columns = test
+        .layout
+        .sheet()
+        .iter()
+        .map(|(role, unit)| heading(&test.layout, *role, unit.as_ref()))
+        .collect();
     let cell = |cell: Option<f64>, first: &String, at: usize| {
         cell.map_or_else(
             || if at == 0 { first.into() } else { "".into() },
@@ -80,6 +162,16 @@ pub fn record_sheet(test: &TestOutcome) -> Table {
     let rows = test
         .blank_rows(SHEET_LINES)
         .into_iter()
-        .map(|(name, cells)| cells.into_iter().enumerate().map(|(at, level)| cell(level, &name, at)).collect());
-    Table { caption: say!("caption.record_sheet"), columns, rows: rows.collect() }
+        .map(|(name, cells)| {
+            cells
+                .into_iter()
+                .enumerate()
+                .map(|(at, level)| cell(level, &name, at))
+                .collect()
+        });
+    Table {
+        caption: say!("caption.record_sheet"),
+        columns,
+        rows: rows.collect(),
+    }
 }

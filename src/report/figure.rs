@@ -18,7 +18,11 @@ fn axis(axis: &Axis, ruler: &Ruler, voice: Voice) -> Json {
         .collect::<Vec<_>>()
         .join(" ");
     let label = voice.show(&axis.label);
-    let ticks: Vec<_> = ruler.ticks.iter().map(|(place, label)| json!([short(*place), label])).collect();
+    let ticks: Vec<_> = ruler
+        .ticks
+        .iter()
+        .map(|(place, label)| json!([short(*place), label]))
+        .collect();
     json!({ "label": if unit.is_empty() { label } else { format!("{label} ({unit})") }, "ticks": ticks })
 }
 
@@ -30,10 +34,19 @@ pub fn figure(plot: &Plot, voice: Voice) -> Json {
             Mark::Upright(_) => !vertical,
             _ => true,
         };
-        let floor =
-            plot.series.iter().filter(move |series| vertical && matches!(series.mark, Mark::Bars(_))).map(|_| 0.0);
-        let points = plot.series.iter().filter(move |series| counts(series.mark)).flat_map(|series| &series.points);
-        points.map(move |point| if vertical { point.1 } else { point.0 }).chain(floor)
+        let floor = plot
+            .series
+            .iter()
+            .filter(move |series| vertical && matches!(series.mark, Mark::Bars(_)))
+            .map(|_| 0.0);
+        let points = plot
+            .series
+            .iter()
+            .filter(move |series| counts(series.mark))
+            .flat_map(|series| &series.points);
+        points
+            .map(move |point| if vertical { point.1 } else { point.0 })
+            .chain(floor)
     };
     let (x, y) = (
         Ruler::new(&plot.x, values(false), if plot.half { 0.17 } else { 0.09 }),
@@ -41,7 +54,10 @@ pub fn figure(plot: &Plot, voice: Voice) -> Json {
     );
     let mut labels = Vec::new();
     let series = plot.series.iter().filter_map(|series| {
-        let placed = series.points.iter().map(|point| (x.place(point.0), y.place(point.1)));
+        let placed = series
+            .points
+            .iter()
+            .map(|point| (x.place(point.0), y.place(point.1)));
         let (mark, style, points): (_, _, Vec<(f64, f64)>) = match series.mark {
             Mark::Points(Plot::TARGET) => ("target", 0, placed.collect()),
             Mark::Points(style) => ("points", style, placed.collect()),
@@ -49,15 +65,28 @@ pub fn figure(plot: &Plot, voice: Voice) -> Json {
             Mark::Guide(style) => ("guide", style, placed.collect()),
             Mark::Band => ("band", 0, placed.collect()),
             Mark::Bars(style) => ("bars", style, placed.collect()),
-            Mark::Level(style) => ("rules", style, placed.flat_map(|(_, y)| [(0.0, y), (1.0, y)]).collect()),
-            Mark::Upright(style) => ("rules", style, placed.flat_map(|(x, _)| [(x, 0.0), (x, 1.0)]).collect()),
+            Mark::Level(style) => (
+                "rules",
+                style,
+                placed.flat_map(|(_, y)| [(0.0, y), (1.0, y)]).collect(),
+            ),
+            Mark::Upright(style) => (
+                "rules",
+                style,
+                placed.flat_map(|(x, _)| [(x, 0.0), (x, 1.0)]).collect(),
+            ),
         };
-        let points: Vec<_> =
-            points.into_iter().filter(|(x, y)| !x.is_nan() && !y.is_nan()).map(|(x, y)| [short(x), short(y)]).collect();
-        let label =
-            (series.label != Value::Missing).then(|| voice.show(&series.label)).filter(|label| !labels.contains(label));
+        let points: Vec<_> = points
+            .into_iter()
+            .filter(|(x, y)| !x.is_nan() && !y.is_nan())
+            .map(|(x, y)| [short(x), short(y)])
+            .collect();
+        let label = (series.label != Value::Missing)
+            .then(|| voice.show(&series.label))
+            .filter(|label| !labels.contains(label));
         labels.extend(label.clone());
-        (!points.is_empty()).then(|| json!({ "mark": mark, "style": style, "label": label, "points": points }))
+        (!points.is_empty())
+            .then(|| json!({ "mark": mark, "style": style, "label": label, "points": points }))
     });
     json!({
         "type": "plot",

@@ -17,7 +17,10 @@ use super::{Job, Refusal, Typesetter};
 static LIBRARY: LazyLock<LazyHash<Library>> = LazyLock::new(|| LazyHash::new(Library::default()));
 
 static BUILT_IN: LazyLock<Vec<Font>> = LazyLock::new(|| {
-    typst_assets::fonts().chain([super::korean_font()]).flat_map(|data| Font::iter(Bytes::new(data))).collect()
+    typst_assets::fonts()
+        .chain([super::korean_font()])
+        .flat_map(|data| Font::iter(Bytes::new(data)))
+        .collect()
 });
 
 /// Whether a font file has every character of `text`.
@@ -34,10 +37,20 @@ pub struct Linked {
 impl Linked {
     /// The built-in fonts, then those in the given font files.
     pub fn new(extra: impl IntoIterator<Item = Vec<u8>>) -> Self {
-        let fonts: Vec<Font> =
-            BUILT_IN.iter().cloned().chain(extra.into_iter().flat_map(|data| Font::iter(Bytes::new(data)))).collect();
+        let fonts: Vec<Font> = BUILT_IN
+            .iter()
+            .cloned()
+            .chain(
+                extra
+                    .into_iter()
+                    .flat_map(|data| Font::iter(Bytes::new(data))),
+            )
+            .collect();
         LazyLock::force(&LIBRARY);
-        Self { book: LazyHash::new(FontBook::from_fonts(&fonts)), fonts }
+        Self {
+            book: LazyHash::new(FontBook::from_fonts(&fonts)),
+            fonts,
+        }
     }
 
     /// Frees what earlier documents left in Typst's caches.
@@ -75,11 +88,18 @@ impl World for Setting<'_> {
     }
 
     fn source(&self, id: FileId) -> FileResult<Source> {
-        if id == self.main.id() { Ok(self.main.clone()) } else { Err(FileError::AccessDenied) }
+        if id == self.main.id() {
+            Ok(self.main.clone())
+        } else {
+            Err(FileError::AccessDenied)
+        }
     }
 
     fn file(&self, id: FileId) -> FileResult<Bytes> {
-        self.files.get(id.vpath().get_without_slash()).cloned().ok_or(FileError::AccessDenied)
+        self.files
+            .get(id.vpath().get_without_slash())
+            .cloned()
+            .ok_or(FileError::AccessDenied)
     }
 
     fn font(&self, index: usize) -> Option<Font> {
@@ -94,24 +114,52 @@ impl World for Setting<'_> {
 impl Typesetter for Linked {
     fn typeset(&self, job: &Job) -> Result<Vec<u8>, Refusal> {
         let other = |message: &str| Refusal::Other(message.to_owned());
-        let id =
-            RootedPath::new(VirtualRoot::Project, VirtualPath::new("main.typ").map_err(|_| other("no main file"))?)
-                .intern();
-        let files = job.files.iter().map(|(name, bytes)| (name.as_str(), Bytes::new(Shared(bytes.clone())))).collect();
-        let world = Setting { fonts: self, main: Source::new(id, job.linked_source()), files };
+        let id = RootedPath::new(
+            VirtualRoot::Project,
+            VirtualPath::new("main.typ").map_err(|_| other("no main file"))?,
+        )
+        .intern();
+        let files = job
+            .files
+            .iter()
+            .map(|(name, bytes)| (name.as_str(), Bytes::new(Shared(bytes.clone()))))
+            .collect();
+        let world = Setting {
+            fonts: self,
+            main: Source::new(id, job.linked_source()),
+            files,
+        };
         let refusal = |errors: &[SourceDiagnostic]| {
-            let Some(error) = errors.first() else { return other("no document") };
+            let Some(error) = errors.first() else {
+                return other("no document");
+            };
             let range = typst::WorldExt::range(&world, error.span);
-            let near: String =
-                range.and_then(|range| world.main.text().get(range)).unwrap_or_default().chars().take(60).collect();
+            let near: String = range
+                .and_then(|range| world.main.text().get(range))
+                .unwrap_or_default()
+                .chars()
+                .take(60)
+                .collect();
             match Refusal::of(&error.message) {
-                Refusal::Other(message) if !near.is_empty() => Refusal::Other(format!("{message}, at `{near}`")),
+                Refusal::Other(message) if !near.is_empty() => {
+                    Refusal::Other(format!("{message}, at `{near}`"))
+                }
                 refusal => refusal,
             }
         };
-        let document: PagedDocument = typst::compile(&world).output.map_err(|errors| refusal(&errors))?;
-        let standards = PdfStandards::new(&[PdfStandard::A_3b]).map_err(|error| other(error.message()))?;
-        typst_pdf::pdf(&document, &PdfOptions { standards, tagged: false, ..PdfOptions::default() })
-            .map_err(|errors| refusal(&errors))
+        let document: PagedDocument = typst::compile(&world)
+            .output
+            .map_err(|errors| refusal(&errors))?;
+        let standards =
+            PdfStandards::new(&[PdfStandard::A_3b]).map_err(|error| other(error.message()))?;
+        typst_pdf::pdf(
+            &document,
+            &PdfOptions {
+                standards,
+                tagged: false,
+                ..PdfOptions::default()
+            },
+        )
+        .map_err(|errors| refusal(&errors))
     }
 }

@@ -23,7 +23,13 @@ pub fn string(text: &str) -> String {
 pub fn bytes(bytes: &[u8]) -> String {
     match std::str::from_utf8(bytes) {
         Ok(text) => format!("bytes({})", string(text)),
-        Err(_) => format!("bytes(({}))", bytes.iter().map(|byte| format!("{byte},")).collect::<String>()),
+        Err(_) => format!(
+            "bytes(({}))",
+            bytes
+                .iter()
+                .map(|byte| format!("{byte},"))
+                .collect::<String>()
+        ),
     }
 }
 
@@ -47,6 +53,10 @@ pub fn write(out: &mut dyn Write, value: &Value) -> std::fmt::Result {
             out.write_str(")")
         }
         // Control characters have no glyph, and a tab is a space in running text.
-        _ => out.write_str(&string(&value.to_string().replace(|c: char| c.is_control() && c != '\n', " "))),
+        _ => out.write_str(&string(
+            &value
+                .to_string()
+                .replace(|c: char| c.is_control() && c != '\n', " "),
+        )),
     }
 }

@@ -16,7 +16,10 @@ pub const RESULTS: &str = "relplan-results.json";
 pub const PAGES: &str = "relplan-pages.typ";
 
 pub fn sha256(bytes: &[u8]) -> String {
-    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+    Sha256::digest(bytes)
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
 }
 
 /// One attachment.
@@ -41,18 +44,30 @@ pub struct Manifest {
 impl Manifest {
     /// This release's edition.
     pub fn edition() -> String {
-        let texts: Vec<&str> =
-            templates::defaults().into_iter().map(|file| file.1).chain([env!("CARGO_PKG_VERSION")]).collect();
+        let texts: Vec<&str> = templates::defaults()
+            .into_iter()
+            .map(|file| file.1)
+            .chain([env!("CARGO_PKG_VERSION")])
+            .collect();
         sha256(texts.concat().as_bytes())
     }
 
     /// Each attachment's name and content, with the manifest last.
-    pub(super) fn attachments(order: Order, inputs: &Inputs, results: &str, pages: &str) -> Vec<(String, Bytes)> {
+    pub(super) fn attachments(
+        order: Order,
+        inputs: &Inputs,
+        results: &str,
+        pages: &str,
+    ) -> Vec<(String, Bytes)> {
         let mut taken: HashSet<String> = [MANIFEST, RESULTS, PAGES].map(String::from).into();
         let mut files: Vec<(String, Option<String>, Bytes)> = Vec::new();
         for (file, bytes) in &inputs.read {
             let names = (1..).map(|n| {
-                if n == 1 { path::file_name(file).to_owned() } else { format!("{n}-{}", path::file_name(file)) }
+                if n == 1 {
+                    path::file_name(file).to_owned()
+                } else {
+                    format!("{n}-{}", path::file_name(file))
+                }
             });
             files.extend(
                 names
@@ -62,11 +77,16 @@ impl Manifest {
             );
         }
         files.extend(
-            [(RESULTS, results), (PAGES, pages)].map(|(name, text)| (name.to_owned(), None, Arc::new(text.into()))),
+            [(RESULTS, results), (PAGES, pages)]
+                .map(|(name, text)| (name.to_owned(), None, Arc::new(text.into()))),
         );
         let attachments = files
             .iter()
-            .map(|(name, path, bytes)| Attached { name: name.clone(), path: path.clone(), sha256: sha256(bytes) })
+            .map(|(name, path, bytes)| Attached {
+                name: name.clone(),
+                path: path.clone(),
+                sha256: sha256(bytes),
+            })
             .collect();
         let manifest = Self {
             format: FORMAT,
@@ -75,8 +95,15 @@ impl Manifest {
             order,
             attachments,
         };
-        let manifest = (MANIFEST.to_owned(), Arc::new(serde_json::to_vec_pretty(&manifest).unwrap_or_default()));
-        files.into_iter().map(|(name, _, bytes)| (name, bytes)).chain([manifest]).collect()
+        let manifest = (
+            MANIFEST.to_owned(),
+            Arc::new(serde_json::to_vec_pretty(&manifest).unwrap_or_default()),
+        );
+        files
+            .into_iter()
+            .map(|(name, _, bytes)| (name, bytes))
+            .chain([manifest])
+            .collect()
     }
 }
 
@@ -88,7 +115,11 @@ pub(super) fn attach(name: &str, input: &str) -> String {
         "plan" | "toml" | "tsv" | "txt" | "typ" | "j2" => "text/plain",
         _ => "application/octet-stream",
     };
-    let relationship = if name.ends_with(".json") { "data" } else { "source" };
+    let relationship = if name.ends_with(".json") {
+        "data"
+    } else {
+        "source"
+    };
     let name = literal::string(name);
     format!(
         "\n#pdf.attach({name}, input(\"{input}\"), relationship: \"{relationship}\", mime-type: \"{mime}\", description: {name})"

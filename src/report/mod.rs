@@ -28,7 +28,9 @@ pub fn korean_font() -> &'static [u8] {
 }
 
 /// The four documents.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum Document {
     /// The whole argument, for the assessor
@@ -88,8 +90,11 @@ impl Refusal {
         let glyph = message
             .split_once("could not be displayed")
             .and_then(|(head, _)| Some(head.split_once('"')?.1.rsplit_once('"')?.0));
-        let unescaped =
-            |text: &str| char::from_u32(u32::from_str_radix(text.strip_prefix("\\u{")?.split('}').next()?, 16).ok()?);
+        let unescaped = |text: &str| {
+            char::from_u32(
+                u32::from_str_radix(text.strip_prefix("\\u{")?.split('}').next()?, 16).ok()?,
+            )
+        };
         glyph.map_or_else(
             || Self::Other(message.to_owned()),
             |text| Self::Glyph(unescaped(text).map_or(text.to_owned(), String::from)),
@@ -99,7 +104,10 @@ impl Refusal {
     pub fn diagnostic(&self) -> Diagnostic {
         match self {
             Self::Glyph(text) => {
-                let codes: Vec<_> = text.chars().map(|c| format!("U+{:04X}", u32::from(c))).collect();
+                let codes: Vec<_> = text
+                    .chars()
+                    .map(|c| format!("U+{:04X}", u32::from(c)))
+                    .collect();
                 let message = format!("no font has the character `{text}` ({})", codes.join(" "));
                 Diagnostic::unplaced(
                     Code::Font,
@@ -151,8 +159,13 @@ impl Draft {
             Outcome::plan(&project, out)
         }?;
         let plan = &project.compiled.plan;
-        let language = order.language.as_deref().or(plan.about("language"))?.to_owned();
-        let results = serde_json::to_string_pretty(&envelope(outcome.record(&project), &out.all)).ok()?;
+        let language = order
+            .language
+            .as_deref()
+            .or(plan.about("language"))?
+            .to_owned();
+        let results =
+            serde_json::to_string_pretty(&envelope(outcome.record(&project), &out.all)).ok()?;
         if order.document == Document::Certificate && outcome.verdict != Verdict::Pass {
             return Some(Self {
                 project,
@@ -184,7 +197,11 @@ impl Draft {
             }
             files.push((
                 "logo".to_owned(),
-                out.place(Code::File, report.at("logo"), inputs.get(logo, limits::LOGO_BYTES))?,
+                out.place(
+                    Code::File,
+                    report.at("logo"),
+                    inputs.get(logo, limits::LOGO_BYTES),
+                )?,
             ));
         }
         let view = view::View {
@@ -210,11 +227,17 @@ impl Draft {
     /// The pages with their sources, their results and the manifest attached.
     pub fn job(&self, order: &Order, inputs: &Inputs) -> Option<Job> {
         let mut job = self.pages.clone()?;
-        let order = Order { language: Some(self.language.clone()), ..order.clone() };
+        let order = Order {
+            language: Some(self.language.clone()),
+            ..order.clone()
+        };
         for (index, (name, bytes)) in
-            Manifest::attachments(order, inputs, &self.results, &job.source).into_iter().enumerate()
+            Manifest::attachments(order, inputs, &self.results, &job.source)
+                .into_iter()
+                .enumerate()
         {
-            job.source.push_str(&manifest::attach(&name, &format!("attached-{index}")));
+            job.source
+                .push_str(&manifest::attach(&name, &format!("attached-{index}")));
             job.files.push((format!("attached-{index}"), bytes));
         }
         Some(job)
@@ -224,13 +247,17 @@ impl Draft {
 impl Job {
     /// The source with `input(name)` defined to read the job's files from beside it.
     pub fn linked_source(&self) -> String {
-        format!("#let input(name) = read(name, encoding: none)\n{}", self.source)
+        format!(
+            "#let input(name) = read(name, encoding: none)\n{}",
+            self.source
+        )
     }
 
     /// The source with its files written into it, so that it compiles anywhere.
     pub fn standalone_source(&self) -> String {
-        let entry =
-            |(name, bytes): &(String, Bytes)| format!("  {}: {},\n", literal::string(name), literal::bytes(bytes));
+        let entry = |(name, bytes): &(String, Bytes)| {
+            format!("  {}: {},\n", literal::string(name), literal::bytes(bytes))
+        };
         format!(
             "#let inputs = (:\n{})\n#let input(name) = inputs.at(name)\n{}",
             self.files.iter().map(entry).collect::<String>(),

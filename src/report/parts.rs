@@ -11,8 +11,12 @@ pub fn parts(parts: &[Part], voice: Voice) -> Json {
 
 pub fn table(table: &Table, voice: Voice) -> Json {
     let shown = |row: &Vec<Value>| row.iter().map(|cell| voice.show(cell)).collect::<Vec<_>>();
-    let numeric =
-        |column: usize| table.rows.iter().all(|row| row[column].quantity().is_some() || row[column] == Value::Missing);
+    let numeric = |column: usize| {
+        table
+            .rows
+            .iter()
+            .all(|row| row[column].quantity().is_some() || row[column] == Value::Missing)
+    };
     json!({
         "type": "table",
         "caption": voice.say(&table.caption),
@@ -28,16 +32,25 @@ fn part(part: &Part, voice: Voice) -> Option<Json> {
         Part::Text(message) => json!({ "type": "text", "text": voice.say(message) }),
         Part::Facts(_, facts) if facts.is_empty() => return None,
         Part::Facts(caption, facts) => {
-            let rows: Vec<_> = facts.iter().map(|(label, value)| [voice.say(label), voice.show(value)]).collect();
+            let rows: Vec<_> = facts
+                .iter()
+                .map(|(label, value)| [voice.say(label), voice.show(value)])
+                .collect();
             json!({ "type": "facts", "caption": voice.say(caption), "rows": rows })
         }
         Part::Table(inner) if inner.rows.is_empty() || inner.columns.is_empty() => return None,
         Part::Table(inner) => table(inner, voice),
         Part::Formula(formula, result) => {
-            let mathematics = |form: &str| voice.fill(&format!("formula.{}.{form}", formula.key), |_| None);
+            let mathematics =
+                |form: &str| voice.fill(&format!("formula.{}.{form}", formula.key), |_| None);
             let numbers = mathematics("numbers");
-            let used = formula.args.iter().filter(|(name, _)| numbers.contains(&format!("{{{name}}}")));
-            let values: Map<_, _> = used.map(|(name, value)| (name.clone(), voice.show(value).into())).collect();
+            let used = formula
+                .args
+                .iter()
+                .filter(|(name, _)| numbers.contains(&format!("{{{name}}}")));
+            let values: Map<_, _> = used
+                .map(|(name, value)| (name.clone(), voice.show(value).into()))
+                .collect();
             json!({ "type": "formula", "label": voice.step(formula), "symbols": mathematics("symbols"), "numbers": numbers, "values": values, "result": voice.show(result) })
         }
         Part::Plot(plot) => figure(plot, voice),

@@ -37,14 +37,22 @@ fn value(value: Option<&Val>) -> Value {
 
 /// Every key of a block that is not itself a block, as text or as `none`.
 fn texts(name: &str, node: Option<&Node>) -> Map<String, Json> {
-    let keys = ROOT
-        .iter()
-        .filter(|key| key.name == name)
-        .flat_map(|key| if let Type::Block(keys, _) = key.ty { keys } else { &[] });
+    let keys = ROOT.iter().filter(|key| key.name == name).flat_map(|key| {
+        if let Type::Block(keys, _) = key.ty {
+            keys
+        } else {
+            &[]
+        }
+    });
     let plain = keys.filter(|key| !matches!(key.ty, Type::Block(..) | Type::Path));
     plain
         .map(|key| {
-            (key.name.to_owned(), node.and_then(|node| node.text(key.name)).filter(|text| !text.is_empty()).into())
+            (
+                key.name.to_owned(),
+                node.and_then(|node| node.text(key.name))
+                    .filter(|text| !text.is_empty())
+                    .into(),
+            )
         })
         .collect()
 }
@@ -52,12 +60,16 @@ fn texts(name: &str, node: Option<&Node>) -> Map<String, Json> {
 /// Whether some text that the pages print passes `test`.
 fn any_text(value: &Json, test: &dyn Fn(&str) -> bool) -> bool {
     let printed = |(key, inner): (&String, &Json)| {
-        !["sha256", "symbols", "numbers"].contains(&key.as_str()) && (key != "results" || inner.is_array())
+        !["sha256", "symbols", "numbers"].contains(&key.as_str())
+            && (key != "results" || inner.is_array())
     };
     match value {
         Json::String(text) => test(text),
         Json::Array(items) => items.iter().any(|item| any_text(item, test)),
-        Json::Object(fields) => fields.iter().filter(|field| printed(*field)).any(|(_, inner)| any_text(inner, test)),
+        Json::Object(fields) => fields
+            .iter()
+            .filter(|field| printed(*field))
+            .any(|(_, inner)| any_text(inner, test)),
         _ => false,
     }
 }
@@ -79,7 +91,11 @@ impl View<'_> {
         let (plan, voice) = (self.plan(), self.voice());
         let date = plan.report("date").unwrap_or(&order.date);
         let mut report = texts("report", plan.root.node("report"));
-        let equipment = plan.root.node("report").into_iter().flat_map(|report| report.members("equipment"));
+        let equipment = plan
+            .root
+            .node("report")
+            .into_iter()
+            .flat_map(|report| report.members("equipment"));
         let equipment: Vec<_> = equipment
             .map(|(id, item)| {
                 record!(
@@ -89,10 +105,18 @@ impl View<'_> {
                 )
             })
             .collect();
-        report.insert("equipment".to_owned(), parts(&[Part::table(say!("caption.equipment"), &equipment)], voice));
+        report.insert(
+            "equipment".to_owned(),
+            parts(&[Part::table(say!("caption.equipment"), &equipment)], voice),
+        );
         let standard = |node: &Node| json!({ "title": node.text("title"), "id": node.text("id"), "revision": node.text("revision") });
         let mut by_test = std::collections::HashMap::<Option<&str>, Vec<&Diagnostic>>::new();
-        self.warnings.iter().for_each(|warning| by_test.entry(warning.test.as_deref()).or_default().push(warning));
+        self.warnings.iter().for_each(|warning| {
+            by_test
+                .entry(warning.test.as_deref())
+                .or_default()
+                .push(warning)
+        });
         let warnings = |id| by_test.get(&id).map_or(&[][..], Vec::as_slice);
         let tests = plan.tests.values().zip(self.outcome.tests.values());
         let mut context = json!({
@@ -123,20 +147,29 @@ impl View<'_> {
             "inputs": self.inputs.read.iter().map(|(path, bytes)| json!({ "path": path, "sha256": sha256(bytes) })).collect::<Vec<_>>(),
             "results": serde_json::from_str::<Json>(results).unwrap_or_default(),
         });
-        let korean =
-            language == "ko" || any_text(&context, &|text| text.contains(|c| matches!(c, '\u{3130}'..='\u{d7a3}')));
-        let long_words = any_text(&context, &|text| text.split(' ').any(|word| word.chars().count() >= LONG_WORD));
+        let korean = language == "ko"
+            || any_text(&context, &|text| {
+                text.contains(|c| matches!(c, '\u{3130}'..='\u{d7a3}'))
+            });
+        let long_words = any_text(&context, &|text| {
+            text.split(' ')
+                .any(|word| word.chars().count() >= LONG_WORD)
+        });
         context["scripts"] = json!({ "korean": korean, "long_words": long_words });
         context
     }
 
     fn summary(&self) -> Vec<Json> {
         let row = |(row, verdict, limits): (Record, crate::present::Verdict, Vec<_>)| {
-            let [test, required, shown] =
-                ["test", "required", "shown"].map(|name| self.wording.voice(&limits).show(&row[name]));
+            let [test, required, shown] = ["test", "required", "shown"]
+                .map(|name| self.wording.voice(&limits).show(&row[name]));
             json!({ "test": test, "required": required, "shown": shown, "verdict": verdict.name() })
         };
-        self.outcome.summary(self.plan()).into_iter().map(row).collect()
+        self.outcome
+            .summary(self.plan())
+            .into_iter()
+            .map(row)
+            .collect()
     }
 
     /// What each requirement's row shows.
@@ -150,9 +183,15 @@ impl View<'_> {
 
     fn product(&self, product: &Node) -> Json {
         let mut all = texts("product", Some(product));
-        let ratings = product.node("ratings").into_iter().flat_map(|ratings| &ratings.fields);
+        let ratings = product
+            .node("ratings")
+            .into_iter()
+            .flat_map(|ratings| &ratings.fields);
         let rating = |(name, field): (&String, &crate::model::Field)| {
-            json!([name.replace('_', " "), self.voice().show(&value(Some(&field.value)))])
+            json!([
+                name.replace('_', " "),
+                self.voice().show(&value(Some(&field.value)))
+            ])
         };
         all.insert("ratings".to_owned(), ratings.map(rating).collect());
         all.into()
@@ -171,18 +210,31 @@ impl View<'_> {
             )
         };
         parts(
-            &[Part::table(say!("caption.modes"), &self.plan().root.members("mode").map(mode).collect::<Vec<_>>())],
+            &[Part::table(
+                say!("caption.modes"),
+                &self
+                    .plan()
+                    .root
+                    .members("mode")
+                    .map(mode)
+                    .collect::<Vec<_>>(),
+            )],
             self.voice(),
         )
     }
 
     /// The built-in terms that some test uses, then the plan's own.
     fn terms(&self) -> Vec<Json> {
-        let used: IndexSet<&str> =
-            self.outcome.tests.values().flat_map(|test| test.planned.terms.iter().copied()).collect();
+        let used: IndexSet<&str> = self
+            .outcome
+            .tests
+            .values()
+            .flat_map(|test| test.planned.terms.iter().copied())
+            .collect();
         let phrase = |key: &str, part: &str| self.voice().say(&say!(format!("term.{key}.{part}")));
-        let built_in =
-            used.into_iter().map(|key| json!({ "name": phrase(key, "name"), "definition": phrase(key, "definition") }));
+        let built_in = used.into_iter().map(
+            |key| json!({ "name": phrase(key, "name"), "definition": phrase(key, "definition") }),
+        );
         built_in
             .chain(
                 self.plan()
@@ -197,8 +249,17 @@ impl View<'_> {
         let change = |change: &Value| match change {
             Value::Record(change) => {
                 let key = change["key"].english(&[]);
-                let label = self.wording.get(&format!("label.{key}")).map_or(key, str::to_owned);
-                say!("note.change", key = label, standard = &change["standard"], plan = &change["plan"]).into()
+                let label = self
+                    .wording
+                    .get(&format!("label.{key}"))
+                    .map_or(key, str::to_owned);
+                say!(
+                    "note.change",
+                    key = label,
+                    standard = &change["standard"],
+                    plan = &change["plan"]
+                )
+                .into()
             }
             other => other.clone(),
         };
@@ -207,7 +268,11 @@ impl View<'_> {
         } else {
             Vec::new()
         };
-        let key = if changes.is_empty() { "note.deviation" } else { "note.deviation_with" };
+        let key = if changes.is_empty() {
+            "note.deviation"
+        } else {
+            "note.deviation_with"
+        };
         self.voice().say(&say!(
             key,
             subject = &deviation["subject"],
@@ -228,14 +293,20 @@ impl View<'_> {
         warnings.iter().filter_map(worded).collect()
     }
 
-    fn criteria(criteria: &[crate::pipeline::Criterion], voice: Voice) -> (Vec<String>, Vec<String>) {
+    fn criteria(
+        criteria: &[crate::pipeline::Criterion],
+        voice: Voice,
+    ) -> (Vec<String>, Vec<String>) {
         let both = |criterion: &crate::pipeline::Criterion| {
             let finding = say!(
                 format!("finding.criterion_{}", criterion.verdict.name()),
                 criterion = &criterion.required,
                 value = &criterion.shown
             );
-            (voice.say(&say!("criterion.accept", criterion = &criterion.required)), voice.say(&finding))
+            (
+                voice.say(&say!("criterion.accept", criterion = &criterion.required)),
+                voice.say(&finding),
+            )
         };
         criteria.iter().map(both).unzip()
     }
@@ -244,15 +315,33 @@ impl View<'_> {
         let (limits, planned) = (result.limits(), &result.planned);
         let voice = self.wording.voice(&limits);
         let (demands, findings) = Self::criteria(&result.criteria, voice);
-        let excluded = result.data.as_ref().map(|data| data.omissions(true)).unwrap_or_default();
+        let excluded = result
+            .data
+            .as_ref()
+            .map(|data| data.omissions(true))
+            .unwrap_or_default();
         let exclusion = |row: &Record| {
-            voice.say(&say!("note.excluded", line = &row["line"], content = &row["content"], reason = &row["reason"]))
+            voice.say(&say!(
+                "note.excluded",
+                line = &row["line"],
+                content = &row["content"],
+                reason = &row["reason"]
+            ))
         };
-        let more = (excluded.len() > EXCLUSIONS)
-            .then(|| voice.say(&say!("note.more_excluded", count = excluded.len() - EXCLUSIONS)));
-        let earlier = self.plan().earlier(test).map(|earlier| say!("instruct.samples_from", test = &earlier.title));
+        let more = (excluded.len() > EXCLUSIONS).then(|| {
+            voice.say(&say!(
+                "note.more_excluded",
+                count = excluded.len() - EXCLUSIONS
+            ))
+        });
+        let earlier = self
+            .plan()
+            .earlier(test)
+            .map(|earlier| say!("instruct.samples_from", test = &earlier.title));
         let data = result.data.iter().flat_map(|data| {
-            data.understood(&result.layout).into_iter().chain(annex::observations(data, &result.layout))
+            data.understood(&result.layout)
+                .into_iter()
+                .chain(annex::observations(data, &result.layout))
         });
         json!({
             "id": test.id,
@@ -283,8 +372,10 @@ impl View<'_> {
         let one = |(id, derived): (&String, &crate::pipeline::Derived)| {
             let limits = derived.limits();
             let voice = self.wording.voice(&limits);
-            let ((criteria, findings), [formula, numbers]) =
-                (Self::criteria(&derived.criteria, voice), derived.formula.each_ref().map(|form| voice.show(form)));
+            let ((criteria, findings), [formula, numbers]) = (
+                Self::criteria(&derived.criteria, voice),
+                derived.formula.each_ref().map(|form| voice.show(form)),
+            );
             let value = (derived.value != Value::Missing).then(|| voice.show(&derived.value));
             json!({ "id": id, "title": derived.title, "formula": formula, "numbers": numbers, "value": value, "criteria": criteria, "findings": findings, "verdict": derived.verdict.name() })
         };

@@ -18,9 +18,13 @@ pub struct Audit<'a> {
 
 impl Audit<'_> {
     fn place(&self, row: &Row, role: Role) -> Span {
-        let index =
-            crate::stats::numeric::least(0, self.grid.len() as u64 - 1, |at| self.grid.line(at as usize) >= row.line);
-        self.grid.span(index.unwrap_or(0) as usize, self.columns.get(role).map_or(0, |column| column.index))
+        let index = crate::stats::numeric::least(0, self.grid.len() as u64 - 1, |at| {
+            self.grid.line(at as usize) >= row.line
+        });
+        self.grid.span(
+            index.unwrap_or(0) as usize,
+            self.columns.get(role).map_or(0, |column| column.index),
+        )
     }
 
     /// A sample counts once; along `paths`, once at each time. Plain numbers may start again at each level.
@@ -28,31 +32,58 @@ impl Audit<'_> {
         let data = self.data;
         let key = |row: &Row| {
             let numbered = data.name(row).bytes().all(|byte| byte.is_ascii_digit());
-            (if numbered { row.level } else { 0 }, if paths { row.time.to_bits() } else { 0 })
+            (
+                if numbered { row.level } else { 0 },
+                if paths { row.time.to_bits() } else { 0 },
+            )
         };
         // Sorting short hashes finds twins in a fraction of the memory that a set of names takes.
         let hash = |row: &Row| {
-            let ((level, time), name) = (key(row), data.name(row).bytes().map(|byte| byte.to_ascii_lowercase().into()));
-            let mixed = name
-                .chain([level.into(), time, time >> 32])
-                .fold(0, |hash: u64, part: u64| (hash.rotate_left(23) ^ part).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+            let ((level, time), name) = (
+                key(row),
+                data.name(row)
+                    .bytes()
+                    .map(|byte| byte.to_ascii_lowercase().into()),
+            );
+            let mixed =
+                name.chain([level.into(), time, time >> 32])
+                    .fold(0, |hash: u64, part: u64| {
+                        (hash.rotate_left(23) ^ part).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+                    });
             (mixed >> 32) as u32
         };
         let row = |entry: &u64| &data.rows[*entry as u32 as usize];
-        let mut order: Vec<u64> = (0..data.rows.len() as u64).filter(|index| !row(index).name.is_empty()).collect();
-        order.par_iter_mut().for_each(|entry| *entry |= u64::from(hash(row(entry))) << 32);
+        let mut order: Vec<u64> = (0..data.rows.len() as u64)
+            .filter(|index| !row(index).name.is_empty())
+            .collect();
+        order
+            .par_iter_mut()
+            .for_each(|entry| *entry |= u64::from(hash(row(entry))) << 32);
         order.par_sort_unstable();
-        let twins = order.chunk_by(|a, b| a >> 32 == b >> 32).flat_map(|bucket| {
-            bucket.iter().map(row).enumerate().skip(1).filter_map(move |(at, later)| {
-                let same =
-                    |first: &&Row| key(first) == key(later) && data.name(first).eq_ignore_ascii_case(data.name(later));
-                Some((bucket[..at].iter().map(row).find(same)?, later))
-            })
-        });
+        let twins = order
+            .chunk_by(|a, b| a >> 32 == b >> 32)
+            .flat_map(|bucket| {
+                bucket
+                    .iter()
+                    .map(row)
+                    .enumerate()
+                    .skip(1)
+                    .filter_map(move |(at, later)| {
+                        let same = |first: &&Row| {
+                            key(first) == key(later)
+                                && data.name(first).eq_ignore_ascii_case(data.name(later))
+                        };
+                        Some((bucket[..at].iter().map(row).find(same)?, later))
+                    })
+            });
         let mut twins: Vec<_> = twins.take(limits::ERRORS_SHOWN).collect();
         twins.sort_by_key(|twin| twin.1.line);
         for (first, later) in twins {
-            let message = format!("the sample `{}` is already on line {}", data.name(later), first.line);
+            let message = format!(
+                "the sample `{}` is already on line {}",
+                data.name(later),
+                first.line
+            );
             out.error::<()>(
                 Code::DuplicateSample,
                 &self.place(later, Role::Sample),
@@ -64,13 +95,24 @@ impl Audit<'_> {
 
     /// Where rows have neither names nor statuses, only its value gives a total away.
     pub fn unlabelled_total(&self, out: &mut Diagnostics) {
-        let Some((last, rest)) =
-            self.data.rows.split_last().filter(|(last, rest)| rest.len() > 3 && last.name.is_empty())
+        let Some((last, rest)) = self
+            .data
+            .rows
+            .split_last()
+            .filter(|(last, rest)| rest.len() > 3 && last.name.is_empty())
         else {
             return;
         };
-        let amount = |row: &Row| if row.time.is_nan() { row.value } else { row.time };
-        let plain = self.columns.used.len() == 1 && amount(last) > 0.0 && rest.iter().all(|row| amount(row) > 0.0);
+        let amount = |row: &Row| {
+            if row.time.is_nan() {
+                row.value
+            } else {
+                row.time
+            }
+        };
+        let plain = self.columns.used.len() == 1
+            && amount(last) > 0.0
+            && rest.iter().all(|row| amount(row) > 0.0);
         if plain && compare(rest.iter().map(amount).sum(), amount(last)).is_eq() {
             let hint = "remove it if it is a total; if it is a result, add a `sample` column";
             out.error::<()>(

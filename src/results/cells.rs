@@ -13,11 +13,17 @@ use crate::units::{Dimension, Fault, Unit};
 /// A cell that cannot be read: its column, and why.
 pub struct Refusal(pub usize, pub Code, pub Fault);
 
-pub fn refuse<T>(column: usize, code: Code, message: impl Into<String>, hint: impl Into<String>) -> Result<T, Refusal> {
+pub fn refuse<T>(
+    column: usize,
+    code: Code,
+    message: impl Into<String>,
+    hint: impl Into<String>,
+) -> Result<T, Refusal> {
     Err(Refusal(column, code, Fault::new(message, hint)))
 }
 
-pub const CORRECT: &str = "correct the cell, or give a reason to leave the row out in an `exclude` column";
+pub const CORRECT: &str =
+    "correct the cell, or give a reason to leave the row out in an `exclude` column";
 
 /// A number in coherent units, and whether it bears a survivor's mark.
 pub type Measured = (f64, bool);
@@ -39,9 +45,13 @@ pub struct Cells<'a> {
 
 impl<'a> Cells<'a> {
     pub fn new(grid: &Grid, columns: &Columns, request: Request<'a>) -> Self {
-        let dated = columns.used.iter().filter(|column| matches!(column.role, Role::Start | Role::End));
-        let mut cells =
-            dated.flat_map(|column| (columns.first_row..grid.len()).map(|row| grid.cell(row, column.index)));
+        let dated = columns
+            .used
+            .iter()
+            .filter(|column| matches!(column.role, Role::Start | Role::End));
+        let mut cells = dated.flat_map(|column| {
+            (columns.first_row..grid.len()).map(|row| grid.cell(row, column.index))
+        });
         Self {
             request,
             one_failed: columns.one_failed,
@@ -65,11 +75,21 @@ impl<'a> Cells<'a> {
     fn unread<T>(&self, column: usize, cell: &str, why: Unread) -> Result<T, Refusal> {
         let cell = shown(cell);
         match why {
-            Unread::NotANumber if cell.is_empty() => refuse(column, Code::BadValue, "a number is missing", CORRECT),
-            Unread::NotANumber if cell.starts_with('#') => {
-                refuse(column, Code::BadValue, format!("`{cell}` is a spreadsheet error"), CORRECT)
+            Unread::NotANumber if cell.is_empty() => {
+                refuse(column, Code::BadValue, "a number is missing", CORRECT)
             }
-            Unread::NotANumber => refuse(column, Code::BadValue, format!("`{cell}` is not a number"), CORRECT),
+            Unread::NotANumber if cell.starts_with('#') => refuse(
+                column,
+                Code::BadValue,
+                format!("`{cell}` is a spreadsheet error"),
+                CORRECT,
+            ),
+            Unread::NotANumber => refuse(
+                column,
+                Code::BadValue,
+                format!("`{cell}` is not a number"),
+                CORRECT,
+            ),
             Unread::OtherSign => refuse(
                 column,
                 Code::BadValue,
@@ -91,15 +111,32 @@ impl<'a> Cells<'a> {
             .filter(|p| p.unit.is_empty() && !p.marked)
             .map_or(Err(Unread::NotANumber), |p| p.number(self.decimal));
         match number.or_else(|why| self.unread(column, cell, why))? {
-            count if count.fract() == 0.0 && (0.0..=crate::limits::SAMPLES as f64).contains(&count) => Ok(count as u32),
-            _ => refuse(column, Code::BadValue, format!("`{}` is not a count of samples", shown(cell)), CORRECT),
+            count
+                if count.fract() == 0.0
+                    && (0.0..=crate::limits::SAMPLES as f64).contains(&count) =>
+            {
+                Ok(count as u32)
+            }
+            _ => refuse(
+                column,
+                Code::BadValue,
+                format!("`{}` is not a count of samples", shown(cell)),
+                CORRECT,
+            ),
         }
     }
 
     /// Reads `cell` as a value of `role`, in the unit of `column` unless it names its own.
-    pub fn measured(&mut self, cell: &str, column: &Column, role: Role) -> Result<Measured, Refusal> {
+    pub fn measured(
+        &mut self,
+        cell: &str,
+        column: &Column,
+        role: Role,
+    ) -> Result<Measured, Refusal> {
         let (index, text) = (column.index, plain(cell));
-        let Some(parts) = parts(&text) else { return self.unread(index, cell, Unread::NotANumber) };
+        let Some(parts) = parts(&text) else {
+            return self.unread(index, cell, Unread::NotANumber);
+        };
         let own = column.unit.as_ref().filter(|_| role == column.role);
         if parts.digits.contains(':') {
             let fields = parts
@@ -120,9 +157,14 @@ impl<'a> Cells<'a> {
             };
             self.admit(own.unwrap_or(&Unit::hour()), index, role)?;
             self.admit(&Unit::hour(), index, role)?;
-            return Ok((last * fields.iter().fold(0.0, |sum, field| 60.0 * sum + field), parts.marked));
+            return Ok((
+                last * fields.iter().fold(0.0, |sum, field| 60.0 * sum + field),
+                parts.marked,
+            ));
         }
-        let number = parts.number(self.decimal).or_else(|why| self.unread(index, cell, why))?;
+        let number = parts
+            .number(self.decimal)
+            .or_else(|why| self.unread(index, cell, why))?;
         let value = match own {
             Some(unit) if parts.unit.is_empty() => {
                 if !self.checked[index] {
@@ -145,7 +187,9 @@ impl<'a> Cells<'a> {
                 }
                 unit.to_base(number)
             }
-            _ => self.cell_unit(parts.unit, cell, index, role, own)?.to_base(number),
+            _ => self
+                .cell_unit(parts.unit, cell, index, role, own)?
+                .to_base(number),
         };
         Ok((value, parts.marked))
     }
@@ -158,7 +202,10 @@ impl<'a> Cells<'a> {
         role: Role,
         own: Option<&Unit>,
     ) -> Result<Unit, Refusal> {
-        let key = (2 * index + usize::from(matches!(role, Role::Value)), symbol.to_owned());
+        let key = (
+            2 * index + usize::from(matches!(role, Role::Value)),
+            symbol.to_owned(),
+        );
         if let Some(unit) = self.units.get(&key) {
             return Ok(unit.clone());
         }
@@ -166,8 +213,10 @@ impl<'a> Cells<'a> {
         let unit = if symbol.is_empty() {
             let free = role == Role::Value && self.request.layout.shape != Shape::Strengths;
             if !like.as_ref().map_or(free, |like| like.symbol().is_empty()) {
-                let example = like
-                    .map_or(if role == Role::Value { "kV" } else { "h" }.to_owned(), |like| like.symbol().to_owned());
+                let example = like.map_or(
+                    if role == Role::Value { "kV" } else { "h" }.to_owned(),
+                    |like| like.symbol().to_owned(),
+                );
                 let key = if matches!(role, Role::Stress(_)) {
                     format!("{name} = \"{name} ({example})\"")
                 } else {
@@ -176,18 +225,29 @@ impl<'a> Cells<'a> {
                 let hint = format!(
                     "put the unit in the header, as in `{name} ({example})`, or in the plan: `columns {{ {key} }}`"
                 );
-                return refuse(index, Code::MissingUnit, format!("the `{name}` column has no unit"), hint);
+                return refuse(
+                    index,
+                    Code::MissingUnit,
+                    format!("the `{name}` column has no unit"),
+                    hint,
+                );
             }
             Unit::one()
         } else {
             // `120 S` is more likely a suspension than 120 seconds.
             let expected = like.or(own.cloned()).filter(|_| symbol != "S");
-            let unit = expected
-                .as_ref()
-                .map_or_else(|| self.request.units.parse(symbol), |like| self.request.units.parse_like(symbol, like));
-            let fits =
-                |unit: &Unit| own.is_none_or(|own| own.matches(unit) && (unit.symbol() != "s" || own.symbol() == "s"));
-            unit.ok().filter(fits).map_or_else(|| self.unread(index, cell, Unread::NotANumber), Ok)?
+            let unit = expected.as_ref().map_or_else(
+                || self.request.units.parse(symbol),
+                |like| self.request.units.parse_like(symbol, like),
+            );
+            let fits = |unit: &Unit| {
+                own.is_none_or(|own| {
+                    own.matches(unit) && (unit.symbol() != "s" || own.symbol() == "s")
+                })
+            };
+            unit.ok()
+                .filter(fits)
+                .map_or_else(|| self.unread(index, cell, Unread::NotANumber), Ok)?
         };
         self.admit(&unit, index, role)?;
         self.units.insert(key, unit.clone());
@@ -204,7 +264,11 @@ impl<'a> Cells<'a> {
             }
             _ => Some(self.time_unit.get_or_insert(unit.clone()).clone()),
         };
-        let wanted = match like(role, self.request).into_iter().chain(first).find(|like| !like.matches(unit)) {
+        let wanted = match like(role, self.request)
+            .into_iter()
+            .chain(first)
+            .find(|like| !like.matches(unit))
+        {
             Some(like) => like.describe(),
             None if matches!(role, Role::Time | Role::From | Role::To)
                 && layout.shape != Shape::Strengths
@@ -256,16 +320,24 @@ impl<'a> Cells<'a> {
             return Ok(known.1);
         }
         // Where the plan says what one flag means, the other flag means the opposite.
-        let stated =
-            [("failed", true), ("survived", false)].map(|(key, failed)| Some((self.request.option(key)?, failed)));
+        let stated = [("failed", true), ("survived", false)]
+            .map(|(key, failed)| Some((self.request.option(key)?, failed)));
         let same = stated.iter().flatten().find(|(word, _)| {
             word.eq_ignore_ascii_case(shown(cell))
                 || (folded(word) == folded(cell) && flag(cell).is_some() && flag(word).is_some())
         });
-        let by_flag =
-            || stated.iter().flatten().find_map(|(word, failed)| Some((flag(word)? == flag(cell)?) == *failed));
+        let by_flag = || {
+            stated
+                .iter()
+                .flatten()
+                .find_map(|(word, failed)| Some((flag(word)? == flag(cell)?) == *failed))
+        };
         let by_header = || Some(flag(cell)? == self.one_failed?);
-        let Some(failed) = same.map(|found| found.1).or_else(by_flag).or_else(by_header).or_else(|| is_failure(cell))
+        let Some(failed) = same
+            .map(|found| found.1)
+            .or_else(by_flag)
+            .or_else(by_header)
+            .or_else(|| is_failure(cell))
         else {
             let cell = shown(cell);
             return match flag(cell).is_some() || ["x", "o", "2"].contains(&folded(cell).as_str()) {
@@ -273,7 +345,9 @@ impl<'a> Cells<'a> {
                     column,
                     Code::AmbiguousValue,
                     format!("`{cell}` could mean failed or survived"),
-                    format!("say which with `columns {{ failed = {cell} }}` or `columns {{ survived = {cell} }}`"),
+                    format!(
+                        "say which with `columns {{ failed = {cell} }}` or `columns {{ survived = {cell} }}`"
+                    ),
                 ),
                 false if cell.is_empty() => refuse(
                     column,
@@ -289,7 +363,8 @@ impl<'a> Cells<'a> {
                 ),
             };
         };
-        self.statuses.extend((self.statuses.len() < 20).then(|| (cell.to_owned(), failed)));
+        self.statuses
+            .extend((self.statuses.len() < 20).then(|| (cell.to_owned(), failed)));
         Ok(failed)
     }
 }
@@ -299,28 +374,49 @@ fn decimal(grid: &Grid, columns: &Columns) -> Option<char> {
     let numeric = |index: &usize| {
         columns.used.iter().any(|c| {
             c.index == *index
-                && !matches!(c.role, Role::Sample | Role::Status | Role::Mode | Role::Exclude | Role::Start | Role::End)
+                && !matches!(
+                    c.role,
+                    Role::Sample
+                        | Role::Status
+                        | Role::Mode
+                        | Role::Exclude
+                        | Role::Start
+                        | Role::End
+                )
         })
     };
     let (read, others): (Vec<usize>, Vec<usize>) = (0..columns.headers.len()).partition(numeric);
     let cells = |indices: Vec<usize>| {
-        (columns.first_row..grid.len()).flat_map(move |row| indices.clone().into_iter().map(move |i| grid.cell(row, i)))
+        (columns.first_row..grid.len())
+            .flat_map(move |row| indices.clone().into_iter().map(move |i| grid.cell(row, i)))
     };
     let pointed = |sign| {
-        (columns.first_row..grid.len()).any(|row| read.iter().any(|index| grid.cell(row, *index).contains(sign)))
+        (columns.first_row..grid.len()).any(|row| {
+            read.iter()
+                .any(|index| grid.cell(row, *index).contains(sign))
+        })
     };
     if grid.separator == Some(',') && (!pointed(',') || pointed('.')) {
         return Some('.');
     }
-    let proof = |cell: &str| cell.contains(['.', ',', '．', '，']).then(|| parts(&plain(cell))?.evidence())?;
+    let proof = |cell: &str| {
+        cell.contains(['.', ',', '．', '，'])
+            .then(|| parts(&plain(cell))?.evidence())?
+    };
     let proven = cells(read.clone()).find_map(proof);
     // Other columns may hold version or section numbers, so only a decimal comma there proves anything.
-    let hinted = || cells(others).find_map(proof).filter(|sign| *sign == ',' && grid.separator == Some(';'));
+    let hinted = || {
+        cells(others)
+            .find_map(proof)
+            .filter(|sign| *sign == ',' && grid.separator == Some(';'))
+    };
     // A lone column in which every number has a point is not one of thousands.
     let lone = || {
         grid.separator.is_none()
             && cells(read.clone()).all(|cell| cell.contains('.'))
             && !cells(read.clone()).all(|cell| cell.ends_with("00"))
     };
-    proven.or_else(hinted).or_else(|| (grid.separator == Some(',') || lone()).then_some('.'))
+    proven
+        .or_else(hinted)
+        .or_else(|| (grid.separator == Some(',') || lone()).then_some('.'))
 }

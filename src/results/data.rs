@@ -44,19 +44,38 @@ pub struct Layout {
 impl Layout {
     pub fn new(shape: Shape, time: Option<&Unit>, value: Option<&Unit>) -> Self {
         let (time, value) = (time.cloned(), value.cloned());
-        Self { shape, time, value, stresses: Stresses::default(), modes: false, cycles: false, inspected: false }
+        Self {
+            shape,
+            time,
+            value,
+            stresses: Stresses::default(),
+            modes: false,
+            cycles: false,
+            inspected: false,
+        }
     }
 
     /// The stresses that can have a column, each with its index.
     pub fn columned(&self) -> impl Iterator<Item = (usize, &Stress)> {
-        self.stresses.0.iter().enumerate().filter(|(_, stress)| stress.steps.is_empty() && !stress.law.is_factor())
+        self.stresses
+            .0
+            .iter()
+            .enumerate()
+            .filter(|(_, stress)| stress.steps.is_empty() && !stress.law.is_factor())
     }
 
     /// The columns of a blank record sheet, each with its unit.
     pub fn sheet(&self) -> Vec<(Role, Option<Unit>)> {
-        let time = || self.time.clone().or((self.shape != Shape::Strengths).then(Unit::hour));
+        let time = || {
+            self.time
+                .clone()
+                .or((self.shape != Shape::Strengths).then(Unit::hour))
+        };
         let mut columns = vec![(Role::Sample, None)];
-        columns.extend(self.columned().map(|(index, stress)| (Role::Stress(index), Some(stress.quantity(1.0).unit))));
+        columns.extend(
+            self.columned()
+                .map(|(index, stress)| (Role::Stress(index), Some(stress.quantity(1.0).unit))),
+        );
         columns.extend(match self.shape {
             Shape::Lives if self.inspected => vec![(Role::From, time()), (Role::To, time())],
             Shape::Lives | Shape::Runs => vec![(Role::Time, time()), (Role::Status, None)],
@@ -73,7 +92,9 @@ impl Layout {
 
     /// The headers of a blank results file.
     pub fn headers(&self) -> Vec<String> {
-        let header = |(role, unit): (Role, Option<Unit>)| match unit.filter(|unit| !unit.symbol().is_empty()) {
+        let header = |(role, unit): (Role, Option<Unit>)| match unit
+            .filter(|unit| !unit.symbol().is_empty())
+        {
             Some(unit) => format!("{} ({})", self.name(role), unit.symbol()),
             None => self.name(role).to_owned(),
         };
@@ -82,7 +103,11 @@ impl Layout {
 
     /// A column's name in plans and files.
     pub fn name(&self, role: Role) -> &str {
-        if let Role::Stress(index) = role { &self.stresses.0[index].id } else { role.name() }
+        if let Role::Stress(index) = role {
+            &self.stresses.0[index].id
+        } else {
+            role.name()
+        }
     }
 
     /// A column's name in documents.
@@ -167,11 +192,25 @@ impl Data {
 
     /// Adds a life that lies between two log times.
     pub fn push_life(&mut self, name: &str, life: &Life, level: usize, mode: u32) {
-        let (time, from, count) = (libm::exp(life.last_seen()), libm::exp(life.low), life.count as u32);
+        let (time, from, count) = (
+            libm::exp(life.last_seen()),
+            libm::exp(life.low),
+            life.count as u32,
+        );
         let name_range = self.names.len() as u32..(self.names.len() + name.len()) as u32;
         self.names.push_str(name);
         let (level, failed) = (level as u32, life.failed());
-        self.rows.push(Row { line: 1, count, level, mode, name: name_range, failed, time, from, value: f64::NAN });
+        self.rows.push(Row {
+            line: 1,
+            count,
+            level,
+            mode,
+            name: name_range,
+            failed,
+            time,
+            from,
+            value: f64::NAN,
+        });
     }
 
     /// The sample's identifier; empty if the file gives none.
@@ -198,7 +237,11 @@ impl Data {
     }
 
     pub fn failures(&self) -> u64 {
-        self.rows.iter().filter(|row| row.failed).map(|row| u64::from(row.count)).sum()
+        self.rows
+            .iter()
+            .filter(|row| row.failed)
+            .map(|row| u64::from(row.count))
+            .sum()
     }
 
     pub fn time(&self, base: f64) -> Quantity {
@@ -229,26 +272,50 @@ impl Data {
 
     /// The rows that were left out, or only those that someone excluded.
     pub fn omissions(&self, only_excluded: bool) -> Vec<Record> {
-        let rows = self.left_out.iter().filter(|row| row.excluded || !only_excluded);
-        rows.map(|row| record!(line = u64::from(row.line), content = &row.text, reason = row.reason.clone())).collect()
+        let rows = self
+            .left_out
+            .iter()
+            .filter(|row| row.excluded || !only_excluded);
+        rows.map(|row| {
+            record!(
+                line = u64::from(row.line),
+                content = &row.text,
+                reason = row.reason.clone()
+            )
+        })
+        .collect()
     }
 
     /// How the file was read, for people.
     pub fn understood(&self, layout: &Layout) -> Vec<Part> {
-        let column = |(header, role, unit): &(String, Option<Role>, Option<Unit>)| match (role, unit) {
-            (None, _) => say!("reading.ignored", header = header),
-            (Some(role), Some(unit)) if !unit.symbol().is_empty() => {
-                say!("reading.column_in", header = header, role = layout.label(*role), unit = Value::Unit(unit.clone()))
-            }
-            (Some(role), _) => say!("reading.column", header = header, role = layout.label(*role)),
-        };
+        let column =
+            |(header, role, unit): &(String, Option<Role>, Option<Unit>)| match (role, unit) {
+                (None, _) => say!("reading.ignored", header = header),
+                (Some(role), Some(unit)) if !unit.symbol().is_empty() => {
+                    say!(
+                        "reading.column_in",
+                        header = header,
+                        role = layout.label(*role),
+                        unit = Value::Unit(unit.clone())
+                    )
+                }
+                (Some(role), _) => say!(
+                    "reading.column",
+                    header = header,
+                    role = layout.label(*role)
+                ),
+            };
         let mut facts = record!(file = &self.file);
         facts.extend(self.reading.clone());
-        facts.extend(record!(columns = Value::list(self.columns.iter().take(40).map(column))));
+        facts.extend(record!(
+            columns = Value::list(self.columns.iter().take(40).map(column))
+        ));
         let names: Vec<&str> = facts.keys().map(String::as_str).collect();
         let mut parts = vec![Part::facts(say!("caption.reading"), &facts, &names)];
-        parts
-            .extend((!self.left_out.is_empty()).then(|| Part::table(say!("caption.left_out"), &self.omissions(false))));
+        parts.extend(
+            (!self.left_out.is_empty())
+                .then(|| Part::table(say!("caption.left_out"), &self.omissions(false))),
+        );
         parts
     }
 }

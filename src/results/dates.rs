@@ -4,7 +4,9 @@ use jiff::civil::DateTime;
 
 use super::numbers::{Unread, plain};
 
-const MONTHS: [&str; 12] = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+const MONTHS: [&str; 12] = [
+    "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec",
+];
 
 /// The numbers of a date, and whether its spelling says that the day comes first.
 struct Written {
@@ -16,13 +18,21 @@ struct Written {
 
 fn written(cell: &str) -> Option<Written> {
     let text = plain(cell).to_lowercase();
-    let words = || text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
+    let words = || {
+        text.split(|c: char| !c.is_alphabetic())
+            .filter(|word| !word.is_empty())
+    };
     let month = words().find_map(|word| MONTHS.iter().position(|month| word.starts_with(month)));
     let known = |word: &str| {
-        "t am pm 오전 오후 년 월 일 시 분 초".split(' ').any(|k| k == word)
+        "t am pm 오전 오후 년 월 일 시 분 초"
+            .split(' ')
+            .any(|k| k == word)
             || MONTHS.iter().any(|m| word.starts_with(m))
     };
-    let numbers: Vec<&str> = text.split(|c: char| !c.is_ascii_digit()).filter(|digits| !digits.is_empty()).collect();
+    let numbers: Vec<&str> = text
+        .split(|c: char| !c.is_ascii_digit())
+        .filter(|digits| !digits.is_empty())
+        .collect();
     let (date, time) = numbers.split_at_checked(if month.is_some() { 2 } else { 3 })?;
     // A time zone or a two-digit year would have to be guessed at.
     if time.len() > 3 || !words().all(known) || text.contains('+') {
@@ -32,8 +42,12 @@ fn written(cell: &str) -> Option<Written> {
         (Some(month), [day, year] | [year, day]) if year.len() == 4 => {
             (year, [day.parse().ok()?, month as i8 + 1], Some(true))
         }
-        (None, [year, month, day]) if year.len() == 4 => (year, [month.parse().ok()?, day.parse().ok()?], Some(false)),
-        (None, [first, second, year]) if year.len() == 4 => (year, [first.parse().ok()?, second.parse().ok()?], None),
+        (None, [year, month, day]) if year.len() == 4 => {
+            (year, [month.parse().ok()?, day.parse().ok()?], Some(false))
+        }
+        (None, [first, second, year]) if year.len() == 4 => {
+            (year, [first.parse().ok()?, second.parse().ok()?], None)
+        }
         _ => return None,
     };
     let mut clock = [0; 3];
@@ -41,9 +55,19 @@ fn written(cell: &str) -> Option<Written> {
         *field = digits.parse().ok()?;
     }
     if let Some(half) = words().find(|word| ["am", "pm", "오전", "오후"].contains(word)) {
-        clock[0] = clock[0] % 12 + if ["pm", "오후"].contains(&half) { 12 } else { 0 };
+        clock[0] = clock[0] % 12
+            + if ["pm", "오후"].contains(&half) {
+                12
+            } else {
+                0
+            };
     }
-    Some(Written { year: year.parse().ok()?, pair, day_first, clock })
+    Some(Written {
+        year: year.parse().ok()?,
+        pair,
+        day_first,
+        clock,
+    })
 }
 
 pub fn is_date(cell: &str) -> bool {
@@ -58,10 +82,23 @@ pub fn evidence(cell: &str) -> Option<bool> {
 
 /// Seconds since 1970, with every day 24 hours long.
 pub fn seconds(cell: &str, day_first: Option<bool>) -> Result<f64, Unread> {
-    let Written { year, pair: [first, second], day_first: own, clock: [h, m, s] } =
-        written(cell).ok_or(Unread::NotANumber)?;
-    let day_first = own.or(day_first).or((first == second).then_some(true)).ok_or(Unread::Ambiguous)?;
-    let (month, day) = if day_first { (second, first) } else { (first, second) };
+    let Written {
+        year,
+        pair: [first, second],
+        day_first: own,
+        clock: [h, m, s],
+    } = written(cell).ok_or(Unread::NotANumber)?;
+    let day_first = own
+        .or(day_first)
+        .or((first == second).then_some(true))
+        .ok_or(Unread::Ambiguous)?;
+    let (month, day) = if day_first {
+        (second, first)
+    } else {
+        (first, second)
+    };
     let moment = DateTime::new(year, month, day, h, m, s, 0).map_err(|_| Unread::NotANumber)?;
-    Ok(moment.duration_since(jiff::civil::date(1970, 1, 1).at(0, 0, 0, 0)).as_secs_f64())
+    Ok(moment
+        .duration_since(jiff::civil::date(1970, 1, 1).at(0, 0, 0, 0))
+        .as_secs_f64())
 }

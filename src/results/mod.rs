@@ -50,8 +50,16 @@ pub fn read(file: &str, bytes: &[u8], request: Request, out: &mut Diagnostics) -
         delimited::read(file, bytes, request.option("encoding"), &score, out)?
     };
     if grid.is_empty() {
-        let hint = format!("start it with a header row such as `{}`", request.layout.headers().join(","));
-        return out.error(Code::MissingColumn, &Span::file(file), "the results file is empty", hint);
+        let hint = format!(
+            "start it with a header row such as `{}`",
+            request.layout.headers().join(",")
+        );
+        return out.error(
+            Code::MissingColumn,
+            &Span::file(file),
+            "the results file is empty",
+            hint,
+        );
     }
     let columns = out.clean(|out| columns::Columns::assign(&grid, request, out))?;
     out.clean(|out| rows::read(&grid, &columns, request, out))

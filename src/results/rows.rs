@@ -33,7 +33,12 @@ struct Reader<'a> {
     marked: bool,
 }
 
-pub fn read(grid: &Grid, columns: &Columns, request: Request, out: &mut Diagnostics) -> Option<Data> {
+pub fn read(
+    grid: &Grid,
+    columns: &Columns,
+    request: Request,
+    out: &mut Diagnostics,
+) -> Option<Data> {
     let mut reader = Reader {
         grid,
         columns,
@@ -51,7 +56,9 @@ pub fn read(grid: &Grid, columns: &Columns, request: Request, out: &mut Diagnost
     reader.data.rows.reserve_exact(grid.len());
     let mut reported = Vec::new();
     for row in columns.first_row..grid.len() {
-        let Err(Refusal(column, code, fault)) = reader.row(row) else { continue };
+        let Err(Refusal(column, code, fault)) = reader.row(row) else {
+            continue;
+        };
         // What is wrong with a whole column is said once.
         if code == Code::BadValue || !reported.contains(&(column, code)) {
             out.error::<()>(
@@ -66,23 +73,39 @@ pub fn read(grid: &Grid, columns: &Columns, request: Request, out: &mut Diagnost
             break;
         }
     }
-    let audit = Audit { grid, columns, data: &reader.data };
+    let audit = Audit {
+        grid,
+        columns,
+        data: &reader.data,
+    };
     audit.duplicates(request.layout.shape == Shape::Paths, out);
     audit.unlabelled_total(out);
     reported.is_empty().then(|| reader.finish(out))?
 }
 
 /// Marks the columns in which a blank cell repeats the one above, and warns of each.
-fn carried<'a>(grid: &Grid, columns: &Columns, request: Request, out: &mut Diagnostics) -> Vec<Option<&'a str>> {
-    let groups =
-        |role| matches!(role, Role::Stress(_)) || (role == Role::Sample && request.layout.shape == Shape::Paths);
+fn carried<'a>(
+    grid: &Grid,
+    columns: &Columns,
+    request: Request,
+    out: &mut Diagnostics,
+) -> Vec<Option<&'a str>> {
+    let groups = |role| {
+        matches!(role, Role::Stress(_))
+            || (role == Role::Sample && request.layout.shape == Shape::Paths)
+    };
     let mut carried = vec![None; columns.headers.len()];
-    for index in
-        columns.used.iter().filter(|c| groups(c.role)).map(|c| c.index).chain(columns.filters.iter().map(|f| f.0))
+    for index in columns
+        .used
+        .iter()
+        .filter(|c| groups(c.role))
+        .map(|c| c.index)
+        .chain(columns.filters.iter().map(|f| f.0))
     {
         let blank = || {
-            (columns.first_row..grid.len())
-                .any(|row| grid.cell(row, index).is_empty() && screen::may_be_data(grid, columns, row))
+            (columns.first_row..grid.len()).any(|row| {
+                grid.cell(row, index).is_empty() && screen::may_be_data(grid, columns, row)
+            })
         };
         if carried[index].is_none() && screen::is_grouped(grid, columns, index) && blank() {
             carried[index] = Some("");
@@ -103,7 +126,9 @@ impl<'a> Reader<'a> {
 
     /// A role's column and its cell in this row.
     fn of(&self, row: usize, role: Role) -> Option<(&'a Column, &'a str)> {
-        self.columns.get(role).map(|column| (column, self.cell(row, column.index)))
+        self.columns
+            .get(role)
+            .map(|column| (column, self.cell(row, column.index)))
     }
 
     fn leave(&mut self, row: usize, reason: Message, excluded: bool) -> Result<(), Refusal> {
@@ -115,7 +140,12 @@ impl<'a> Reader<'a> {
                 "remove the rows that are not data",
             );
         }
-        self.data.left_out.push(LeftOut { line: self.grid.line(row), text: self.grid.text(row), reason, excluded });
+        self.data.left_out.push(LeftOut {
+            line: self.grid.line(row),
+            text: self.grid.text(row),
+            reason,
+            excluded,
+        });
         Ok(())
     }
 
@@ -125,13 +155,24 @@ impl<'a> Reader<'a> {
         if let Screened::NotData(reason) = screened {
             return self.leave(row, reason, false);
         }
-        for (index, last) in self.carried.iter_mut().enumerate().filter(|(_, last)| last.is_some()) {
-            *last = Some(grid.cell(row, index)).filter(|cell| !cell.is_empty()).or(*last);
+        for (index, last) in self
+            .carried
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, last)| last.is_some())
+        {
+            *last = Some(grid.cell(row, index))
+                .filter(|cell| !cell.is_empty())
+                .or(*last);
         }
         if grid.width(row) > columns.headers.len() && !grid.is_workbook {
-            let hint =
-                "a number or text that holds the separator must stand in double quotes; give every column a header";
-            return refuse(columns.headers.len(), Code::BadValue, "the row has more cells than the header", hint);
+            let hint = "a number or text that holds the separator must stand in double quotes; give every column a header";
+            return refuse(
+                columns.headers.len(),
+                Code::BadValue,
+                "the row has more cells than the header",
+                hint,
+            );
         }
         for (index, wanted) in &columns.filters {
             let cell = self.cell(row, *index);
@@ -153,31 +194,59 @@ impl<'a> Reader<'a> {
                 return Ok(());
             }
         }
-        if let Some(reason) = self.of(row, Role::Exclude).and_then(|(_, cell)| screen::exclusion(cell)) {
+        if let Some(reason) = self
+            .of(row, Role::Exclude)
+            .and_then(|(_, cell)| screen::exclusion(cell))
+        {
             return self.leave(row, say!("left_out.excluded", reason = reason), true);
         }
-        let results = [Role::Time, Role::Value, Role::From, Role::To, Role::End, Role::Status];
+        let results = [
+            Role::Time,
+            Role::Value,
+            Role::From,
+            Role::To,
+            Role::End,
+            Role::Status,
+        ];
         let is_result = |column: &&Column| {
-            results.contains(&column.role) && (column.role != Role::Time || self.request.layout.shape != Shape::Paths)
+            results.contains(&column.role)
+                && (column.role != Role::Time || self.request.layout.shape != Shape::Paths)
         };
-        let wide = columns.used.first().is_some_and(|column| column.level.is_some());
-        if columns.used.iter().filter(is_result).all(|column| is_blank(grid.cell(row, column.index))) {
+        let wide = columns
+            .used
+            .first()
+            .is_some_and(|column| column.level.is_some());
+        if columns
+            .used
+            .iter()
+            .filter(is_result)
+            .all(|column| is_blank(grid.cell(row, column.index)))
+        {
             self.data.pending += 1;
             return self.leave(row, say!("left_out.pending"), false);
         } else if let Screened::Doubtful(index) = screened {
             let hint = "remove the row if it is a summary; if it is a result, reword the cell";
-            return refuse(index, Code::AmbiguousValue, "this could mark a total or an average", hint);
+            return refuse(
+                index,
+                Code::AmbiguousValue,
+                "this could mark a total or an average",
+                hint,
+            );
         } else if !wide {
             return self.observe(row, None);
         }
-        let mut filled =
-            columns.used.iter().filter(|column| column.level.is_some() && !is_blank(grid.cell(row, column.index)));
+        let mut filled = columns
+            .used
+            .iter()
+            .filter(|column| column.level.is_some() && !is_blank(grid.cell(row, column.index)));
         filled.try_for_each(|column| self.observe(row, Some(column)))
     }
 
     /// Reads one observation: the row's, or that in one column of a wide table.
     fn observe(&mut self, row: usize, wide: Option<&'a Column>) -> Result<(), Refusal> {
-        let count = self.of(row, Role::Count).map_or(Ok(1), |(column, cell)| self.cells.count(cell, column.index))?;
+        let count = self
+            .of(row, Role::Count)
+            .map_or(Ok(1), |(column, cell)| self.cells.count(cell, column.index))?;
         if count == 0 {
             return self.leave(row, say!("left_out.zero"), false);
         } else if self.data.rows.len() >= limits::ROWS {
@@ -209,14 +278,24 @@ impl<'a> Reader<'a> {
                 );
             }
             let name = if is_blank(cell) { "" } else { shown(cell) };
-            new.mode =
-                self.modes.get_index_of(name).unwrap_or_else(|| self.modes.insert_full(name.to_owned()).0) as u32;
+            new.mode = self
+                .modes
+                .get_index_of(name)
+                .unwrap_or_else(|| self.modes.insert_full(name.to_owned()).0)
+                as u32;
         }
         // In a column for each level, a row's label is an order and no sample.
         let named = wide.is_none() || self.request.layout.shape == Shape::Paths;
         let start = self.data.names.len() as u32;
         match self.of(row, Role::Sample).filter(|_| named) {
-            Some((column, "")) if self.data.rows.last().is_some_and(|last| !last.name.is_empty()) && count == 1 => {
+            Some((column, ""))
+                if self
+                    .data
+                    .rows
+                    .last()
+                    .is_some_and(|last| !last.name.is_empty())
+                    && count == 1 =>
+            {
                 return refuse(
                     column.index,
                     Code::BadValue,
@@ -245,10 +324,22 @@ impl<'a> Reader<'a> {
     }
 
     /// The text that gives `role` for this observation, and the column that it stands in.
-    fn source(&self, row: usize, wide: Option<&'a Column>, role: Role) -> Option<(&'a Column, &'a str)> {
+    fn source(
+        &self,
+        row: usize,
+        wide: Option<&'a Column>,
+        role: Role,
+    ) -> Option<(&'a Column, &'a str)> {
         match wide {
-            Some(column) if column.role == role => Some((column, self.grid.cell(row, column.index))),
-            Some(column @ Column { level: Some((heads, text)), .. }) if *heads == role => Some((column, text)),
+            Some(column) if column.role == role => {
+                Some((column, self.grid.cell(row, column.index)))
+            }
+            Some(
+                column @ Column {
+                    level: Some((heads, text)),
+                    ..
+                },
+            ) if *heads == role => Some((column, text)),
             _ => self.of(row, role),
         }
     }
@@ -257,10 +348,19 @@ impl<'a> Reader<'a> {
         let stresses = &self.request.layout.stresses.0;
         self.key.clear();
         for index in 0..stresses.len() {
-            self.key.extend([self.source(row, wide, Role::Stress(index)).map_or("", |found| found.1), "\n"]);
+            self.key.extend([
+                self.source(row, wide, Role::Stress(index))
+                    .map_or("", |found| found.1),
+                "\n",
+            ]);
         }
         // A few levels are found faster by looking than by hashing.
-        let few = self.spelt.iter().take(8).find(|spelt| *spelt.0 == self.key).map(|spelt| spelt.1);
+        let few = self
+            .spelt
+            .iter()
+            .take(8)
+            .find(|spelt| *spelt.0 == self.key)
+            .map(|spelt| spelt.1);
         if let Some(level) = few.or_else(|| self.spelt.get(&self.key)) {
             return Ok(*level);
         }
@@ -271,7 +371,10 @@ impl<'a> Reader<'a> {
                 continue;
             };
             let (level, marked) = self.cells.measured(cell, column, Role::Stress(index))?;
-            if marked || (level <= 0.0 && (stress.law.kind.scale != Scale::Linear || stress.ramp.is_some())) {
+            if marked
+                || (level <= 0.0
+                    && (stress.law.kind.scale != Scale::Linear || stress.ramp.is_some()))
+            {
                 return refuse(
                     column.index,
                     Code::BadValue,
@@ -287,7 +390,10 @@ impl<'a> Reader<'a> {
             return refuse(
                 0,
                 Code::Limit,
-                format!("there are more than {} different stress levels", limits::LEVELS),
+                format!(
+                    "there are more than {} different stress levels",
+                    limits::LEVELS
+                ),
                 "record the set level, or round the measured one",
             );
         }
@@ -296,8 +402,14 @@ impl<'a> Reader<'a> {
     }
 
     /// A time or a strength, with its mark; `None` for a blank cell.
-    fn amount(&mut self, found: Option<(&Column, &str)>, role: Role) -> Result<Option<(f64, bool)>, Refusal> {
-        let Some((column, cell)) = found.filter(|found| !is_blank(found.1)) else { return Ok(None) };
+    fn amount(
+        &mut self,
+        found: Option<(&Column, &str)>,
+        role: Role,
+    ) -> Result<Option<(f64, bool)>, Refusal> {
+        let Some((column, cell)) = found.filter(|found| !is_blank(found.1)) else {
+            return Ok(None);
+        };
         match self.cells.measured(cell, column, role)? {
             (time, _) if time < 0.0 => refuse(
                 column.index,
@@ -311,14 +423,27 @@ impl<'a> Reader<'a> {
 
     /// The time between `start` and `end`, if the file has dates.
     fn elapsed(&mut self, row: usize) -> Result<Option<(f64, bool)>, Refusal> {
-        let Some(((first, start), (last, end))) = self.of(row, Role::Start).zip(self.of(row, Role::End)) else {
+        let Some(((first, start), (last, end))) =
+            self.of(row, Role::Start).zip(self.of(row, Role::End))
+        else {
             return Ok(None);
         };
         let time = self.cells.date(end, last.index)? - self.cells.date(start, first.index)?;
-        let planned = self.request.layout.time.clone().filter(|unit| unit.matches(&Unit::day()));
-        self.cells.admit(&planned.unwrap_or(Unit::day()), last.index, Role::Time)?;
+        let planned = self
+            .request
+            .layout
+            .time
+            .clone()
+            .filter(|unit| unit.matches(&Unit::day()));
+        self.cells
+            .admit(&planned.unwrap_or(Unit::day()), last.index, Role::Time)?;
         if time < 0.0 {
-            refuse(last.index, Code::BadValue, "the end lies before the start", CORRECT)
+            refuse(
+                last.index,
+                Code::BadValue,
+                "the end lies before the start",
+                CORRECT,
+            )
         } else {
             Ok(Some((time, false)))
         }
@@ -326,9 +451,16 @@ impl<'a> Reader<'a> {
 
     fn life(&mut self, row: usize, wide: Option<&'a Column>, new: &mut Row) -> Result<(), Refusal> {
         let layout = self.request.layout;
-        let main = if layout.shape == Shape::Strengths { Role::Value } else { Role::Time };
+        let main = if layout.shape == Shape::Strengths {
+            Role::Value
+        } else {
+            Role::Time
+        };
         let (source, to) = (self.source(row, wide, main), self.of(row, Role::To));
-        let at = source.or(to).or(self.of(row, Role::End)).map_or(0, |found| found.0.index);
+        let at = source
+            .or(to)
+            .or(self.of(row, Role::End))
+            .map_or(0, |found| found.0.index);
         let status = self.of(row, Role::Status).filter(|_| wide.is_none());
         let (from, time, marked) = match (source, to) {
             (None, Some((_, cell))) => {
@@ -339,12 +471,24 @@ impl<'a> Reader<'a> {
                 ) {
                     (from, Some((to, marked))) => (from.map_or(0.0, |from| from.0), to, marked),
                     (Some((from, _)), None) => (from, from, true),
-                    (None, None) => return refuse(at, Code::BadValue, "the time is missing", CORRECT),
+                    (None, None) => {
+                        return refuse(at, Code::BadValue, "the time is missing", CORRECT);
+                    }
                 }
             }
-            _ => match self.amount(source, main)?.map_or_else(|| self.elapsed(row), |found| Ok(Some(found)))? {
+            _ => match self
+                .amount(source, main)?
+                .map_or_else(|| self.elapsed(row), |found| Ok(Some(found)))?
+            {
                 Some((time, marked)) => (time, time, marked),
-                None => return refuse(at, Code::BadValue, format!("the {} is missing", main.name()), CORRECT),
+                None => {
+                    return refuse(
+                        at,
+                        Code::BadValue,
+                        format!("the {} is missing", main.name()),
+                        CORRECT,
+                    );
+                }
             },
         };
         self.marked |= marked || to.is_some();
@@ -379,7 +523,14 @@ impl<'a> Reader<'a> {
                 "correct it, or add the step that the sample ran in to `steps`",
             );
         }
-        (new.time, new.from) = (time, if new.failed && compare(from, time).is_lt() { from } else { time });
+        (new.time, new.from) = (
+            time,
+            if new.failed && compare(from, time).is_lt() {
+                from
+            } else {
+                time
+            },
+        );
         if new.from < time && layout.modes {
             return refuse(
                 at,
@@ -389,22 +540,42 @@ impl<'a> Reader<'a> {
             );
         }
         if let Some(cycle) = self.of(row, Role::Cycle).filter(|_| !new.failed) {
-            let length = self.amount(Some(cycle), Role::Cycle)?.filter(|length| length.0 > 0.0);
+            let length = self
+                .amount(Some(cycle), Role::Cycle)?
+                .filter(|length| length.0 > 0.0);
             new.value = length
-                .map_or_else(|| refuse(cycle.0.index, Code::BadValue, "the survivor has no ageing cycle", CORRECT), Ok)?
+                .map_or_else(
+                    || {
+                        refuse(
+                            cycle.0.index,
+                            Code::BadValue,
+                            "the survivor has no ageing cycle",
+                            CORRECT,
+                        )
+                    },
+                    Ok,
+                )?
                 .0;
         }
         Ok(())
     }
 
-    fn reading(&mut self, row: usize, wide: Option<&'a Column>, new: &mut Row) -> Result<(), Refusal> {
-        let status =
-            self.of(row, Role::Status).map(|(column, cell)| self.cells.failed(cell, column.index)).transpose()?;
+    fn reading(
+        &mut self,
+        row: usize,
+        wide: Option<&'a Column>,
+        new: &mut Row,
+    ) -> Result<(), Refusal> {
+        let status = self
+            .of(row, Role::Status)
+            .map(|(column, cell)| self.cells.failed(cell, column.index))
+            .transpose()?;
         new.failed = status == Some(true);
         // An item that failed outright, or one without limits, may have no reading.
         let optional = new.failed || (status.is_some() && self.request.layout.value.is_none());
-        if let Some((column, cell)) =
-            self.source(row, wide, Role::Value).filter(|found| !(optional && is_blank(found.1)))
+        if let Some((column, cell)) = self
+            .source(row, wide, Role::Value)
+            .filter(|found| !(optional && is_blank(found.1)))
         {
             let (value, marked) = self.cells.measured(cell, column, Role::Value)?;
             if marked {
@@ -419,13 +590,25 @@ impl<'a> Reader<'a> {
         }
         if self.request.layout.shape == Shape::Paths {
             let source = self.source(row, wide, Role::Time);
-            let bare = source.filter(|found| found.0.role != Role::Time && found.1.parse::<f64>().is_ok());
-            let headed = bare.zip(self.request.option("unit")).map(|(found, unit)| format!("{} {unit}", found.1));
+            let bare =
+                source.filter(|found| found.0.role != Role::Time && found.1.parse::<f64>().is_ok());
+            let headed = bare
+                .zip(self.request.option("unit"))
+                .map(|(found, unit)| format!("{} {unit}", found.1));
             let source = source.map(|(column, cell)| (column, headed.as_deref().unwrap_or(cell)));
-            let time = self.amount(source, Role::Time)?.map_or_else(|| self.elapsed(row), |found| Ok(Some(found)))?;
+            let time = self
+                .amount(source, Role::Time)?
+                .map_or_else(|| self.elapsed(row), |found| Ok(Some(found)))?;
             new.time = time
                 .map_or_else(
-                    || refuse(source.map_or(0, |s| s.0.index), Code::BadValue, "the time is missing", CORRECT),
+                    || {
+                        refuse(
+                            source.map_or(0, |s| s.0.index),
+                            Code::BadValue,
+                            "the time is missing",
+                            CORRECT,
+                        )
+                    },
                     Ok,
                 )?
                 .0;
@@ -446,26 +629,48 @@ impl<'a> Reader<'a> {
             );
         }
         let mut data = self.data;
-        let settings = |bits: &Vec<u64>| bits.iter().copied().map(f64::from_bits).collect::<Vec<_>>();
+        let settings =
+            |bits: &Vec<u64>| bits.iter().copied().map(f64::from_bits).collect::<Vec<_>>();
         let mut order: Vec<_> = self.levels.iter().map(settings).enumerate().collect();
         order.sort_by(|a, b| a.1.partial_cmp(&b.1).unwrap_or(std::cmp::Ordering::Equal));
         let mut place = vec![0; order.len()];
-        order.iter().enumerate().for_each(|(new, (old, _))| place[*old] = new as u32);
-        data.rows.iter_mut().for_each(|row| row.level = place[row.level as usize]);
+        order
+            .iter()
+            .enumerate()
+            .for_each(|(new, (old, _))| place[*old] = new as u32);
+        data.rows
+            .iter_mut()
+            .for_each(|row| row.level = place[row.level as usize]);
         data.levels = order.into_iter().map(|level| level.1).collect();
         data.modes = self.modes.into_iter().collect();
-        data.time_unit = self.cells.time_unit.or(layout.time.clone()).unwrap_or(Unit::hour());
-        data.value_unit = self.cells.value_unit.or(layout.value.clone()).unwrap_or(Unit::one());
+        data.time_unit = self
+            .cells
+            .time_unit
+            .or(layout.time.clone())
+            .unwrap_or(Unit::hour());
+        data.value_unit = self
+            .cells
+            .value_unit
+            .or(layout.value.clone())
+            .unwrap_or(Unit::one());
         data.reading = self.grid.about.clone();
         data.reading.extend(record!(
-            decimal_sign =
-                self.cells.decimal.map(|sign| say!(if sign == '.' { "reading.point" } else { "reading.comma" })),
+            decimal_sign = self.cells.decimal.map(|sign| say!(if sign == '.' {
+                "reading.point"
+            } else {
+                "reading.comma"
+            })),
             header_line = u64::from(self.grid.line(columns.header_row)),
             rows_used = data.rows.len(),
             rows_left_out = data.left_out.len(),
             rows_filtered = (!columns.filters.is_empty()).then_some(self.filtered),
         ));
-        for (index, header) in columns.headers.iter().enumerate().filter(|(_, header)| !header.text.is_empty()) {
+        for (index, header) in columns
+            .headers
+            .iter()
+            .enumerate()
+            .filter(|(_, header)| !header.text.is_empty())
+        {
             let column = columns.used.iter().find(|column| column.index == index);
             if column.is_some() || columns.filters.iter().all(|filter| filter.0 != index) {
                 data.columns.push((

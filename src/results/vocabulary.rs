@@ -43,10 +43,25 @@ const HEADERS: [(Role, &str, &str, &str); 12] = [
         "state statefors fors fs censor censoring censorcode passfail 상태 판정 구분",
         "result outcome condition verdict 결과 시험결과",
     ),
-    (Role::From, "from", "lastinspected lastinspection 부터 구간시작 직전검사", "left lower"),
+    (
+        Role::From,
+        "from",
+        "lastinspected lastinspection 부터 구간시작 직전검사",
+        "left lower",
+    ),
     (Role::To, "to", "까지 구간끝 구간종료", "right upper"),
-    (Role::Start, "start", "started startdate starttime 시작 시작일 시작일시 시작시간 투입일", "installed"),
-    (Role::End, "end", "ended enddate endtime finished 종료 종료일 종료일시 종료시간", "stop stopped removed"),
+    (
+        Role::Start,
+        "start",
+        "started startdate starttime 시작 시작일 시작일시 시작시간 투입일",
+        "installed",
+    ),
+    (
+        Role::End,
+        "end",
+        "ended enddate endtime finished 종료 종료일 종료일시 종료시간",
+        "stop stopped removed",
+    ),
     (
         Role::Count,
         "count",
@@ -59,13 +74,24 @@ const HEADERS: [(Role, &str, &str, &str); 12] = [
         "values reading measurement measured degradation 값 측정값 측정치",
         "strength breakdown 강도 파괴값 파괴전압 파괴하중",
     ),
-    (Role::Mode, "mode", "failuremode 고장모드 모드", "subsetid subsetid1 cause 고장원인"),
+    (
+        Role::Mode,
+        "mode",
+        "failuremode 고장모드 모드",
+        "subsetid subsetid1 cause 고장원인",
+    ),
     (Role::Cycle, "cycle", "cyclelength 주기 열화주기", ""),
-    (Role::Exclude, "exclude", "excluded exclusion 제외 제외사유", ""),
+    (
+        Role::Exclude,
+        "exclude",
+        "excluded exclusion 제외 제외사유",
+        "",
+    ),
 ];
 
 /// Headers that say that 1 is a failure, and those that say that it is not.
-const ONE_FAILED: &str = "failed failure fail event isfailed dead broken defective 고장 고장여부 불량";
+const ONE_FAILED: &str =
+    "failed failure fail event isfailed dead broken defective 고장 고장여부 불량";
 const ONE_SURVIVED: &str = "censored iscensored rightcensored suspended suspension survived survivor passed pass ok 관측중단 관측중단여부 중도절단 중단 생존 합격";
 
 const FAILED: &str = "f fail failed failure failures fails broken dead breakdown ng nok bad reject rejected uncensored event 고장 고장남 파괴 파손 불량 불합격 실패 부적합";
@@ -113,12 +139,18 @@ fn listed(words: &str, word: &str) -> bool {
 
 /// Text without case, spaces or punctuation.
 pub fn folded(text: &str) -> String {
-    text.nfkc().flat_map(char::to_lowercase).filter(|c| c.is_alphanumeric()).collect()
+    text.nfkc()
+        .flat_map(char::to_lowercase)
+        .filter(|c| c.is_alphanumeric())
+        .collect()
 }
 
 impl Role {
     pub fn name(self) -> &'static str {
-        HEADERS.iter().find(|known| known.0 == self).map_or("stress", |known| known.1)
+        HEADERS
+            .iter()
+            .find(|known| known.0 == self)
+            .map_or("stress", |known| known.1)
     }
 
     pub(super) fn all() -> impl Iterator<Item = Self> + Clone {
@@ -127,12 +159,18 @@ impl Role {
 
     /// How surely a folded header names this role: 3 for its own name, 2 for a usual one, 1 for a loose one.
     pub(super) fn sureness(self, name: &str) -> u8 {
-        let Some((_, own, usual, loose)) = HEADERS.iter().find(|known| known.0 == self) else { return 0 };
+        let Some((_, own, usual, loose)) = HEADERS.iter().find(|known| known.0 == self) else {
+            return 0;
+        };
         let flag = self == Self::Status && one_means_failed(name).is_some();
-        [listed(loose, name), listed(usual, name) || flag, name == *own]
-            .iter()
-            .rposition(|hit| *hit)
-            .map_or(0, |at| at as u8 + 1)
+        [
+            listed(loose, name),
+            listed(usual, name) || flag,
+            name == *own,
+        ]
+        .iter()
+        .rposition(|hit| *hit)
+        .map_or(0, |at| at as u8 + 1)
     }
 }
 
@@ -153,18 +191,25 @@ pub(super) fn names_stress(name: &str, unit: &Unit) -> bool {
 
 /// What a folded header says that 1 means.
 pub(super) fn one_means_failed(name: &str) -> Option<bool> {
-    listed(ONE_FAILED, name).then_some(true).or(listed(ONE_SURVIVED, name).then_some(false))
+    listed(ONE_FAILED, name)
+        .then_some(true)
+        .or(listed(ONE_SURVIVED, name).then_some(false))
 }
 
 /// Whether a status word is a failure.
 pub(super) fn is_failure(cell: &str) -> Option<bool> {
     let word = folded(cell);
-    listed(FAILED, &word).then_some(true).or(listed(SURVIVED, &word).then_some(false))
+    listed(FAILED, &word)
+        .then_some(true)
+        .or(listed(SURVIVED, &word).then_some(false))
 }
 
 /// Whether a cell is 1 or 0, in any spelling.
 pub(super) fn flag(cell: &str) -> Option<bool> {
-    let word: String = super::grid::shown(cell).nfkc().flat_map(char::to_lowercase).collect();
+    let word: String = super::grid::shown(cell)
+        .nfkc()
+        .flat_map(char::to_lowercase)
+        .collect();
     listed("1 1.0 1,0 true yes y 예 네", &word)
         .then_some(true)
         .or(listed("0 0.0 0,0 false no n 아니오 아니요", &word).then_some(false))
@@ -177,6 +222,10 @@ pub(super) fn is_blank(cell: &str) -> bool {
 
 /// Whether a cell starts with a word such as "Total".
 pub(super) fn is_total(cell: &str) -> bool {
-    let word = &cell[..cell.bytes().position(|byte| b" :(.".contains(&byte)).unwrap_or(cell.len())];
-    !word.ends_with(|c: char| c.is_ascii_digit()) && TOTALS.iter().any(|total| total.eq_ignore_ascii_case(word))
+    let word = &cell[..cell
+        .bytes()
+        .position(|byte| b" :(.".contains(&byte))
+        .unwrap_or(cell.len())];
+    !word.ends_with(|c: char| c.is_ascii_digit())
+        && TOTALS.iter().any(|total| total.eq_ignore_ascii_case(word))
 }

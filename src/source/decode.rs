@@ -19,22 +19,41 @@ pub struct Decoded<'a> {
 /// Decodes a text file. `label` names the encoding where the user has said it.
 pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<Decoded<'a>, Fault> {
     let named = label.map(|label| {
-        let label = if label.eq_ignore_ascii_case("cp949") { "euc-kr" } else { label };
+        let label = if label.eq_ignore_ascii_case("cp949") {
+            "euc-kr"
+        } else {
+            label
+        };
         Encoding::for_label(label.as_bytes()).ok_or_else(|| {
-            Fault::new(format!("unknown encoding `{label}`"), "write one such as utf-8, cp949 or windows-1252")
+            Fault::new(
+                format!("unknown encoding `{label}`"),
+                "write one such as utf-8, cp949 or windows-1252",
+            )
         })
     });
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((named.transpose()?.unwrap_or_else(|| guess(bytes)), 0));
-    let not_text =
-        || Fault::new("the file is not text in a known encoding", "save it as UTF-8, UTF-16, CP949 or Windows-1252");
-    let mut text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]).ok_or_else(not_text)?;
+    let (encoding, mark) =
+        Encoding::for_bom(bytes).unwrap_or((named.transpose()?.unwrap_or_else(|| guess(bytes)), 0));
+    let not_text = || {
+        Fault::new(
+            "the file is not text in a known encoding",
+            "save it as UTF-8, UTF-16, CP949 or Windows-1252",
+        )
+    };
+    let mut text = encoding
+        .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
+        .ok_or_else(not_text)?;
     if memchr(0, text.as_bytes()).is_some() {
         return Err(not_text());
     }
     let foreign_ends = memchr2(b'\r', 0x1a, text.as_bytes()).is_some();
     let crlf = foreign_ends && text.contains("\r\n");
     if foreign_ends {
-        text = text.trim_end_matches('\x1a').replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").into();
+        text = text
+            .trim_end_matches('\x1a')
+            .replace("\r\r\n", "\n")
+            .replace("\r\n", "\n")
+            .replace('\r', "\n")
+            .into();
     }
     if !text.is_ascii() && !is_nfc(&text) {
         text = text.nfc().collect::<String>().into();
@@ -44,12 +63,22 @@ pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<Decoded<'a>, F
         "windows-1252" => "Windows-1252",
         name => name,
     };
-    Ok(Decoded { text, encoding, crlf })
+    Ok(Decoded {
+        text,
+        encoding,
+        crlf,
+    })
 }
 
 fn guess(bytes: &[u8]) -> &'static Encoding {
     let head = &bytes[..bytes.len().min(2000)];
-    let zeros = |parity: usize| head.iter().skip(parity).step_by(2).filter(|byte| **byte == 0).count();
+    let zeros = |parity: usize| {
+        head.iter()
+            .skip(parity)
+            .step_by(2)
+            .filter(|byte| **byte == 0)
+            .count()
+    };
     if zeros(1) > head.len() / 8 && zeros(1) > 4 * zeros(0) {
         UTF_16LE
     } else if zeros(0) > head.len() / 8 && zeros(0) > 4 * zeros(1) {
@@ -71,5 +100,8 @@ fn is_korean(bytes: &[u8]) -> bool {
         let usual = (0xa1..=0xc8).contains(lead) & rest.next().is_some_and(|trail| *trail >= 0xa1);
         *if usual { &mut common } else { &mut rare } += 1;
     }
-    common > rare && EUC_KR.decode_without_bom_handling_and_without_replacement(bytes).is_some()
+    common > rare
+        && EUC_KR
+            .decode_without_bom_handling_and_without_replacement(bytes)
+            .is_some()
 }

@@ -28,7 +28,11 @@ pub trait Files: Sync {
 impl Files for BTreeMap<String, Bytes> {
     fn read(&self, path: &str, limit: u64) -> io::Result<Bytes> {
         let bytes = self.get(path).ok_or(io::ErrorKind::NotFound)?;
-        if bytes.len() as u64 > limit { Err(io::ErrorKind::FileTooLarge.into()) } else { Ok(bytes.clone()) }
+        if bytes.len() as u64 > limit {
+            Err(io::ErrorKind::FileTooLarge.into())
+        } else {
+            Ok(bytes.clone())
+        }
     }
 }
 
@@ -42,7 +46,11 @@ pub struct Inputs<'a> {
 
 impl<'a> Inputs<'a> {
     pub fn new(files: &'a dyn Files) -> Self {
-        Self { files, read: IndexMap::new(), asked: Vec::new() }
+        Self {
+            files,
+            read: IndexMap::new(),
+            asked: Vec::new(),
+        }
     }
 
     pub fn get(&mut self, path: &str, limit: u64) -> Result<Bytes, Fault> {
@@ -50,7 +58,10 @@ impl<'a> Inputs<'a> {
             return Ok(bytes.clone());
         }
         self.asked.push(path.to_owned());
-        let bytes = self.files.read(path, limit).map_err(|error| unreadable(path, &error, limit))?;
+        let bytes = self
+            .files
+            .read(path, limit)
+            .map_err(|error| unreadable(path, &error, limit))?;
         self.read.insert(path.to_owned(), bytes.clone());
         Ok(bytes)
     }
@@ -79,6 +90,9 @@ pub fn unreadable(path: &str, error: &io::Error, limit: u64) -> Fault {
             format!("`{path}` {error}"),
             "name a regular file inside the project by a relative path, or widen the project with `--root`",
         ),
-        _ => Fault::new(format!("cannot read `{path}`: {error}"), "check that it is a file and that you may read it"),
+        _ => Fault::new(
+            format!("cannot read `{path}`: {error}"),
+            "check that it is a file and that you may read it",
+        ),
     }
 }

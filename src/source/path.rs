@@ -7,7 +7,10 @@ pub fn is_absolute(path: &str) -> bool {
 
 /// The path of `relative` as named in the file `from`, without `.` and with `..` only in front.
 pub fn beside(from: &str, relative: &str) -> String {
-    let folder = from.rfind('/').filter(|_| !is_absolute(relative)).map_or("", |slash| &from[..=slash]);
+    let folder = from
+        .rfind('/')
+        .filter(|_| !is_absolute(relative))
+        .map_or("", |slash| &from[..=slash]);
     let whole = format!("{folder}{relative}").replace('\\', "/");
     let mut parts: Vec<&str> = Vec::new();
     for part in whole.split('/').filter(|part| !["", "."].contains(part)) {
@@ -17,7 +20,11 @@ pub fn beside(from: &str, relative: &str) -> String {
             parts.push(part);
         }
     }
-    format!("{}{}", if whole.starts_with('/') { "/" } else { "" }, parts.join("/"))
+    format!(
+        "{}{}",
+        if whole.starts_with('/') { "/" } else { "" },
+        parts.join("/")
+    )
 }
 
 /// The last part of a path.
@@ -27,5 +34,7 @@ pub fn file_name(path: &str) -> &str {
 
 /// The extension in lower case, or nothing.
 pub fn extension(path: &str) -> String {
-    file_name(path).rsplit_once('.').map_or(String::new(), |(_, extension)| extension.to_lowercase())
+    file_name(path)
+        .rsplit_once('.')
+        .map_or(String::new(), |(_, extension)| extension.to_lowercase())
 }

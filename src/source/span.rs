@@ -22,13 +22,22 @@ impl Source {
 
     /// Text that starts at line `first_line` of its file.
     pub fn excerpt(path: &str, text: String, first_line: usize) -> Arc<Self> {
-        Arc::new(Self { path: path.to_owned(), text, first_line, skipped: 0, line_starts: OnceLock::new() })
+        Arc::new(Self {
+            path: path.to_owned(),
+            text,
+            first_line,
+            skipped: 0,
+            line_starts: OnceLock::new(),
+        })
     }
 
     /// The span of a byte range, moved inside the text and onto character boundaries.
     pub fn span(self: &Arc<Self>, range: Range<usize>) -> Span {
         let start = self.text.floor_char_boundary(range.start);
-        Span { source: self.clone(), range: start..self.text.ceil_char_boundary(range.end).max(start) }
+        Span {
+            source: self.clone(),
+            range: start..self.text.ceil_char_boundary(range.end).max(start),
+        }
     }
 }
 
@@ -94,14 +103,24 @@ impl Span {
     /// The span's first line, cut to a readable length around it, and the span's range in that text.
     pub fn context(&self) -> (&str, Range<usize>) {
         let (text, start) = (&self.source.text, self.range.start);
-        let from = self.line_start().1.max(text.floor_char_boundary(start.saturating_sub(200)));
+        let from = self
+            .line_start()
+            .1
+            .max(text.floor_char_boundary(start.saturating_sub(200)));
         let rest = &text[start..text.floor_char_boundary(start + 300)];
         let end = start + rest.find('\n').unwrap_or(rest.len());
-        (&text[from..end], start - from..self.range.end.min(end) - from)
+        (
+            &text[from..end],
+            start - from..self.range.end.min(end) - from,
+        )
     }
 
     fn line_start(&self) -> (usize, usize) {
-        let breaks = || [0].into_iter().chain(self.source.text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+        let breaks = || {
+            [0].into_iter()
+                .chain(self.source.text.match_indices('\n').map(|(at, _)| at + 1))
+                .collect()
+        };
         let starts = self.source.line_starts.get_or_init(breaks);
         let index = starts.partition_point(|start| *start <= self.range.start) - 1;
         (index, starts[index])

@@ -16,7 +16,11 @@ pub enum Counting {
 
 impl Counting {
     pub fn name(self) -> &'static str {
-        if self == Self::Binomial { "binomial" } else { "chi_square" }
+        if self == Self::Binomial {
+            "binomial"
+        } else {
+            "chi_square"
+        }
     }
 
     /// The chance of at most `failures` among `samples` that each meet the cumulative hazard `hazard`.
@@ -47,7 +51,14 @@ impl Counting {
             return Some(-log1p(chance - 1.0) / samples as f64);
         }
         let start = log((failures as f64 + 1.0) / samples as f64);
-        root(|h| chance - self.chance(samples, failures, exp(h)), start, 0.25, 60.0, 1e-15).map(exp)
+        root(
+            |h| chance - self.chance(samples, failures, exp(h)),
+            start,
+            0.25,
+            60.0,
+            1e-15,
+        )
+        .map(exp)
     }
 }
 

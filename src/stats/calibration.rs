@@ -36,11 +36,21 @@ pub struct Calibration<'a> {
 impl<'a> Calibration<'a> {
     pub fn new(fit: &'a Fit<'a>, claim: &'a Claim, protocols: &'a [Protocol]) -> Self {
         let pivotal = claim.is_pivotal() && protocols.iter().all(Protocol::is_equivariant);
-        Self { fit, claim, protocols, pivotal, rungs: BTreeMap::new() }
+        Self {
+            fit,
+            claim,
+            protocols,
+            pivotal,
+            rungs: BTreeMap::new(),
+        }
     }
 
     pub fn replicates(&self) -> usize {
-        if self.pivotal { PIVOTAL_REPLICATES } else { REPLICATES }
+        if self.pivotal {
+            PIVOTAL_REPLICATES
+        } else {
+            REPLICATES
+        }
     }
 
     /// The root at which a bound with one-sided `confidence` lies: a lower one for `side` 1, an upper one for −1.
@@ -60,11 +70,25 @@ impl<'a> Calibration<'a> {
         }
         while outer - inner > 1 && (self.is_coarse(side * inner) || self.is_coarse(side * outer)) {
             let middle = (inner + outer) / 2;
-            if self.margin(side, middle, confidence)? > 0.0 { outer = middle } else { inner = middle }
+            if self.margin(side, middle, confidence)? > 0.0 {
+                outer = middle
+            } else {
+                inner = middle
+            }
         }
-        let (below, above) = (self.margin(side, inner, confidence)?, self.margin(side, outer, confidence)?);
-        let share = if below.is_finite() && above.is_finite() && below < above { below / (below - above) } else { 1.0 };
-        Some(f64::from(side) * (height(inner) + share.clamp(0.0, 1.0) * (height(outer) - height(inner))))
+        let (below, above) = (
+            self.margin(side, inner, confidence)?,
+            self.margin(side, outer, confidence)?,
+        );
+        let share = if below.is_finite() && above.is_finite() && below < above {
+            below / (below - above)
+        } else {
+            1.0
+        };
+        Some(
+            f64::from(side)
+                * (height(inner) + share.clamp(0.0, 1.0) * (height(outer) - height(inner))),
+        )
     }
 
     /// By how much the observed root at a rung exceeds the simulated quantile; `None` where nothing is rejected.
@@ -80,12 +104,16 @@ impl<'a> Calibration<'a> {
     /// Whether so many replicates have no failure that quantiles jump between rungs.
     fn is_coarse(&mut self, rung: i32) -> bool {
         let lower_side = rung >= 0;
-        self.roots(rung).is_none_or(|roots| lower_side && roots[roots.len() - roots.len() / 50].is_infinite())
+        self.roots(rung)
+            .is_none_or(|roots| lower_side && roots[roots.len() - roots.len() / 50].is_infinite())
     }
 
     fn roots(&mut self, rung: i32) -> Option<&[f64]> {
         if !self.rungs.contains_key(&rung) {
-            let roots = self.fit.profile(self.claim, height(rung)).map(|(v, theta)| self.simulate(v, &theta));
+            let roots = self
+                .fit
+                .profile(self.claim, height(rung))
+                .map(|(v, theta)| self.simulate(v, &theta));
             self.rungs.insert(rung, roots);
         }
         self.rungs.get(&rung)?.as_deref()
@@ -93,10 +121,19 @@ impl<'a> Calibration<'a> {
 
     fn simulate(&self, v: f64, theta: &[f64]) -> Vec<f64> {
         let (model, lines) = (&self.fit.model, self.fit.model.lines(theta));
-        let blank =
-            || self.protocols.iter().map(|p| Group { exposure: p.exposure.clone(), lives: Vec::new() }).collect();
+        let blank = || {
+            self.protocols
+                .iter()
+                .map(|p| Group {
+                    exposure: p.exposure.clone(),
+                    lives: Vec::new(),
+                })
+                .collect()
+        };
         let replicate = |groups: &mut Vec<Group>, index: usize| {
-            for (place, (protocol, group)) in self.protocols.iter().zip(groups.iter_mut()).enumerate() {
+            for (place, (protocol, group)) in
+                self.protocols.iter().zip(groups.iter_mut()).enumerate()
+            {
                 // A stream for each group keeps the draws of one the same when another stops earlier.
                 let mut dice = Dice::new(SEED + place as u64, index as u64);
                 protocol.run(model.family, &lines, &mut dice, &mut group.lives);
@@ -104,8 +141,11 @@ impl<'a> Calibration<'a> {
             // Counting these as the best outcome errs toward not passing.
             self.signed_root(groups, v, theta).unwrap_or(f64::INFINITY)
         };
-        let mut roots: Vec<f64> =
-            (0..self.replicates()).into_par_iter().with_min_len(100).map_init(blank, replicate).collect();
+        let mut roots: Vec<f64> = (0..self.replicates())
+            .into_par_iter()
+            .with_min_len(100)
+            .map_init(blank, replicate)
+            .collect();
         roots.sort_by(f64::total_cmp);
         roots
     }
@@ -115,7 +155,12 @@ impl<'a> Calibration<'a> {
         if failures(groups) == 0.0 {
             return None;
         }
-        let held = Climb { model: &self.fit.model, groups, held: Some((self.claim, v)), tolerance: 1e-4 };
+        let held = Climb {
+            model: &self.fit.model,
+            groups,
+            held: Some((self.claim, v)),
+            tolerance: 1e-4,
+        };
         let free = Climb { held: None, ..held };
         let start = held.point(truth.to_vec())?;
         let (at_claim, best) = (held.ascend(start.clone(), 30), free.ascend(start, 30));
@@ -131,8 +176,17 @@ fn height(rung: i32) -> f64 {
 /// The quantile of `side` times the sorted roots. Beyond the tenth-largest the tail is continued as a normal one.
 fn quantile(roots: &[f64], side: i32, confidence: f64) -> f64 {
     let count = roots.len();
-    let ranked = |rank: usize| if side > 0 { roots[rank - 1] } else { -roots[count - rank] };
-    let (rank, edge) = ((((count + 1) as f64 * confidence).ceil() as usize).max(1), count - 9);
+    let ranked = |rank: usize| {
+        if side > 0 {
+            roots[rank - 1]
+        } else {
+            -roots[count - rank]
+        }
+    };
+    let (rank, edge) = (
+        (((count + 1) as f64 * confidence).ceil() as usize).max(1),
+        count - 9,
+    );
     if rank <= edge {
         return ranked(rank);
     }

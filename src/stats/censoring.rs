@@ -24,9 +24,13 @@ impl Dice {
     pub fn new(seed: u64, index: u64) -> Self {
         // Rounds of multiplying and folding keep the streams of neighbouring numbers apart.
         let stir = |state: u128| {
-            (state ^ (state >> 64)).wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835).rotate_left(43)
+            (state ^ (state >> 64))
+                .wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835)
+                .rotate_left(43)
         };
-        let state = stir(stir(stir((u128::from(seed) << 64 | u128::from(index)).wrapping_add(1))));
+        let state = stir(stir(stir(
+            (u128::from(seed) << 64 | u128::from(index)).wrapping_add(1),
+        )));
         Self(Pcg64Mcg::new(state))
     }
 
@@ -80,15 +84,30 @@ impl Protocol {
     /// The test of `samples` that a plan states.
     pub fn planned(exposure: Exposure, samples: f64, stated: &Stated) -> Self {
         let last = stated.inspections.last().copied();
-        let stop = stated.time.or(last).unwrap_or(f64::INFINITY).min(exposure.end());
+        let stop = stated
+            .time
+            .or(last)
+            .unwrap_or(f64::INFINITY)
+            .min(exposure.end());
         let rule = match stated.failures {
             Some(_) => Rule::FailureCount,
             None if stop.is_finite() => Rule::SetTime,
             None => Rule::Complete,
         };
         let failures = stated.failures.map_or(f64::INFINITY, |count| count as f64);
-        let cohorts = vec![Cohort { samples, stop, inspected: last.is_some() }];
-        Self { exposure, rule, stated: true, cohorts, failures, inspections: stated.inspections.clone() }
+        let cohorts = vec![Cohort {
+            samples,
+            stop,
+            inspected: last.is_some(),
+        }];
+        Self {
+            exposure,
+            rule,
+            stated: true,
+            cohorts,
+            failures,
+            inspections: stated.inspections.clone(),
+        }
     }
 
     /// Each group's protocol: the stated one where the data agree with it, otherwise the one that the data show.
@@ -97,14 +116,25 @@ impl Protocol {
         let protocol = |group: &Group| {
             let mut inspections = stated.inspections.clone();
             if inspections.is_empty() {
-                inspections = if group.failures() > 0.0 { inspection_times(&group.lives) } else { pooled.clone() };
+                inspections = if group.failures() > 0.0 {
+                    inspection_times(&group.lives)
+                } else {
+                    pooled.clone()
+                };
             }
-            let exact: f64 = group.lives.iter().filter(|life| life.is_exact()).map(|life| life.count).sum();
+            let exact: f64 = group
+                .lives
+                .iter()
+                .filter(|life| life.is_exact())
+                .map(|life| life.count)
+                .sum();
             let inspected = !inspections.is_empty() && 2.0 * exact <= group.failures();
             let mut protocol = Self::planned(group.exposure.clone(), group.samples(), stated);
             protocol.inspections = inspections;
             protocol.cohorts[0].inspected = inspected;
-            let says = stated.time.is_some() || stated.failures.is_some() || !stated.inspections.is_empty();
+            let says = stated.time.is_some()
+                || stated.failures.is_some()
+                || !stated.inspections.is_empty();
             if !(says && protocol.explains(group)) {
                 protocol.infer(group, inspected);
             }
@@ -114,19 +144,52 @@ impl Protocol {
     }
 
     fn explains(&self, group: &Group) -> bool {
-        let last_failure = extent(group.lives.iter().filter(|life| life.failed()).map(|life| life.high)).1;
-        let stop = if group.failures() == self.failures { last_failure } else { self.cohorts[0].stop };
+        let last_failure = extent(
+            group
+                .lives
+                .iter()
+                .filter(|life| life.failed())
+                .map(|life| life.high),
+        )
+        .1;
+        let stop = if group.failures() == self.failures {
+            last_failure
+        } else {
+            self.cohorts[0].stop
+        };
         // A laboratory rounds the stopping time up a little; 2 % is still the stated rule.
-        let on_time =
-            |life: &Life| if life.failed() { life.high <= stop + 0.02 } else { (life.low - stop).abs() <= 0.02 };
+        let on_time = |life: &Life| {
+            if life.failed() {
+                life.high <= stop + 0.02
+            } else {
+                (life.low - stop).abs() <= 0.02
+            }
+        };
         group.failures() <= self.failures && group.lives.iter().all(on_time)
     }
 
     fn infer(&mut self, group: &Group, inspected: bool) {
-        let last_failure = extent(group.lives.iter().filter(|life| life.failed()).map(|life| life.high)).1;
-        let (first, last) = extent(group.lives.iter().filter(|life| !life.failed()).map(|life| life.low));
+        let last_failure = extent(
+            group
+                .lives
+                .iter()
+                .filter(|life| life.failed())
+                .map(|life| life.high),
+        )
+        .1;
+        let (first, last) = extent(
+            group
+                .lives
+                .iter()
+                .filter(|life| !life.failed())
+                .map(|life| life.low),
+        );
         let together = last - first <= SAME && first >= last_failure - SAME;
-        let end = if inspected { last_failure.max(last) } else { group.exposure.end() };
+        let end = if inspected {
+            last_failure.max(last)
+        } else {
+            group.exposure.end()
+        };
         (self.stated, self.failures) = (false, f64::INFINITY);
         let stop;
         (self.rule, stop) = if first.is_infinite() {
@@ -140,7 +203,11 @@ impl Protocol {
             (self.rule, self.cohorts) = (Rule::Staggered, staggered(group, inspected, end));
             return;
         };
-        self.cohorts = vec![Cohort { samples: group.samples(), stop, inspected }];
+        self.cohorts = vec![Cohort {
+            samples: group.samples(),
+            stop,
+            inspected,
+        }];
     }
 
     pub fn is_inspected(&self) -> bool {
@@ -150,7 +217,10 @@ impl Protocol {
     /// Whether the test ends by its failures alone, so that it looks the same at every location and scale.
     pub(super) fn is_equivariant(&self) -> bool {
         matches!(self.exposure, Exposure::Steady(_))
-            && self.cohorts.iter().all(|c| c.stop.is_infinite() && !c.inspected)
+            && self
+                .cohorts
+                .iter()
+                .all(|c| c.stop.is_infinite() && !c.inspected)
     }
 
     /// Runs the test on samples whose modes follow `lines`, and puts what it would record in `lives`.
@@ -177,8 +247,18 @@ impl Protocol {
                         *hazard = family.cumulative_hazard(line.z(&self.exposure, y));
                     }
                 }
-                let life = Life { mode, ..if cohort.inspected { self.found(y, stop) } else { Life::exact(y, 1.0) } };
-                match lives[first..].last_mut().filter(|last| (last.low, last.high) == (life.low, life.high)) {
+                let life = Life {
+                    mode,
+                    ..if cohort.inspected {
+                        self.found(y, stop)
+                    } else {
+                        Life::exact(y, 1.0)
+                    }
+                };
+                match lives[first..]
+                    .last_mut()
+                    .filter(|last| (last.low, last.high) == (life.low, life.high))
+                {
                     Some(last) => last.count += 1.0,
                     None => lives.push(life),
                 }
@@ -196,14 +276,29 @@ impl Protocol {
     /// The inspections between which a failure at `y` is found.
     fn found(&self, y: f64, stop: f64) -> Life {
         let next = self.inspections.partition_point(|time| *time < y);
-        let low = next.checked_sub(1).map_or(f64::NEG_INFINITY, |before| self.inspections[before]);
-        Life { low, high: self.inspections.get(next).map_or(stop, |time| time.min(stop)), count: 1.0, mode: 0 }
+        let low = next
+            .checked_sub(1)
+            .map_or(f64::NEG_INFINITY, |before| self.inspections[before]);
+        Life {
+            low,
+            high: self
+                .inspections
+                .get(next)
+                .map_or(stop, |time| time.min(stop)),
+            count: 1.0,
+            mode: 0,
+        }
     }
 }
 
 fn inspection_times<'a>(lives: impl IntoIterator<Item = &'a Life>) -> Vec<f64> {
-    let between = lives.into_iter().filter(|life| life.failed() && !life.is_exact());
-    let mut times: Vec<f64> = between.flat_map(|life| [life.low, life.high]).filter(|y| y.is_finite()).collect();
+    let between = lives
+        .into_iter()
+        .filter(|life| life.failed() && !life.is_exact());
+    let mut times: Vec<f64> = between
+        .flat_map(|life| [life.low, life.high])
+        .filter(|y| y.is_finite())
+        .collect();
     times.sort_by(f64::total_cmp);
     times.dedup_by(|a, b| *a - *b <= SAME);
     times
@@ -212,7 +307,8 @@ fn inspection_times<'a>(lives: impl IntoIterator<Item = &'a Life>) -> Vec<f64> {
 /// Survivors keep their own stopping times. A failed sample gets one from the Kaplan-Meier curve of the
 /// stopping times beyond its failure, at evenly spread quantiles.
 fn staggered(group: &Group, inspected: bool, end: f64) -> Vec<Cohort> {
-    let (mut at_risk, mut running, mut curve, mut stops) = (group.samples(), 1.0, Vec::new(), Vec::new());
+    let (mut at_risk, mut running, mut curve, mut stops) =
+        (group.samples(), 1.0, Vec::new(), Vec::new());
     let mut failed = Vec::new();
     for life in &group.lives {
         if life.failed() {
@@ -229,13 +325,18 @@ fn staggered(group: &Group, inspected: bool, end: f64) -> Vec<Cohort> {
         let draws = life.count.min(1000.0);
         for _ in 0..draws as usize {
             spread = (spread + 0.618_033_988_749_895) % 1.0;
-            let stop =
-                curve.get(curve.partition_point(|point| point.1 > running * spread)).map_or(end, |point| point.0);
+            let stop = curve
+                .get(curve.partition_point(|point| point.1 > running * spread))
+                .map_or(end, |point| point.0);
             stops.push((!life.is_exact(), stop.max(life.high), life.count / draws));
         }
     }
     stops.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-    let share = if curve.len() > COHORTS { group.samples() / COHORTS as f64 } else { 0.0 };
+    let share = if curve.len() > COHORTS {
+        group.samples() / COHORTS as f64
+    } else {
+        0.0
+    };
     let mut cohorts: Vec<Cohort> = Vec::new();
     for (inspected, stop, samples) in stops {
         match cohorts.last_mut().filter(|c| c.inspected == inspected) {
@@ -244,7 +345,11 @@ fn staggered(group: &Group, inspected: bool, end: f64) -> Vec<Cohort> {
                 last.samples += samples;
                 last.stop += (stop - last.stop) * samples / last.samples;
             }
-            _ => cohorts.push(Cohort { samples, stop, inspected }),
+            _ => cohorts.push(Cohort {
+                samples,
+                stop,
+                inspected,
+            }),
         }
     }
     cohorts

@@ -31,8 +31,17 @@ pub struct Claim {
 
 impl Claim {
     pub fn new(model: &Model, metric: Metric, at: &Blend) -> Self {
-        let level = if let Metric::Quantile(p) = metric { scale_family(model).quantile(p) } else { 0.0 };
-        Self { metric, at: at.clone(), model: *model, level }
+        let level = if let Metric::Quantile(p) = metric {
+            scale_family(model).quantile(p)
+        } else {
+            0.0
+        };
+        Self {
+            metric,
+            at: at.clone(),
+            model: *model,
+            level,
+        }
     }
 
     /// The life or the reliability that `v` stands for.
@@ -47,13 +56,16 @@ impl Claim {
     /// Whether the constraint is linear in the parameters.
     pub(super) fn is_linear(&self) -> bool {
         let steady = self.at.0.len() == 1 || self.model.slopes == 0;
-        self.model.modes == 1 && steady && (self.metric != Metric::Mean || self.model.sigma.is_some())
+        self.model.modes == 1
+            && steady
+            && (self.metric != Metric::Mean || self.model.sigma.is_some())
     }
 
     /// Whether changing v only shifts and scales the log lives, relative to the claim. A reliability's does not,
     /// since v sets which percentile is meant.
     pub(super) fn is_pivotal(&self) -> bool {
-        self.is_linear() && (self.model.sigma.is_some() || matches!(self.metric, Metric::Quantile(_)))
+        self.is_linear()
+            && (self.model.sigma.is_some() || matches!(self.metric, Metric::Quantile(_)))
     }
 
     /// The value of v at `theta`.
@@ -61,7 +73,11 @@ impl Claim {
         let centre = self.model.centre;
         let guess = centre - self.gap(theta, centre).value / self.steepness(theta, centre);
         let solved = self.model.modes == 1 || matches!(self.metric, Metric::Reliability(_));
-        let v = if solved { Some(guess) } else { root(|v| self.gap(theta, v).value, centre, 0.5, 700.0, 1e-13) };
+        let v = if solved {
+            Some(guess)
+        } else {
+            root(|v| self.gap(theta, v).value, centre, 0.5, 700.0, 1e-13)
+        };
         v.filter(|v| v.is_finite())
     }
 
@@ -76,8 +92,16 @@ impl Claim {
 
     /// Zero where the metric at `theta` is `v`, and negative where it is better.
     pub(super) fn gap(&self, theta: &[f64], v: f64) -> Jet {
-        let (y, level) = if let Metric::Reliability(y) = self.metric { (y, -v) } else { (v, self.level) };
-        let mut gap = if self.model.modes == 1 { self.model.z_jet(theta, &self.at, y) } else { self.series(theta, y) };
+        let (y, level) = if let Metric::Reliability(y) = self.metric {
+            (y, -v)
+        } else {
+            (v, self.level)
+        };
+        let mut gap = if self.model.modes == 1 {
+            self.model.z_jet(theta, &self.at, y)
+        } else {
+            self.series(theta, y)
+        };
         gap.value -= level;
         if self.metric == Metric::Mean {
             let z = |alpha: f64| alpha * self.model.family.ln_mean(1.0 / alpha);
@@ -101,10 +125,16 @@ impl Claim {
             sum.add_outer(mode * width, -curve, &z.gradient, &z.gradient);
         }
         let total = sum.value;
-        sum.gradient.iter_mut().chain(&mut sum.hessian).for_each(|entry| *entry /= total);
+        sum.gradient
+            .iter_mut()
+            .chain(&mut sum.hessian)
+            .for_each(|entry| *entry /= total);
         let gradient = sum.gradient.clone();
         sum.add_outer(0, -1.0, &gradient, &gradient);
-        Jet { value: log(total), ..sum }
+        Jet {
+            value: log(total),
+            ..sum
+        }
     }
 
     /// Moves every mode's intercept by one amount until the claim holds exactly; returns the gap there.
@@ -115,7 +145,11 @@ impl Claim {
             if !shift.is_finite() {
                 return None;
             }
-            theta.iter_mut().skip(1).step_by(self.model.width()).for_each(|intercept| *intercept -= shift);
+            theta
+                .iter_mut()
+                .skip(1)
+                .step_by(self.model.width())
+                .for_each(|intercept| *intercept -= shift);
             if self.model.modes == 1 || gap.value.abs() < 1e-11 {
                 gap.value = 0.0;
                 return gap.is_finite().then_some(gap);
@@ -126,11 +160,20 @@ impl Claim {
 
     /// A function's slope in the direction that [`Self::impose`] moves in.
     pub(super) fn along_intercepts(&self, function: &Jet) -> f64 {
-        function.gradient.iter().skip(1).step_by(self.model.width()).sum()
+        function
+            .gradient
+            .iter()
+            .skip(1)
+            .step_by(self.model.width())
+            .sum()
     }
 }
 
 /// Competing modes add their hazards, so their series is standardised as a Weibull life is.
 fn scale_family(model: &Model) -> Family {
-    if model.modes == 1 { model.family } else { Family::Weibull }
+    if model.modes == 1 {
+        model.family
+    } else {
+        Family::Weibull
+    }
 }

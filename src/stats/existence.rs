@@ -70,7 +70,11 @@ pub(super) fn check(model: &Model, groups: &[Group]) -> Result<(), NoEstimate> {
             }
         };
         let [survived, failed] = [survived, failed].map(|y| group.exposure.used(y, &no_slopes));
-        brackets.push(Bracket { x: [1.0].into_iter().chain(x).collect(), survived, failed });
+        brackets.push(Bracket {
+            x: [1.0].into_iter().chain(x).collect(),
+            survived,
+            failed,
+        });
     }
     spanned(&levels, model.slopes)?;
     if brackets.iter().any(|b| b.survived.is_infinite()) && sinks(&brackets) {
@@ -78,28 +82,43 @@ pub(super) fn check(model: &Model, groups: &[Group]) -> Result<(), NoEstimate> {
     }
     let lives = || groups.iter().flat_map(|group| &group.lives);
     if model.sigma.is_none() && threads(&brackets) {
-        return Err(if lives().any(|life| life.is_exact()) { NoEstimate::NoScatter } else { NoEstimate::OneInterval });
+        return Err(if lives().any(|life| life.is_exact()) {
+            NoEstimate::NoScatter
+        } else {
+            NoEstimate::OneInterval
+        });
     }
     Ok(())
 }
 
 fn levels_at_failure(group: &Group, history: &History) -> Vec<Vec<f64>> {
     let failed = group.lives.iter().filter(|life| life.failed());
-    failed.map(|life| (history.at)(libm::exp(life.high) * (1.0 - 1e-10)).x).collect()
+    failed
+        .map(|life| (history.at)(libm::exp(life.high) * (1.0 - 1e-10)).x)
+        .collect()
 }
 
 /// Requires the levels with failures to vary in every stress separately.
 fn spanned(levels: &[Vec<f64>], slopes: usize) -> Result<(), NoEstimate> {
-    let ranges: Vec<_> = (0..slopes).map(|j| extent(levels.iter().map(|x| x[j]))).collect();
-    if ranges.iter().any(|(low, high)| !(high - low).is_finite() || high - low <= 1e-9 * high.abs().max(low.abs())) {
+    let ranges: Vec<_> = (0..slopes)
+        .map(|j| extent(levels.iter().map(|x| x[j])))
+        .collect();
+    if ranges.iter().any(|(low, high)| {
+        !(high - low).is_finite() || high - low <= 1e-9 * high.abs().max(low.abs())
+    }) {
         return Err(NoEstimate::OneLevel);
     }
     if slopes < 2 {
         return Ok(());
     }
-    let centred =
-        DMatrix::from_fn(levels.len(), slopes, |i, j| (levels[i][j] - levels[0][j]) / (ranges[j].1 - ranges[j].0));
-    if centred.rank(1e-7) < slopes { Err(NoEstimate::Confounded) } else { Ok(()) }
+    let centred = DMatrix::from_fn(levels.len(), slopes, |i, j| {
+        (levels[i][j] - levels[0][j]) / (ranges[j].1 - ranges[j].0)
+    });
+    if centred.rank(1e-7) < slopes {
+        Err(NoEstimate::Confounded)
+    } else {
+        Ok(())
+    }
 }
 
 /// Whether one life-stress line passes through every group's bracket.
@@ -108,8 +127,17 @@ fn threads(brackets: &[Bracket]) -> bool {
         return false;
     }
     let mut problem = Problem::new(OptimizationDirection::Maximize);
-    let line: Vec<_> = brackets[0].x.iter().map(|_| problem.add_var(0.0, (f64::NEG_INFINITY, f64::INFINITY))).collect();
-    for Bracket { x, survived, failed } in brackets {
+    let line: Vec<_> = brackets[0]
+        .x
+        .iter()
+        .map(|_| problem.add_var(0.0, (f64::NEG_INFINITY, f64::INFINITY)))
+        .collect();
+    for Bracket {
+        x,
+        survived,
+        failed,
+    } in brackets
+    {
         let terms: Vec<_> = line.iter().copied().zip(x.iter().copied()).collect();
         for (side, y) in [(ComparisonOp::Ge, *survived), (ComparisonOp::Le, *failed)] {
             if y.is_finite() {
@@ -123,10 +151,18 @@ fn threads(brackets: &[Bracket]) -> bool {
 /// Whether the line can fall for ever at levels where nothing survived, and harm no other level.
 fn sinks(brackets: &[Bracket]) -> bool {
     let mut problem = Problem::new(OptimizationDirection::Maximize);
-    let shift: Vec<_> =
-        brackets[0].x.iter().map(|_| problem.add_var(0.0, (f64::NEG_INFINITY, f64::INFINITY))).collect();
+    let shift: Vec<_> = brackets[0]
+        .x
+        .iter()
+        .map(|_| problem.add_var(0.0, (f64::NEG_INFINITY, f64::INFINITY)))
+        .collect();
     let mut fall = vec![0.0; shift.len()];
-    for Bracket { x, survived, failed } in brackets {
+    for Bracket {
+        x,
+        survived,
+        failed,
+    } in brackets
+    {
         let side = match (survived.is_finite(), failed.is_finite()) {
             (true, true) => ComparisonOp::Eq,
             (true, false) => ComparisonOp::Ge,
@@ -135,8 +171,20 @@ fn sinks(brackets: &[Bracket]) -> bool {
                 ComparisonOp::Le
             }
         };
-        problem.add_constraint(shift.iter().copied().zip(x.iter().copied()).collect::<Vec<_>>(), side, 0.0);
+        problem.add_constraint(
+            shift
+                .iter()
+                .copied()
+                .zip(x.iter().copied())
+                .collect::<Vec<_>>(),
+            side,
+            0.0,
+        );
     }
-    problem.add_constraint(shift.into_iter().zip(fall).collect::<Vec<_>>(), ComparisonOp::Le, -1.0);
+    problem.add_constraint(
+        shift.into_iter().zip(fall).collect::<Vec<_>>(),
+        ComparisonOp::Le,
+        -1.0,
+    );
     problem.solve().is_ok()
 }

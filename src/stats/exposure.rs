@@ -37,14 +37,25 @@ impl Blend {
 
     /// The log of the equivalent time at the reference stress.
     pub fn ln_exposure(&self, slopes: &[f64]) -> f64 {
-        let terms = || self.0.iter().map(|(ln_time, condition)| ln_time - condition.shift(slopes));
+        let terms = || {
+            self.0
+                .iter()
+                .map(|(ln_time, condition)| ln_time - condition.shift(slopes))
+        };
         let top = terms().fold(f64::NEG_INFINITY, f64::max);
-        if self.0.len() == 1 { top } else { top + log(terms().map(|term| exp(term - top)).sum()) }
+        if self.0.len() == 1 {
+            top
+        } else {
+            top + log(terms().map(|term| exp(term - top)).sum())
+        }
     }
 
     /// [`Self::ln_exposure`] with its derivatives in the slopes.
     pub(super) fn jet(&self, slopes: &[f64]) -> Jet {
-        let mut jet = Jet { value: self.ln_exposure(slopes), ..Jet::zero(slopes.len()) };
+        let mut jet = Jet {
+            value: self.ln_exposure(slopes),
+            ..Jet::zero(slopes.len())
+        };
         for (ln_time, condition) in &self.0 {
             let share = exp(ln_time - condition.shift(slopes) - jet.value);
             jet.add_gradient(0, -share, &condition.x);
@@ -72,20 +83,47 @@ pub struct History {
 }
 
 impl History {
-    pub fn new(at: Arc<dyn Fn(f64) -> Condition + Send + Sync>, breaks: Vec<f64>, ramps: bool, end: f64) -> Self {
-        let steps = [0.0].iter().chain(&breaks).zip(&breaks).map(|(start, stop)| at(0.5 * (start + stop))).collect();
-        Self { at, breaks, ramps, end, steps }
+    pub fn new(
+        at: Arc<dyn Fn(f64) -> Condition + Send + Sync>,
+        breaks: Vec<f64>,
+        ramps: bool,
+        end: f64,
+    ) -> Self {
+        let steps = [0.0]
+            .iter()
+            .chain(&breaks)
+            .zip(&breaks)
+            .map(|(start, stop)| at(0.5 * (start + stop)))
+            .collect();
+        Self {
+            at,
+            breaks,
+            ramps,
+            end,
+            steps,
+        }
     }
 
     /// The conditions met from the start until `time`.
     pub fn until(&self, time: f64) -> Blend {
         let (mut parts, mut start) = (Vec::new(), 0.0);
-        for stop in self.breaks.iter().copied().take_while(|stop| *stop < time * (1.0 - 1e-12)).chain([time]) {
+        for stop in self
+            .breaks
+            .iter()
+            .copied()
+            .take_while(|stop| *stop < time * (1.0 - 1e-12))
+            .chain([time])
+        {
             let span = stop - start;
             if self.ramps {
                 // Squaring the variable smooths a power law that starts from zero stress.
                 let nodes = quadrature(0.0, 0.75).chain(quadrature(0.75, 1.0));
-                parts.extend(nodes.map(|(u, weight)| (log(2.0 * u * weight * span), (self.at)(start + span * u * u))));
+                parts.extend(nodes.map(|(u, weight)| {
+                    (
+                        log(2.0 * u * weight * span),
+                        (self.at)(start + span * u * u),
+                    )
+                }));
             } else {
                 let step = self.steps.get(parts.len()).or(self.steps.last());
                 parts.push((log(span), step.cloned().unwrap_or_default()));
@@ -128,12 +166,17 @@ impl Exposure {
                 }
                 f64::INFINITY
             }
-            Self::Varying(_) => root(|y| self.used(y, slopes) - used, 0.0, 4.0, 100.0, 1e-10).unwrap_or(f64::INFINITY),
+            Self::Varying(_) => root(|y| self.used(y, slopes) - used, 0.0, 4.0, 100.0, 1e-10)
+                .unwrap_or(f64::INFINITY),
         }
     }
 
     /// The log time at which the stress programme ends.
     pub fn end(&self) -> f64 {
-        if let Self::Varying(history) = self { log(history.end) } else { f64::INFINITY }
+        if let Self::Varying(history) = self {
+            log(history.end)
+        } else {
+            f64::INFINITY
+        }
     }
 }

@@ -36,7 +36,11 @@ impl Family {
 
     /// The name and value of the spread parameter as users know it.
     pub fn spread(self, sigma: f64) -> (&'static str, f64) {
-        if self == Self::Weibull { ("shape", 1.0 / sigma) } else { ("sigma", sigma) }
+        if self == Self::Weibull {
+            ("shape", 1.0 / sigma)
+        } else {
+            ("sigma", sigma)
+        }
     }
 
     #[inline]
@@ -61,18 +65,30 @@ impl Family {
             Self::Lognormal if z > 25.0 => {
                 // erfc underflows further out; the continued fraction of the hazard does not.
                 let excess = 1.0 / (2..12).rev().fold(z, |tail, k| z + f64::from(k) / tail);
-                [self.ln_density(z)[0] - log(z + excess), -z - excess, -(z + excess) * excess]
+                [
+                    self.ln_density(z)[0] - log(z + excess),
+                    -z - excess,
+                    -(z + excess) * excess,
+                ]
             }
             Self::Lognormal => {
                 let tail = 0.5 * erfc(z.abs() / SQRT_2);
-                let (survival, ln_s) = if z > 0.0 { (tail, log(tail)) } else { (1.0 - tail, log1p(-tail)) };
+                let (survival, ln_s) = if z > 0.0 {
+                    (tail, log(tail))
+                } else {
+                    (1.0 - tail, log1p(-tail))
+                };
                 let hazard = exp(self.ln_density(z)[0]) / survival;
                 [ln_s, -hazard, -hazard * (hazard - z)]
             }
             Self::Loglogistic => {
                 let e = exp(-z.abs());
                 let failed = if z > 0.0 { 1.0 } else { e } / (1.0 + e);
-                [-z.max(0.0) - log1p(e), -failed, -e / ((1.0 + e) * (1.0 + e))]
+                [
+                    -z.max(0.0) - log1p(e),
+                    -failed,
+                    -e / ((1.0 + e) * (1.0 + e)),
+                ]
             }
         }
     }

@@ -13,11 +13,20 @@ pub struct Jet {
 
 impl Jet {
     pub fn zero(size: usize) -> Self {
-        Self { value: 0.0, gradient: vec![0.0; size], hessian: vec![0.0; size * size] }
+        Self {
+            value: 0.0,
+            gradient: vec![0.0; size],
+            hessian: vec![0.0; size * size],
+        }
     }
 
     pub fn is_finite(&self) -> bool {
-        self.value.is_finite() && self.hessian.iter().chain(&self.gradient).all(|v| v.is_finite())
+        self.value.is_finite()
+            && self
+                .hessian
+                .iter()
+                .chain(&self.gradient)
+                .all(|v| v.is_finite())
     }
 
     /// Adds `factor · a bᵀ` to the Hessian's block that starts at index `at`.
@@ -32,7 +41,10 @@ impl Jet {
 
     /// Adds `factor · a` to the gradient from index `at`.
     pub fn add_gradient(&mut self, at: usize, factor: f64, a: &[f64]) {
-        self.gradient[at..].iter_mut().zip(a).for_each(|(entry, a)| *entry += factor * a);
+        self.gradient[at..]
+            .iter_mut()
+            .zip(a)
+            .for_each(|(entry, a)| *entry += factor * a);
     }
 
     /// Adds `factor` times the derivatives of `other`, a function of the parameters from index `at`.
@@ -40,7 +52,10 @@ impl Jet {
         let (size, width) = (self.gradient.len(), other.gradient.len());
         self.add_gradient(at, factor, &other.gradient);
         for (i, row) in other.hessian.chunks(width.max(1)).enumerate() {
-            self.hessian[(at + i) * size + at..].iter_mut().zip(row).for_each(|(entry, h)| *entry += factor * h);
+            self.hessian[(at + i) * size + at..]
+                .iter_mut()
+                .zip(row)
+                .for_each(|(entry, h)| *entry += factor * h);
         }
     }
 }
@@ -58,7 +73,10 @@ impl Cholesky {
         for i in 0..size {
             for j in 0..=i {
                 let entry = lower[i * size + j];
-                let rest = entry - (0..j).map(|k| lower[i * size + k] * lower[j * size + k]).sum::<f64>();
+                let rest = entry
+                    - (0..j)
+                        .map(|k| lower[i * size + k] * lower[j * size + k])
+                        .sum::<f64>();
                 lower[i * size + j] = if j < i {
                     rest / lower[j * size + j]
                 } else if rest > margin * entry && rest > 0.0 {

@@ -24,8 +24,12 @@ pub fn evaluate(model: &Model, groups: &[Group], theta: &[f64]) -> Jet {
         let (at, mut exact) = (mode * model.width(), 0.0);
         for Group { exposure, lives } in groups {
             exact += match exposure {
-                Exposure::Steady(condition) => steady(model, block, condition, lives, mode, &mut total),
-                Exposure::Varying(history) => varying(model, block, history, lives, mode, &mut total),
+                Exposure::Steady(condition) => {
+                    steady(model, block, condition, lives, mode, &mut total)
+                }
+                Exposure::Varying(history) => {
+                    varying(model, block, history, lives, mode, &mut total)
+                }
             };
         }
         total.value += exact * log(block[0]);
@@ -37,7 +41,12 @@ pub fn evaluate(model: &Model, groups: &[Group], theta: &[f64]) -> Jet {
 
 /// What to add to a log likelihood to have it on the scale of time, as other programs print it.
 pub fn time_scale_term(groups: &[Group]) -> f64 {
-    -groups.iter().flat_map(|group| &group.lives).filter(|l| l.is_exact()).map(|l| l.count * l.low).sum::<f64>()
+    -groups
+        .iter()
+        .flat_map(|group| &group.lives)
+        .filter(|l| l.is_exact())
+        .map(|l| l.count * l.low)
+        .sum::<f64>()
 }
 
 /// A log probability between two standardised times, with its derivatives in each end.
@@ -57,15 +66,27 @@ fn between(family: Family, low: f64, high: f64) -> Between {
         (family.ln_failed(high), family.ln_failed(low))
     };
     let odds = 1.0 / expm1(big[0] - small[0]);
-    let small = if odds > 0.0 { small } else { [f64::NEG_INFINITY, 0.0, 0.0] };
+    let small = if odds > 0.0 {
+        small
+    } else {
+        [f64::NEG_INFINITY, 0.0, 0.0]
+    };
     let mixed = odds * (1.0 + odds);
     let mut slope = [(1.0 + odds) * big[1], -odds * small[1]];
-    let mut curve = [(1.0 + odds) * big[2] - mixed * big[1] * big[1], -odds * small[2] - mixed * small[1] * small[1]];
+    let mut curve = [
+        (1.0 + odds) * big[2] - mixed * big[1] * big[1],
+        -odds * small[2] - mixed * small[1] * small[1],
+    ];
     if !upper {
         slope.reverse();
         curve.reverse();
     }
-    Between { value: big[0] + log(-expm1(small[0] - big[0])), slope, curve, cross: mixed * big[1] * small[1] }
+    Between {
+        value: big[0] + log(-expm1(small[0] - big[0])),
+        slope,
+        curve,
+        cross: mixed * big[1] * small[1],
+    }
 }
 
 /// The log time of a life that has one, and the function of z that it contributes.
@@ -83,7 +104,14 @@ fn one_sided(family: Family, life: &Life, z: impl FnOnce(f64) -> f64) -> Option<
 }
 
 /// Adds a group at a steady stress, and returns its count of exact failures.
-fn steady(model: &Model, block: &[f64], condition: &Condition, lives: &[Life], mode: usize, total: &mut Jet) -> f64 {
+fn steady(
+    model: &Model,
+    block: &[f64],
+    condition: &Condition,
+    lives: &[Life],
+    mode: usize,
+    total: &mut Jet,
+) -> f64 {
     let (alpha, shift) = (block[0], block[1] - dot(&block[2..], &condition.x));
     let origin = model.centre + condition.offset;
     let z = |y: f64| alpha * (y - origin) + shift;
@@ -91,23 +119,57 @@ fn steady(model: &Model, block: &[f64], condition: &Condition, lives: &[Life], m
     let sum = |lives: &[Life]| {
         lives.iter().fold([0.0; 7], |sums, life| {
             let life = life.for_mode(mode);
-            let terms = if let Some((y, [value, slope, curve])) = one_sided(model.family, &life, z) {
+            let terms = if let Some((y, [value, slope, curve])) = one_sided(model.family, &life, z)
+            {
                 let u = y - origin;
-                [value, slope * u, slope, curve * u * u, curve * u, curve, f64::from(life.is_exact())]
+                [
+                    value,
+                    slope * u,
+                    slope,
+                    curve * u * u,
+                    curve * u,
+                    curve,
+                    f64::from(life.is_exact()),
+                ]
             } else {
-                let Between { value, slope: [a, b], curve: [aa, bb], cross } =
-                    between(model.family, z(life.low), z(life.high));
+                let Between {
+                    value,
+                    slope: [a, b],
+                    curve: [aa, bb],
+                    cross,
+                } = between(model.family, z(life.low), z(life.high));
                 let (u, v) = (life.low - origin, life.high - origin);
                 let square = aa * u * u + bb * v * v + 2.0 * cross * u * v;
-                [value, a * u + b * v, a + b, square, aa * u + bb * v + cross * (u + v), aa + bb + 2.0 * cross, 0.0]
+                [
+                    value,
+                    a * u + b * v,
+                    a + b,
+                    square,
+                    aa * u + bb * v + cross * (u + v),
+                    aa + bb + 2.0 * cross,
+                    0.0,
+                ]
             };
             add(sums, terms.map(|term| term * life.count))
         })
     };
-    let [value, by_alpha, by_shift, alpha_alpha, alpha_shift, shift_shift, exact] = if lives.len() <= CHUNK {
+    let [
+        value,
+        by_alpha,
+        by_shift,
+        alpha_alpha,
+        alpha_shift,
+        shift_shift,
+        exact,
+    ] = if lives.len() <= CHUNK {
         sum(lives)
     } else {
-        lives.par_chunks(CHUNK).map(sum).collect::<Vec<_>>().into_iter().fold([0.0; 7], add)
+        lives
+            .par_chunks(CHUNK)
+            .map(sum)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .fold([0.0; 7], add)
     };
     let (size, at) = (total.gradient.len(), mode * block.len());
     let factor = |i: usize| if i == 1 { 1.0 } else { -condition.x[i - 2] };
@@ -126,7 +188,14 @@ fn steady(model: &Model, block: &[f64], condition: &Condition, lives: &[Life], m
 }
 
 /// Adds a group under a changing stress, and returns its count of exact failures.
-fn varying(model: &Model, block: &[f64], history: &History, lives: &[Life], mode: usize, total: &mut Jet) -> f64 {
+fn varying(
+    model: &Model,
+    block: &[f64],
+    history: &History,
+    lives: &[Life],
+    mode: usize,
+    total: &mut Jet,
+) -> f64 {
     let (at, alpha, slopes) = (mode * block.len(), block[0], slopes(block));
     let z_at = |y: f64| model.z_jet(block, &history.until(exp(y)), 0.0);
     let chain = |total: &mut Jet, z: &Jet, slope: f64, curve: f64| {
@@ -142,7 +211,12 @@ fn varying(model: &Model, block: &[f64], history: &History, lives: &[Life], mode
             chain(total, &last, w * slope, w * curve);
         } else {
             let first = z_at(life.low);
-            let Between { value, slope, curve, cross } = between(model.family, first.value, last.value);
+            let Between {
+                value,
+                slope,
+                curve,
+                cross,
+            } = between(model.family, first.value, last.value);
             total.value += w * value;
             chain(total, &first, w * slope[0], w * curve[0]);
             chain(total, &last, w * slope[1], w * curve[1]);
@@ -157,7 +231,10 @@ fn varying(model: &Model, block: &[f64], history: &History, lives: &[Life], mode
             rate.add_gradient(0, -w, &now.x);
             rate.add_gradient(0, -w, &last.gradient[2..]);
             for (index, entry) in rate.hessian.iter_mut().enumerate() {
-                *entry -= w * alpha * last.hessian[(index / slopes.len() + 2) * block.len() + index % slopes.len() + 2];
+                *entry -= w
+                    * alpha
+                    * last.hessian
+                        [(index / slopes.len() + 2) * block.len() + index % slopes.len() + 2];
             }
             exact += w;
         }

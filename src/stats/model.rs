@@ -49,17 +49,29 @@ impl Line {
 
 /// The cumulative hazard after the log time `y` of a product that fails with its first mode.
 pub fn series_hazard(family: Family, lines: &[Line], at: &Blend, y: f64) -> f64 {
-    lines.iter().map(|line| family.cumulative_hazard((y - line.location(at)) / line.sigma)).sum()
+    lines
+        .iter()
+        .map(|line| family.cumulative_hazard((y - line.location(at)) / line.sigma))
+        .sum()
 }
 
 /// The log life by which the fraction `p` of such products has failed.
 pub fn series_quantile(family: Family, lines: &[Line], at: &Blend, p: f64) -> f64 {
-    let each = lines.iter().map(|line| line.location(at) + line.sigma * family.quantile(p));
+    let each = lines
+        .iter()
+        .map(|line| line.location(at) + line.sigma * family.quantile(p));
     let (first, wanted) = (each.fold(f64::INFINITY, f64::min), -libm::log1p(-p));
     if lines.len() == 1 {
         return first;
     }
-    root(|y| libm::log(series_hazard(family, lines, at, y) / wanted), first, 0.1, 500.0, 1e-13).unwrap_or(f64::NAN)
+    root(
+        |y| libm::log(series_hazard(family, lines, at, y) / wanted),
+        first,
+        0.1,
+        500.0,
+        1e-13,
+    )
+    .unwrap_or(f64::NAN)
 }
 
 impl Model {
@@ -83,14 +95,23 @@ impl Model {
     }
 
     pub fn lines(&self, theta: &[f64]) -> Vec<Line> {
-        let line = |b: &[f64]| Line { mu: self.centre - b[1] / b[0], sigma: 1.0 / b[0], slopes: slopes(b) };
+        let line = |b: &[f64]| Line {
+            mu: self.centre - b[1] / b[0],
+            sigma: 1.0 / b[0],
+            slopes: slopes(b),
+        };
         theta.chunks(self.width()).map(line).collect()
     }
 
     pub fn theta(&self, lines: &[Line]) -> Vec<f64> {
         let mut theta = Vec::with_capacity(self.size());
         for line in lines {
-            theta.extend([1.0, self.centre - line.mu].iter().chain(&line.slopes).map(|v| v / line.sigma));
+            theta.extend(
+                [1.0, self.centre - line.mu]
+                    .iter()
+                    .chain(&line.slopes)
+                    .map(|v| v / line.sigma),
+            );
         }
         theta
     }

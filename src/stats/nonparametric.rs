@@ -35,7 +35,10 @@ pub fn plotting_positions(lives: &[Life]) -> Vec<Position> {
 /// inspection data the fraction failed at each inspection.
 pub fn median_ranks(lives: &[Life]) -> Vec<(Position, f64)> {
     if is_inspected(lives) {
-        return turnbull(lives).into_iter().map(|point| (point, 1.0)).collect();
+        return turnbull(lives)
+            .into_iter()
+            .map(|point| (point, 1.0))
+            .collect();
     }
     let total: f64 = lives.iter().map(|life| life.count).sum();
     let (mut at_risk, mut rank, mut points) = (total, 0.0, Vec::new());
@@ -44,7 +47,10 @@ pub fn median_ranks(lives: &[Life]) -> Vec<(Position, f64)> {
             let (step, shown) = ((total + 1.0 - rank) / (at_risk + 1.0), life.count.min(TIES));
             for tie in 0..shown as usize {
                 let place = (tie as f64 + 0.5) * life.count / shown + 0.5;
-                points.push(((life.low, (rank + step * place - 0.3) / (total + 0.4)), life.count / shown));
+                points.push((
+                    (life.low, (rank + step * place - 0.3) / (total + 0.4)),
+                    life.count / shown,
+                ));
             }
             rank += step * life.count;
         }
@@ -58,17 +64,29 @@ fn turnbull(lives: &[Life]) -> Vec<Position> {
     // At one time an exact failure opens first, then intervals close, then later intervals open.
     let opening = |life: &Life| (life.low, if life.is_exact() { 0 } else { 2 });
     let before = |a: &(f64, u8), b: &(f64, u8)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
-    let mut ends: Vec<(f64, u8)> = lives.iter().flat_map(|life| [opening(life), (life.high, 1)]).collect();
+    let mut ends: Vec<(f64, u8)> = lives
+        .iter()
+        .flat_map(|life| [opening(life), (life.high, 1)])
+        .collect();
     ends.sort_by(before);
-    let cells: Vec<f64> =
-        ends.windows(2).filter(|pair| pair[0].1 != 1 && pair[1].1 == 1).map(|pair| pair[1].0).collect();
+    let cells: Vec<f64> = ends
+        .windows(2)
+        .filter(|pair| pair[0].1 != 1 && pair[1].1 == 1)
+        .map(|pair| pair[1].0)
+        .collect();
     let span = |life: &Life| {
         let first = cells.partition_point(|end| before(&(*end, 1), &opening(life)).is_lt());
-        (first, cells.partition_point(|end| *end <= life.high), life.count)
+        (
+            first,
+            cells.partition_point(|end| *end <= life.high),
+            life.count,
+        )
     };
     let spans: Vec<_> = lives.iter().map(span).collect();
     let total: f64 = lives.iter().map(|life| life.count).sum();
-    let mut failed: Vec<f64> = (0..=cells.len()).map(|i| i as f64 / cells.len() as f64).collect();
+    let mut failed: Vec<f64> = (0..=cells.len())
+        .map(|i| i as f64 / cells.len() as f64)
+        .collect();
     for _ in 0..(20_000_000 / (lives.len() + 1)).clamp(20, 5000) {
         let mut change = vec![0.0; failed.len()];
         for &(first, last, count) in &spans {
@@ -88,5 +106,7 @@ fn turnbull(lives: &[Life]) -> Vec<Position> {
         }
     }
     let points = cells.into_iter().zip(failed.into_iter().skip(1));
-    points.filter(|(y, p)| y.is_finite() && *p > 1e-12 && *p < 1.0 - 1e-9).collect()
+    points
+        .filter(|(y, p)| y.is_finite() && *p > 1e-12 && *p < 1.0 - 1e-9)
+        .collect()
 }

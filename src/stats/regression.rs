@@ -11,10 +11,13 @@ use super::sample::Group;
 pub fn straight_line(points: &[(f64, f64)]) -> Option<(f64, f64)> {
     // Measuring from the first point keeps the slope of a flat path exactly zero.
     let (n, first) = (points.len() as f64, *points.first()?);
-    let (x, y) = points.iter().fold((0.0, 0.0), |sum, p| (sum.0 + (p.0 - first.0) / n, sum.1 + (p.1 - first.1) / n));
+    let (x, y) = points.iter().fold((0.0, 0.0), |sum, p| {
+        (sum.0 + (p.0 - first.0) / n, sum.1 + (p.1 - first.1) / n)
+    });
     let (x, y) = (x + first.0, y + first.1);
-    let (xx, xy) =
-        points.iter().fold((0.0, 0.0), |sum, p| (sum.0 + (p.0 - x) * (p.0 - x), sum.1 + (p.0 - x) * (p.1 - y)));
+    let (xx, xy) = points.iter().fold((0.0, 0.0), |sum, p| {
+        (sum.0 + (p.0 - x) * (p.0 - x), sum.1 + (p.0 - x) * (p.1 - y))
+    });
     let slope = xy / xx;
     (xx > 0.0 && slope.is_finite()).then_some((y - slope * x, slope))
 }
@@ -29,18 +32,31 @@ pub enum Axis {
 /// Parallel lines through each steady group's median ranks; `None` if the points do not fix them.
 pub fn rank_line(model: &Model, groups: &[Group], axis: Axis) -> Option<Line> {
     let size = 1 + model.slopes + usize::from(model.sigma.is_none());
-    let (mut normal, mut moment) = (DMatrix::<f64>::zeros(size, size), DVector::<f64>::zeros(size));
+    let (mut normal, mut moment) = (
+        DMatrix::<f64>::zeros(size, size),
+        DVector::<f64>::zeros(size),
+    );
     for group in groups {
-        let Exposure::Steady(condition) = &group.exposure else { return None };
+        let Exposure::Steady(condition) = &group.exposure else {
+            return None;
+        };
         for ((y, p), weight) in median_ranks(&group.lives) {
-            let (y, z) = (y - condition.offset - model.centre, model.family.quantile(p));
+            let (y, z) = (
+                y - condition.offset - model.centre,
+                model.family.quantile(p),
+            );
             let (response, regressor) = match (model.sigma, axis) {
                 (Some(sigma), _) => (y - sigma * z, None),
                 (None, Axis::Time) => (y, Some(z)),
                 (None, Axis::Probability) => (z, Some(y)),
             };
-            let row =
-                DVector::from_iterator(size, [1.0].into_iter().chain(condition.x.iter().copied()).chain(regressor));
+            let row = DVector::from_iterator(
+                size,
+                [1.0]
+                    .into_iter()
+                    .chain(condition.x.iter().copied())
+                    .chain(regressor),
+            );
             normal.ger(weight, &row, &row, 1.0);
             moment.axpy(weight * response, &row, 1.0);
         }
@@ -57,5 +73,9 @@ pub fn rank_line(model: &Model, groups: &[Group], axis: Axis) -> Option<Line> {
         (None, Axis::Probability) => (1.0 / solved[size - 1], -1.0 / solved[size - 1]),
     };
     let slopes = (1..=model.slopes).map(|i| scale * solved[i]).collect();
-    (sigma.is_finite() && sigma > 0.0).then(|| Line { mu: model.centre + scale * solved[0], sigma, slopes })
+    (sigma.is_finite() && sigma > 0.0).then(|| Line {
+        mu: model.centre + scale * solved[0],
+        sigma,
+        slopes,
+    })
 }

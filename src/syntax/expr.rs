@@ -92,7 +92,11 @@ pub fn path_text(steps: &[Step]) -> String {
 /// Text in the quotes of the `.plan` spelling.
 pub(super) fn quoted(text: &str) -> String {
     let escaped = text.replace('\\', "\\\\").replace('"', "\\\"");
-    if text.contains('\n') { format!("\"\"\"{escaped}\"\"\"") } else { format!("\"{escaped}\"") }
+    if text.contains('\n') {
+        format!("\"\"\"{escaped}\"\"\"")
+    } else {
+        format!("\"{escaped}\"")
+    }
 }
 
 impl fmt::Display for Expr {
@@ -103,7 +107,10 @@ impl fmt::Display for Expr {
             // Text keeps its own escapes, and a date its lack of quotes.
             Form::Text(_)
                 if !super::is_toml(&self.span.source.path)
-                    && self.span.text().starts_with(|c: char| c == '"' || c.is_ascii_digit()) =>
+                    && self
+                        .span
+                        .text()
+                        .starts_with(|c: char| c == '"' || c.is_ascii_digit()) =>
             {
                 f.write_str(self.span.text())
             }
@@ -111,18 +118,39 @@ impl fmt::Display for Expr {
             Form::Path(steps) => f.write_str(&path_text(steps)),
             Form::Call(name, arguments) => {
                 let argument = |(key, value): &(Option<String>, Self)| {
-                    key.as_ref().map_or(value.to_string(), |k| format!("{k} = {value}"))
+                    key.as_ref()
+                        .map_or(value.to_string(), |k| format!("{k} = {value}"))
                 };
-                write!(f, "{name}({})", arguments.iter().map(argument).collect::<Vec<_>>().join(", "))
+                write!(
+                    f,
+                    "{name}({})",
+                    arguments
+                        .iter()
+                        .map(argument)
+                        .collect::<Vec<_>>()
+                        .join(", ")
+                )
             }
-            Form::List(items) => write!(f, "[{}]", items.iter().map(Self::to_string).collect::<Vec<_>>().join(", ")),
+            Form::List(items) => write!(
+                f,
+                "[{}]",
+                items
+                    .iter()
+                    .map(Self::to_string)
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            ),
             Form::Group(inner) => write!(f, "({inner})"),
             Form::Negate(inner) => write!(f, "-{inner}"),
             // `2 m ^ 2` is an area of 4 m², and `2 m^2` one of 2 m².
-            Form::Binary(Operator::Power, left, right) if !matches!(left.form, Form::Quantity(_, Some(_))) => {
+            Form::Binary(Operator::Power, left, right)
+                if !matches!(left.form, Form::Quantity(_, Some(_))) =>
+            {
                 write!(f, "{left}^{right}")
             }
-            Form::Binary(operator, left, right) => write!(f, "{left} {} {right}", operator.symbol()),
+            Form::Binary(operator, left, right) => {
+                write!(f, "{left} {} {right}", operator.symbol())
+            }
             Form::Broken => f.write_str(self.span.text()),
         }
     }

@@ -36,7 +36,11 @@ pub fn parse(source: &Arc<Source>, out: &mut Diagnostics) -> Option<Table> {
     if is_toml(&source.path) {
         return toml_tree::parse(source, out);
     }
-    Some(entries::lower(&entries::parse(source, out)?, source.span(0..0), out))
+    Some(entries::lower(
+        &entries::parse(source, out)?,
+        source.span(0..0),
+        out,
+    ))
 }
 
 /// The plan's text in the standard layout, with its comments; `None` if it does not parse.

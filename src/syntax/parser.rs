@@ -29,16 +29,34 @@ pub fn is_word(text: &str) -> bool {
 pub fn parse_value(text: &str, span: &Span, out: &mut Diagnostics) -> Option<Expr> {
     // Without escapes the string's content lies in the file as it is, and errors can point inside it.
     let start = span.text().find(text).map(|at| span.range.start + at);
-    let locate =
-        |r: std::ops::Range<usize>| start.map_or(span.clone(), |at| span.source.span(at + r.start..at + r.end));
+    let locate = |r: std::ops::Range<usize>| {
+        start.map_or(span.clone(), |at| {
+            span.source.span(at + r.start..at + r.end)
+        })
+    };
     let pairs = parse(Rule::lone_value, text, &locate, out)?;
-    Some(value(pairs.flatten().find(|pair| pair.as_rule() == Rule::value)?, &locate, out))
+    Some(value(
+        pairs.flatten().find(|pair| pair.as_rule() == Rule::value)?,
+        &locate,
+        out,
+    ))
 }
 
 /// Matches `rule`, and refuses nesting so deep that walking it could overflow the stack.
-pub(super) fn parse<'a>(rule: Rule, text: &'a str, locate: Locate, out: &mut Diagnostics) -> Option<Pairs<'a, Rule>> {
-    let pairs = Grammar::parse(rule, text).map_or_else(|error| misread(text, &error, locate, out), Some)?;
-    let nests = |rule| matches!(rule, Rule::block | Rule::junk | Rule::list | Rule::group | Rule::call);
+pub(super) fn parse<'a>(
+    rule: Rule,
+    text: &'a str,
+    locate: Locate,
+    out: &mut Diagnostics,
+) -> Option<Pairs<'a, Rule>> {
+    let pairs =
+        Grammar::parse(rule, text).map_or_else(|error| misread(text, &error, locate, out), Some)?;
+    let nests = |rule| {
+        matches!(
+            rule,
+            Rule::block | Rule::junk | Rule::list | Rule::group | Rule::call
+        )
+    };
     let mut depth = 0;
     for token in pairs.clone().tokens() {
         match token {
@@ -54,7 +72,12 @@ pub(super) fn parse<'a>(rule: Rule, text: &'a str, locate: Locate, out: &mut Dia
 
 fn too_deep<T>(span: &Span, out: &mut Diagnostics) -> Option<T> {
     let message = format!("brackets are nested more than {} deep", limits::NESTING);
-    out.error(Code::Limit, span, message, "close them, or name parts of the value in `params`")
+    out.error(
+        Code::Limit,
+        span,
+        message,
+        "close them, or name parts of the value in `params`",
+    )
 }
 
 /// Reports where and why `text` stops being a value or an entry.
@@ -69,31 +92,47 @@ pub(super) fn misread<T>(
     if matches!(error.variant, ErrorVariant::CustomError { .. }) {
         return too_deep(&locate(at..at), out);
     }
-    let at = text.find(['“', '”', '‘', '’', '＂']).filter(|curly| *curly <= at).unwrap_or(at);
+    let at = text
+        .find(['“', '”', '‘', '’', '＂'])
+        .filter(|curly| *curly <= at)
+        .unwrap_or(at);
     let (before, rest) = text.split_at_checked(at).unwrap_or((text, ""));
     let unbalanced = |open, close| text.matches(open).count() > text.matches(close).count();
     let (message, hint) = match rest.chars().next() {
-        Some(c @ ('“' | '”' | '‘' | '’' | '＂' | '\'')) => {
-            (format!("`{c}` does not start text"), "write text in straight double quotes: \"…\"")
-        }
-        Some('"') if !text.matches('"').count().is_multiple_of(2) => {
-            ("this text is never closed".to_owned(), "end it with `\"`; text of several lines stands in `\"\"\"`")
-        }
+        Some(c @ ('“' | '”' | '‘' | '’' | '＂' | '\'')) => (
+            format!("`{c}` does not start text"),
+            "write text in straight double quotes: \"…\"",
+        ),
+        Some('"') if !text.matches('"').count().is_multiple_of(2) => (
+            "this text is never closed".to_owned(),
+            "end it with `\"`; text of several lines stands in `\"\"\"`",
+        ),
         Some(',')
             if before.ends_with(|c: char| c.is_ascii_digit())
                 && rest[1..].starts_with(|c: char| c.is_ascii_digit()) =>
         {
-            ("a number has no commas".to_owned(), "write a decimal point, and thousands as 20000 or 20_000")
+            (
+                "a number has no commas".to_owned(),
+                "write a decimal point, and thousands as 20000 or 20_000",
+            )
         }
         _ if unbalanced('(', ')') => ("a `(` is never closed".to_owned(), "add the `)`"),
         _ if unbalanced('[', ']') => ("a `[` is never closed".to_owned(), "add the `]`"),
-        None => ("a value is missing here".to_owned(), "write a value such as `90 %`, `B10 >= 20 y` or \"text\""),
+        None => (
+            "a value is missing here".to_owned(),
+            "write a value such as `90 %`, `B10 >= 20 y` or \"text\"",
+        ),
         Some(c) => (
             format!("unexpected `{}`", c.escape_debug()),
             "end an entry with a newline or `;`, put text in quotes, and write a unit without spaces",
         ),
     };
-    out.error(Code::Syntax, &locate(at..at + rest.chars().next().map_or(0, char::len_utf8)), message, hint)
+    out.error(
+        Code::Syntax,
+        &locate(at..at + rest.chars().next().map_or(0, char::len_utf8)),
+        message,
+        hint,
+    )
 }
 
 pub(super) fn range(pair: &Pair<Rule>) -> std::ops::Range<usize> {
@@ -104,22 +143,36 @@ pub(super) fn range(pair: &Pair<Rule>) -> std::ops::Range<usize> {
 pub(super) fn unquoted(text: &str) -> String {
     let strip = |quote| text.strip_prefix(quote)?.strip_suffix(quote);
     let inner = strip("\"\"\"").or_else(|| strip("\"")).unwrap_or(text);
-    inner.split("\\\\").map(|piece| piece.replace("\\\"", "\"")).collect::<Vec<_>>().join("\\")
+    inner
+        .split("\\\\")
+        .map(|piece| piece.replace("\\\"", "\""))
+        .collect::<Vec<_>>()
+        .join("\\")
 }
 
 /// Builds a `value`, unless it is so long that it would overflow the stack or fill the memory.
 pub(super) fn value(pair: Pair<Rule>, locate: Locate, out: &mut Diagnostics) -> Expr {
-    let count = |which: fn(Rule) -> bool| pair.clone().into_inner().flatten().filter(|p| which(p.as_rule())).count();
-    let message = if count(|rule| rule == Rule::negate || operator(rule).is_some()) > limits::OPERATORS {
-        format!("a value has more than {} operators", limits::OPERATORS)
-    } else if count(|rule| rule == Rule::value) > limits::VALUE_PARTS {
-        format!("a value has more than {} parts", limits::VALUE_PARTS)
-    } else {
-        return build(pair, locate);
+    let count = |which: fn(Rule) -> bool| {
+        pair.clone()
+            .into_inner()
+            .flatten()
+            .filter(|p| which(p.as_rule()))
+            .count()
     };
+    let message =
+        if count(|rule| rule == Rule::negate || operator(rule).is_some()) > limits::OPERATORS {
+            format!("a value has more than {} operators", limits::OPERATORS)
+        } else if count(|rule| rule == Rule::value) > limits::VALUE_PARTS {
+            format!("a value has more than {} parts", limits::VALUE_PARTS)
+        } else {
+            return build(pair, locate);
+        };
     let span = locate(range(&pair));
     out.error::<()>(Code::Limit, &span, message, "name parts of it in `params`");
-    Expr { span, form: Form::Broken }
+    Expr {
+        span,
+        form: Form::Broken,
+    }
 }
 
 const OPERATORS: [(Rule, Operator); 11] = [
@@ -137,12 +190,17 @@ const OPERATORS: [(Rule, Operator); 11] = [
 ];
 
 fn operator(rule: Rule) -> Option<Operator> {
-    OPERATORS.iter().find(|known| known.0 == rule).map(|known| known.1)
+    OPERATORS
+        .iter()
+        .find(|known| known.0 == rule)
+        .map(|known| known.1)
 }
 
 static PRECEDENCE: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
     let left = |rule| Op::infix(rule, Assoc::Left);
-    let comparisons = OPERATORS[1..6].iter().fold(left(Rule::at_least), |all, known| all | left(known.0));
+    let comparisons = OPERATORS[1..6]
+        .iter()
+        .fold(left(Rule::at_least), |all, known| all | left(known.0));
     (PrattParser::new().op(comparisons))
         .op(left(Rule::add) | left(Rule::subtract))
         .op(left(Rule::multiply) | left(Rule::divide))
@@ -158,20 +216,31 @@ fn build(pair: Pair<Rule>, locate: Locate) -> Expr {
         })
         .map_infix(|left: Expr, sign, right: Expr| Expr {
             span: left.span.to(&right.span),
-            form: operator(sign.as_rule())
-                .map_or(Form::Broken, |operator| Form::Binary(operator, left.into(), right.into())),
+            form: operator(sign.as_rule()).map_or(Form::Broken, |operator| {
+                Form::Binary(operator, left.into(), right.into())
+            }),
         })
-        .parse(pair.into_inner().filter(|inner| inner.as_rule() != Rule::comment))
+        .parse(
+            pair.into_inner()
+                .filter(|inner| inner.as_rule() != Rule::comment),
+        )
 }
 
 fn primary(pair: Pair<Rule>, locate: Locate) -> Expr {
     let (span, rule, text) = (locate(range(&pair)), pair.as_rule(), pair.as_str());
-    let mut inner = pair.into_inner().filter(|inner| inner.as_rule() != Rule::comment);
+    let mut inner = pair
+        .into_inner()
+        .filter(|inner| inner.as_rule() != Rule::comment);
     let word = |pair: Pair<Rule>| pair.as_str().to_owned();
     let form = match rule {
-        Rule::quantity => Form::Quantity(inner.next().map(word).unwrap_or_default(), inner.next().map(word)),
+        Rule::quantity => Form::Quantity(
+            inner.next().map(word).unwrap_or_default(),
+            inner.next().map(word),
+        ),
         Rule::list => Form::List(inner.map(|item| build(item, locate)).collect()),
-        Rule::group => inner.next().map_or(Form::Broken, |value| Form::Group(build(value, locate).into())),
+        Rule::group => inner.next().map_or(Form::Broken, |value| {
+            Form::Group(build(value, locate).into())
+        }),
         Rule::call => {
             let name = inner.next().map(word).unwrap_or_default();
             let argument = |pair: Pair<Rule>| {

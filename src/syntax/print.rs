@@ -17,7 +17,11 @@ fn comments(lines: &[String], text: &mut String) {
 }
 
 fn plan_key(key: &str) -> String {
-    if is_word(key) { key.to_owned() } else { quoted(key) }
+    if is_word(key) {
+        key.to_owned()
+    } else {
+        quoted(key)
+    }
 }
 
 /// Writes without indentation; the formatter lays it out.
@@ -32,7 +36,13 @@ fn plan_body(table: &Table, path: &[&str], groups: &[&str], text: &mut String) {
             Item::Table(members) if groups.contains(&key.as_str()) && path.len() % 2 == 1 => {
                 comments(&entry.comments, text);
                 for (id, member) in &members.entries {
-                    plan_block(&format!("{key} {id}"), member, &[&path[..], &[id]].concat(), groups, text);
+                    plan_block(
+                        &format!("{key} {id}"),
+                        member,
+                        &[&path[..], &[id]].concat(),
+                        groups,
+                        text,
+                    );
                 }
             }
             Item::Table(_) => plan_block(&plan_key(key), entry, &path, groups, text),
@@ -42,16 +52,25 @@ fn plan_body(table: &Table, path: &[&str], groups: &[&str], text: &mut String) {
 }
 
 fn plan_block(head: &str, entry: &Entry, path: &[&str], groups: &[&str], text: &mut String) {
-    let Item::Table(table) = &entry.item else { return };
+    let Item::Table(table) = &entry.item else {
+        return;
+    };
     let mut table = table.clone();
-    let title = table
-        .value("title")
-        .filter(|title| head.contains(' ') && matches!(&title.form, Form::Text(t) if !t.contains('\n')));
+    let title = table.value("title").filter(|title| {
+        head.contains(' ') && matches!(&title.form, Form::Text(t) if !t.contains('\n'))
+    });
     let title = title.map(|title| format!(" {title}")).unwrap_or_default();
     text.push('\n');
     comments(&entry.comments, text);
     if !title.is_empty() {
-        comments(&table.entries.shift_remove("title").map(|title| title.comments).unwrap_or_default(), text);
+        comments(
+            &table
+                .entries
+                .shift_remove("title")
+                .map(|title| title.comments)
+                .unwrap_or_default(),
+            text,
+        );
     }
     text.push_str(&format!("{head}{title} {{\n"));
     if matches!(path, ["matrix", "stresses" | "tests"]) {
@@ -63,17 +82,34 @@ fn plan_block(head: &str, entry: &Entry, path: &[&str], groups: &[&str], text: &
 }
 
 fn pipe_table(matrix: &Table, text: &mut String) {
-    let rows = || matrix.entries.iter().filter_map(|(name, entry)| Some((name, entry, matrix.table(name)?)));
+    let rows = || {
+        matrix
+            .entries
+            .iter()
+            .filter_map(|(name, entry)| Some((name, entry, matrix.table(name)?)))
+    };
     let columns: IndexSet<&String> = rows().flat_map(|row| row.2.entries.keys()).collect();
-    text.push_str(&format!("| mode |{}\n", columns.iter().map(|column| format!(" {column} |")).collect::<String>()));
+    text.push_str(&format!(
+        "| mode |{}\n",
+        columns
+            .iter()
+            .map(|column| format!(" {column} |"))
+            .collect::<String>()
+    ));
     for (name, entry, row) in rows() {
         let cell = |column: &&String| match row.value(column) {
-            Some(Expr { form: Form::Loose(mark) | Form::Text(mark), .. }) => format!(" {mark} |"),
+            Some(Expr {
+                form: Form::Loose(mark) | Form::Text(mark),
+                ..
+            }) => format!(" {mark} |"),
             Some(number) => format!(" {number} |"),
             None => " - |".to_owned(),
         };
         comments(&entry.comments, text);
-        text.push_str(&format!("| {name} |{}\n", columns.iter().map(cell).collect::<String>()));
+        text.push_str(&format!(
+            "| {name} |{}\n",
+            columns.iter().map(cell).collect::<String>()
+        ));
     }
     comments(&matrix.closing, text);
 }
@@ -86,8 +122,15 @@ pub fn print_toml(tree: &Table) -> String {
 }
 
 fn toml_key(key: &str) -> String {
-    let bare = !key.is_empty() && key.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
-    if bare { key.to_owned() } else { toml::Value::from(key).to_string() }
+    let bare = !key.is_empty()
+        && key
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
+    if bare {
+        key.to_owned()
+    } else {
+        toml::Value::from(key).to_string()
+    }
 }
 
 fn toml_body(table: &Table, path: &[String], text: &mut String) {
@@ -97,8 +140,11 @@ fn toml_body(table: &Table, path: &[String], text: &mut String) {
         let line = match &entry.item {
             Item::Value(value) => pair(key, value),
             Item::Table(row) if is_matrix => {
-                let cells: Vec<_> =
-                    row.entries.keys().filter_map(|column| Some(pair(column, row.value(column)?))).collect();
+                let cells: Vec<_> = row
+                    .entries
+                    .keys()
+                    .filter_map(|column| Some(pair(column, row.value(column)?)))
+                    .collect();
                 format!("{} = {{ {} }}", toml_key(key), cells.join(", "))
             }
             Item::Table(_) => continue,
@@ -107,9 +153,15 @@ fn toml_body(table: &Table, path: &[String], text: &mut String) {
         text.extend([&line, "\n"]);
     }
     for (key, entry) in table.entries.iter().filter(|_| !is_matrix) {
-        let Item::Table(inner) = &entry.item else { continue };
+        let Item::Table(inner) = &entry.item else {
+            continue;
+        };
         let path = [path, &[toml_key(key)]].concat();
-        let only_tables = !inner.entries.is_empty() && inner.entries.values().all(|e| matches!(e.item, Item::Table(_)));
+        let only_tables = !inner.entries.is_empty()
+            && inner
+                .entries
+                .values()
+                .all(|e| matches!(e.item, Item::Table(_)));
         if !only_tables || !entry.comments.is_empty() || (path.len() == 2 && path[0] == "matrix") {
             text.push('\n');
             comments(&entry.comments, text);
@@ -124,9 +176,15 @@ fn toml_body(table: &Table, path: &[String], text: &mut String) {
 fn toml_value(value: &Expr) -> String {
     match &value.form {
         Form::Loose(text) => toml::Value::from(text.as_str()).to_string(),
-        Form::List(items) => format!("[{}]", items.iter().map(toml_value).collect::<Vec<_>>().join(", ")),
+        Form::List(items) => format!(
+            "[{}]",
+            items.iter().map(toml_value).collect::<Vec<_>>().join(", ")
+        ),
         Form::Quantity(number, None) if number.parse::<toml::Value>().is_ok() => number.clone(),
         _ if matches!(value.name(), Some("true" | "false")) => value.to_string(),
-        _ => format!("{{ expression = {} }}", toml::Value::from(value.to_string())),
+        _ => format!(
+            "{{ expression = {} }}",
+            toml::Value::from(value.to_string())
+        ),
     }
 }

@@ -10,7 +10,10 @@ type Edit = (Range<usize>, String);
 
 pub fn format(source: &Source, tree: &Table) -> String {
     let mut edits = Vec::new();
-    for matrix in ["stresses", "tests"].iter().filter_map(|name| tree.table("matrix")?.table(name)) {
+    for matrix in ["stresses", "tests"]
+        .iter()
+        .filter_map(|name| tree.table("matrix")?.table(name))
+    {
         edits.extend(align(&source.text, matrix).into_iter().flatten());
     }
     space(&source.text, tree, &mut edits);
@@ -48,22 +51,45 @@ fn align(text: &str, matrix: &Table) -> Option<Vec<Edit>> {
     let (mut ranges, mut rows) = (Vec::new(), Vec::new());
     for (name, entry) in &matrix.entries {
         let row = matrix.table(name)?;
-        let values: Vec<_> = row.entries.keys().map(|column| row.value(column)).collect::<Option<_>>()?;
-        let end = text.len() - text.get(values.last()?.span.range.end..)?.trim_start().strip_prefix('}')?.len();
+        let values: Vec<_> = row
+            .entries
+            .keys()
+            .map(|column| row.value(column))
+            .collect::<Option<_>>()?;
+        let end = text.len()
+            - text
+                .get(values.last()?.span.range.end..)?
+                .trim_start()
+                .strip_prefix('}')?
+                .len();
         let inline = text[entry.span.range.end..].trim_start().starts_with('=');
         if !inline || text.get(entry.span.range.start..end)?.contains('\n') {
             return None;
         }
         let cell = |(at, (key, value)): (usize, (&super::Entry, &&super::Expr))| {
-            format!("{} = {}{}", key.span.text(), value.span.text(), if at + 1 < values.len() { "," } else { "" })
+            format!(
+                "{} = {}{}",
+                key.span.text(),
+                value.span.text(),
+                if at + 1 < values.len() { "," } else { "" }
+            )
         };
         let cells = row.entries.values().zip(&values).enumerate().map(cell);
-        rows.push([entry.span.text().to_owned()].into_iter().chain(cells).collect::<Vec<_>>());
+        rows.push(
+            [entry.span.text().to_owned()]
+                .into_iter()
+                .chain(cells)
+                .collect::<Vec<_>>(),
+        );
         ranges.push(entry.span.range.start..end);
     }
     let widths = widths(&rows);
     let line = |row: &Vec<String>| {
-        let cells: Vec<_> = row.iter().zip(&widths).map(|(cell, width)| padded(cell, *width)).collect();
+        let cells: Vec<_> = row
+            .iter()
+            .zip(&widths)
+            .map(|(cell, width)| padded(cell, *width))
+            .collect();
         format!("{} = {{ {} }}", cells[0], cells[1..].join(" "))
     };
     Some(ranges.into_iter().zip(rows.iter().map(line)).collect())

@@ -32,24 +32,44 @@ pub enum Item {
 
 impl Table {
     pub fn new(span: Span) -> Self {
-        Self { span, entries: IndexMap::new(), closing: Vec::new() }
+        Self {
+            span,
+            entries: IndexMap::new(),
+            closing: Vec::new(),
+        }
     }
 
     pub fn table(&self, key: &str) -> Option<&Self> {
-        if let Item::Table(table) = &self.entries.get(key)?.item { Some(table) } else { None }
+        if let Item::Table(table) = &self.entries.get(key)?.item {
+            Some(table)
+        } else {
+            None
+        }
     }
 
     pub fn table_mut(&mut self, key: &str) -> Option<&mut Self> {
-        if let Item::Table(table) = &mut self.entries.get_mut(key)?.item { Some(table) } else { None }
+        if let Item::Table(table) = &mut self.entries.get_mut(key)?.item {
+            Some(table)
+        } else {
+            None
+        }
     }
 
     pub fn value(&self, key: &str) -> Option<&Expr> {
-        if let Item::Value(value) = &self.entries.get(key)?.item { Some(value) } else { None }
+        if let Item::Value(value) = &self.entries.get(key)?.item {
+            Some(value)
+        } else {
+            None
+        }
     }
 }
 
 impl Entry {
     pub fn new(span: &Span, item: Item) -> Self {
-        Self { span: span.clone(), item, comments: Vec::new() }
+        Self {
+            span: span.clone(),
+            item,
+            comments: Vec::new(),
+        }
     }
 }

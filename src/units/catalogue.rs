@@ -89,7 +89,10 @@ const WORDS: &[(&str, &str)] = &[
     ("weeks", "wk week weeks 주"),
     ("months", "mo month months 개월"),
     ("y", "yr yrs year years 년"),
-    ("cycles", "cyc cycle cycles op ops operation operations rev revs revolutions 회 사이클"),
+    (
+        "cycles",
+        "cyc cycle cycles op ops operation operations rev revs revolutions 회 사이클",
+    ),
     ("kcycles", "kcycle kcycles kilocycles"),
     ("°C", "°c degc celsius ºc oc ˚c"),
     ("°F", "°f degf fahrenheit ºf"),
@@ -115,7 +118,9 @@ pub struct Units {
 
 impl Default for Units {
     fn default() -> Self {
-        Self { year: 365.0 * 86_400.0 }
+        Self {
+            year: 365.0 * 86_400.0,
+        }
     }
 }
 
@@ -123,19 +128,31 @@ impl Units {
     /// Reads a unit such as `kV/mm`, `°C` or `hours`.
     pub fn parse(&self, text: &str) -> Result<Unit, Fault> {
         // NFKC folds ℃, ㎸, ², the ohm sign and the micro sign into ordinary letters.
-        let folded: String = text.replace(['º', '˚'], "°").nfkc().filter(|c| !c.is_whitespace()).collect();
+        let folded: String = text
+            .replace(['º', '˚'], "°")
+            .nfkc()
+            .filter(|c| !c.is_whitespace())
+            .collect();
         let folded = folded.replace('μ', "µ");
-        self.atom(&folded).or_else(|| self.compound(&folded)).ok_or_else(|| self.unknown(text, &folded))
+        self.atom(&folded)
+            .or_else(|| self.compound(&folded))
+            .ok_or_else(|| self.unknown(text, &folded))
     }
 
     /// Reads a unit in a results file, where a header may be all in one letter case. Another case is
     /// taken only if it is the one reading with the expected dimension, which rules out `m` against `M`.
     pub fn parse_like(&self, text: &str, expected: &Unit) -> Result<Unit, Fault> {
         let exact = self.parse(text);
-        if exact.as_ref().is_ok_and(|unit| unit.dimension == expected.dimension) {
+        if exact
+            .as_ref()
+            .is_ok_and(|unit| unit.dimension == expected.dimension)
+        {
             return exact;
         }
-        let mut readings = self.other_cases(text).into_iter().filter(|unit| unit.dimension == expected.dimension);
+        let mut readings = self
+            .other_cases(text)
+            .into_iter()
+            .filter(|unit| unit.dimension == expected.dimension);
         match (readings.next(), readings.next()) {
             (Some(only), None) => Ok(only),
             _ => exact,
@@ -144,9 +161,16 @@ impl Units {
 
     fn atom(&self, text: &str) -> Option<Unit> {
         let lower = text.to_lowercase();
-        let word = WORDS.iter().find(|(_, words)| words.split(' ').any(|word| word == lower));
+        let word = WORDS
+            .iter()
+            .find(|(_, words)| words.split(' ').any(|word| word == lower));
         let text = word.map_or(text, |(symbol, _)| symbol);
-        let temperature = |symbol, scale, origin| Some(Unit { origin, ..Unit::new(symbol, D::TEMPERATURE, scale) });
+        let temperature = |symbol, scale, origin| {
+            Some(Unit {
+                origin,
+                ..Unit::new(symbol, D::TEMPERATURE, scale)
+            })
+        };
         match text {
             "y" => return Some(Unit::new("y", D::TIME, self.year)),
             "months" => return Some(Unit::new("months", D::TIME, self.year / 12.0)),
@@ -155,17 +179,27 @@ impl Units {
             "ΔK" => return temperature("K", 1.0, Origin::Difference),
             _ => {}
         }
-        if let Some(&(symbol, dimension, scale)) = PLAIN.iter().chain(PREFIXED).find(|unit| unit.0 == text) {
+        if let Some(&(symbol, dimension, scale)) =
+            PLAIN.iter().chain(PREFIXED).find(|unit| unit.0 == text)
+        {
             return Some(Unit::new(symbol, dimension, scale));
         }
-        let ohm = ["ohms", "Ohms", "ohm", "Ohm"].iter().find_map(|word| text.strip_suffix(word));
+        let ohm = ["ohms", "Ohms", "ohm", "Ohm"]
+            .iter()
+            .find_map(|word| text.strip_suffix(word));
         if let Some(prefix) = ohm {
             return self.atom(&format!("{prefix}Ω"));
         }
         PREFIXES.iter().find_map(|&(prefix, factor)| {
-            let rest = text.strip_prefix(prefix).or_else(|| text.strip_prefix('u').filter(|_| prefix == "µ"))?;
+            let rest = text
+                .strip_prefix(prefix)
+                .or_else(|| text.strip_prefix('u').filter(|_| prefix == "µ"))?;
             let &(symbol, dimension, scale) = PREFIXED.iter().find(|unit| unit.0 == rest)?;
-            Some(Unit::new(&format!("{prefix}{symbol}"), dimension, scale * factor))
+            Some(Unit::new(
+                &format!("{prefix}{symbol}"),
+                dimension,
+                scale * factor,
+            ))
         })
     }
 
@@ -173,15 +207,28 @@ impl Units {
         let (mut symbol, mut dimension, mut scale) = (String::new(), D::NONE, 1.0);
         for (index, group) in text.split('/').enumerate() {
             for (place, factor) in group.split(['·', '⋅', '*']).enumerate() {
-                symbol.push_str(if place > 0 { "·" } else { ["/", ""][usize::from(index == 0)] });
+                symbol.push_str(if place > 0 {
+                    "·"
+                } else {
+                    ["/", ""][usize::from(index == 0)]
+                });
                 if factor == "1" && index == 0 && text.contains('/') {
                     symbol.push('1');
                     continue;
                 }
-                let name = factor.trim_end_matches(|c: char| c.is_ascii_digit() || "^-−".contains(c));
-                let digits = factor[name.len()..].trim_start_matches('^').replace('−', "-");
-                let power: i8 = if name.len() == factor.len() { 1 } else { digits.parse().ok()? };
-                let unit = self.atom(name).filter(|_| (1..=4).contains(&power.unsigned_abs()))?;
+                let name =
+                    factor.trim_end_matches(|c: char| c.is_ascii_digit() || "^-−".contains(c));
+                let digits = factor[name.len()..]
+                    .trim_start_matches('^')
+                    .replace('−', "-");
+                let power: i8 = if name.len() == factor.len() {
+                    1
+                } else {
+                    digits.parse().ok()?
+                };
+                let unit = self
+                    .atom(name)
+                    .filter(|_| (1..=4).contains(&power.unsigned_abs()))?;
                 let signed = if index == 0 { power } else { -power };
                 dimension = dimension.times(unit.dimension, signed)?;
                 scale *= libm::pow(unit.scale, signed.into());
@@ -191,23 +238,47 @@ impl Units {
                 }
             }
         }
-        scale.is_normal().then(|| Unit::new(&symbol, dimension, scale))
+        scale
+            .is_normal()
+            .then(|| Unit::new(&symbol, dimension, scale))
     }
 
     fn other_cases(&self, text: &str) -> Vec<Unit> {
-        let wanted = text.trim().to_lowercase().replace("ohms", "ω").replace("ohm", "ω");
-        let prefixed = PREFIXES.iter().flat_map(|prefix| PREFIXED.iter().map(|unit| format!("{}{}", prefix.0, unit.0)));
-        let all = PLAIN.iter().chain(PREFIXED).map(|unit| unit.0.to_owned()).chain(["y".to_owned()]).chain(prefixed);
-        all.filter(|symbol| symbol.to_lowercase() == wanted).filter_map(|symbol| self.atom(&symbol)).collect()
+        let wanted = text
+            .trim()
+            .to_lowercase()
+            .replace("ohms", "ω")
+            .replace("ohm", "ω");
+        let prefixed = PREFIXES.iter().flat_map(|prefix| {
+            PREFIXED
+                .iter()
+                .map(|unit| format!("{}{}", prefix.0, unit.0))
+        });
+        let all = PLAIN
+            .iter()
+            .chain(PREFIXED)
+            .map(|unit| unit.0.to_owned())
+            .chain(["y".to_owned()])
+            .chain(prefixed);
+        all.filter(|symbol| symbol.to_lowercase() == wanted)
+            .filter_map(|symbol| self.atom(&symbol))
+            .collect()
     }
 
     fn unknown(&self, text: &str, folded: &str) -> Fault {
-        let near: Vec<_> = self.other_cases(folded).iter().map(|unit| format!("`{}`", unit.symbol)).collect();
+        let near: Vec<_> = self
+            .other_cases(folded)
+            .iter()
+            .map(|unit| format!("`{}`", unit.symbol))
+            .collect();
         let hint = if near.is_empty() {
             "use a unit such as h, d, y, cycles, km, °C, %, V, A, Ω, N or Pa; to divide, put spaces around `/`"
                 .to_owned()
         } else {
-            format!("letter case matters in a unit: did you mean {}?", near.join(" or "))
+            format!(
+                "letter case matters in a unit: did you mean {}?",
+                near.join(" or ")
+            )
         };
         Fault::new(format!("unknown unit `{text}`"), hint)
     }
@@ -242,8 +313,18 @@ mod tests {
     #[test]
     fn letter_case_is_never_guessed_between_milli_and_mega() {
         let units = Units::default();
-        assert_eq!(units.parse_like("KV", &units.parse("V").unwrap()).unwrap().symbol(), "kV");
-        assert!(units.parse_like("MOHM", &units.parse("Ω").unwrap()).is_err());
+        assert_eq!(
+            units
+                .parse_like("KV", &units.parse("V").unwrap())
+                .unwrap()
+                .symbol(),
+            "kV"
+        );
+        assert!(
+            units
+                .parse_like("MOHM", &units.parse("Ω").unwrap())
+                .is_err()
+        );
         assert!(units.parse("kv").unwrap_err().hint.contains("`kV`"));
     }
 }

@@ -49,7 +49,9 @@ impl Dimension {
     /// This dimension to a power that leaves every exponent whole.
     pub fn power(self, power: f64) -> Option<Self> {
         let raised = self.0.map(|exponent| f64::from(exponent) * power);
-        let whole = raised.iter().all(|e| (e - e.round()).abs() < 1e-9 && e.abs() < 100.0);
+        let whole = raised
+            .iter()
+            .all(|e| (e - e.round()).abs() < 1e-9 && e.abs() < 100.0);
         whole.then(|| Self(raised.map(|e| e.round() as i8)))
     }
 
@@ -60,17 +62,35 @@ impl Dimension {
 
     /// A phrase for messages, such as "a voltage".
     pub fn name(self) -> Option<&'static str> {
-        Self::NAMED.iter().find(|named| named.0 == self).map(|named| named.1)
+        Self::NAMED
+            .iter()
+            .find(|named| named.0 == self)
+            .map(|named| named.1)
     }
 
     /// The symbol of the coherent unit, where it has a simple one.
     pub(super) fn base_symbol(self) -> Option<&'static str> {
-        Self::NAMED.iter().find(|named| named.0 == self).map(|named| named.2)
+        Self::NAMED
+            .iter()
+            .find(|named| named.0 == self)
+            .map(|named| named.2)
     }
 
     /// The coherent unit written out, such as `m^2·s^-1`.
     pub(super) fn expanded_symbol(self) -> String {
-        let factors = ["s", "cycles", "m", "kg", "A", "K"].into_iter().zip(self.0).filter(|(_, e)| *e != 0);
-        factors.map(|(s, e)| if e == 1 { s.to_owned() } else { format!("{s}^{e}") }).collect::<Vec<_>>().join("·")
+        let factors = ["s", "cycles", "m", "kg", "A", "K"]
+            .into_iter()
+            .zip(self.0)
+            .filter(|(_, e)| *e != 0);
+        factors
+            .map(|(s, e)| {
+                if e == 1 {
+                    s.to_owned()
+                } else {
+                    format!("{s}^{e}")
+                }
+            })
+            .collect::<Vec<_>>()
+            .join("·")
     }
 }

@@ -8,7 +8,11 @@ use super::{Dimension, Fault, Unit};
 /// Orders two numbers, taking as equal what differs only by the rounding of a unit conversion.
 pub fn compare(a: f64, b: f64) -> Ordering {
     let close = a.is_finite() && b.is_finite() && (a - b).abs() <= 1e-12 * a.abs().max(b.abs());
-    if close || a == b { Ordering::Equal } else { a.total_cmp(&b) }
+    if close || a == b {
+        Ordering::Equal
+    } else {
+        a.total_cmp(&b)
+    }
 }
 
 /// A value in the unit that the user wrote.
@@ -33,7 +37,11 @@ impl fmt::Display for Quantity {
         } else {
             write!(f, "{value}")
         }?;
-        if self.unit.symbol.is_empty() { Ok(()) } else { write!(f, " {}", self.unit.symbol) }
+        if self.unit.symbol.is_empty() {
+            Ok(())
+        } else {
+            write!(f, " {}", self.unit.symbol)
+        }
     }
 }
 
@@ -78,9 +86,10 @@ impl Quantity {
 
     pub fn plus(&self, other: &Self) -> Result<Self, Fault> {
         match (self.unit.is_point(), other.unit.is_point()) {
-            (true, true) => {
-                Err(Fault::new("two temperatures cannot be added", "write the rise in kelvin, as in `40 °C + 10 K`"))
-            }
+            (true, true) => Err(Fault::new(
+                "two temperatures cannot be added",
+                "write the rise in kelvin, as in `40 °C + 10 K`",
+            )),
             (false, true) => other.plus(self),
             _ => self.shifted(other, 1.0),
         }
@@ -91,7 +100,10 @@ impl Quantity {
             return self.shifted(other, -1.0);
         }
         self.require_like(other, "subtract")?;
-        Ok(Self::new(self.base() - other.base(), self.unit.difference()))
+        Ok(Self::new(
+            self.base() - other.base(),
+            self.unit.difference(),
+        ))
     }
 
     pub fn times(&self, other: &Self) -> Result<Self, Fault> {
@@ -106,11 +118,17 @@ impl Quantity {
         self.require_ratio_scale()?;
         let dimension = self.dimension().power(exponent).ok_or_else(|| {
             Fault::new(
-                format!("{} cannot be raised to the power {exponent}", self.unit.describe()),
+                format!(
+                    "{} cannot be raised to the power {exponent}",
+                    self.unit.describe()
+                ),
                 "take the power of a ratio",
             )
         })?;
-        Ok(Self::new(libm::pow(self.base(), exponent), Unit::base(dimension)))
+        Ok(Self::new(
+            libm::pow(self.base(), exponent),
+            Unit::base(dimension),
+        ))
     }
 
     /// Refuses °C and °F, where twice the number is not twice the temperature.
@@ -119,7 +137,10 @@ impl Quantity {
             return Ok(());
         }
         Err(Fault::new(
-            format!("a ratio or multiple of a temperature in {} means nothing", self.unit.symbol),
+            format!(
+                "a ratio or multiple of a temperature in {} means nothing",
+                self.unit.symbol
+            ),
             "write a temperature difference or an absolute temperature in K",
         ))
     }
@@ -128,35 +149,54 @@ impl Quantity {
         if self.dimension() != step.dimension() {
             self.require_like(step, "add or subtract")?;
         }
-        Ok(Self::new(self.value + sign * step.value * (step.unit.scale / self.unit.scale), self.unit.clone()))
+        Ok(Self::new(
+            self.value + sign * step.value * (step.unit.scale / self.unit.scale),
+            self.unit.clone(),
+        ))
     }
 
     fn product(&self, other: &Self, power: i8) -> Result<Self, Fault> {
         self.require_ratio_scale()?;
         other.require_ratio_scale()?;
         let apply = |a: f64, b: f64| if power > 0 { a * b } else { a / b };
-        let dimension = (self.dimension().times(other.dimension(), power))
-            .ok_or_else(|| Fault::new("the powers of this unit are too large", "simplify the expression"))?;
+        let dimension = (self.dimension().times(other.dimension(), power)).ok_or_else(|| {
+            Fault::new(
+                "the powers of this unit are too large",
+                "simplify the expression",
+            )
+        })?;
         let plain = |q: &Self| q.unit.symbol.is_empty();
         let base = apply(self.base(), other.base());
-        Ok(if plain(other) || (other.dimension() == Dimension::NONE && dimension != Dimension::NONE) {
-            Self::new(apply(self.value, other.base()), self.unit.clone())
-        } else if power > 0 && (plain(self) || (self.dimension() == Dimension::NONE && dimension != Dimension::NONE)) {
-            Self::new(self.base() * other.value, other.unit.clone())
-        } else if self.dimension() == Dimension::NONE {
-            Self::of_base(base, &other.unit.reciprocal())
-        } else {
-            let symbols = format!("{}{}", self.unit.symbol, other.unit.symbol);
-            let simple = dimension.base_symbol().is_some() && dimension != Dimension::FREQUENCY;
-            if simple || symbols.contains(['/', '·']) {
-                return Ok(Self::new(base, Unit::base(dimension)));
-            }
-            let symbol = format!("{}{}{}", self.unit.symbol, if power > 0 { '·' } else { '/' }, other.unit.symbol);
-            Self::new(
-                apply(self.value, other.value),
-                Unit::new(&symbol, dimension, apply(self.unit.scale, other.unit.scale)),
-            )
-        })
+        Ok(
+            if plain(other)
+                || (other.dimension() == Dimension::NONE && dimension != Dimension::NONE)
+            {
+                Self::new(apply(self.value, other.base()), self.unit.clone())
+            } else if power > 0
+                && (plain(self)
+                    || (self.dimension() == Dimension::NONE && dimension != Dimension::NONE))
+            {
+                Self::new(self.base() * other.value, other.unit.clone())
+            } else if self.dimension() == Dimension::NONE {
+                Self::of_base(base, &other.unit.reciprocal())
+            } else {
+                let symbols = format!("{}{}", self.unit.symbol, other.unit.symbol);
+                let simple = dimension.base_symbol().is_some() && dimension != Dimension::FREQUENCY;
+                if simple || symbols.contains(['/', '·']) {
+                    return Ok(Self::new(base, Unit::base(dimension)));
+                }
+                let symbol = format!(
+                    "{}{}{}",
+                    self.unit.symbol,
+                    if power > 0 { '·' } else { '/' },
+                    other.unit.symbol
+                );
+                Self::new(
+                    apply(self.value, other.value),
+                    Unit::new(&symbol, dimension, apply(self.unit.scale, other.unit.scale)),
+                )
+            },
+        )
     }
 
     fn require_like(&self, other: &Self, verb: &str) -> Result<(), Fault> {
@@ -164,7 +204,11 @@ impl Quantity {
             return Ok(());
         }
         Err(Fault::new(
-            format!("cannot {verb} {} and {}", self.unit.describe(), other.unit.describe()),
+            format!(
+                "cannot {verb} {} and {}",
+                self.unit.describe(),
+                other.unit.describe()
+            ),
             "give both sides units of the same kind",
         ))
     }
@@ -181,7 +225,10 @@ mod tests {
 
     #[test]
     fn temperatures_and_differences_stay_apart() {
-        assert_eq!(q(40.0, "°C").plus(&q(10.0, "K")).unwrap().to_string(), "50 °C");
+        assert_eq!(
+            q(40.0, "°C").plus(&q(10.0, "K")).unwrap().to_string(),
+            "50 °C"
+        );
         let swing = q(100.0, "°C").minus(&q(40.0, "°C")).unwrap();
         assert_eq!(swing.to_string(), "60 K");
         assert!(swing.order(&q(60.0, "°C")).is_err());
@@ -190,9 +237,24 @@ mod tests {
 
     #[test]
     fn products_keep_or_cancel_units() {
-        assert_eq!(Quantity::number(1.4).times(&q(13.2, "kV")).unwrap().to_string(), "18.48 kV");
-        assert_eq!(q(10.0, "y").times(&q(20.0, "cycles/d")).unwrap().to_string(), "73000 cycles");
-        assert_eq!(q(20.0, "kV").over(&q(2.0, "mm")).unwrap().to_string(), "10 kV/mm");
+        assert_eq!(
+            Quantity::number(1.4)
+                .times(&q(13.2, "kV"))
+                .unwrap()
+                .to_string(),
+            "18.48 kV"
+        );
+        assert_eq!(
+            q(10.0, "y")
+                .times(&q(20.0, "cycles/d"))
+                .unwrap()
+                .to_string(),
+            "73000 cycles"
+        );
+        assert_eq!(
+            q(20.0, "kV").over(&q(2.0, "mm")).unwrap().to_string(),
+            "10 kV/mm"
+        );
         assert_eq!(q(20.0, "y"), q(7300.0, "d"));
     }
 }

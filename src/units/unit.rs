@@ -25,7 +25,12 @@ pub struct Unit {
 
 impl Unit {
     pub(super) fn new(symbol: &str, dimension: Dimension, scale: f64) -> Self {
-        Self { symbol: symbol.into(), dimension, scale, origin: Origin::Zero }
+        Self {
+            symbol: symbol.into(),
+            dimension,
+            scale,
+            origin: Origin::Zero,
+        }
     }
 
     /// The unit of a pure number.
@@ -51,7 +56,9 @@ impl Unit {
 
     /// The coherent unit of a dimension.
     pub fn base(dimension: Dimension) -> Self {
-        let symbol = dimension.base_symbol().map_or_else(|| dimension.expanded_symbol(), str::to_owned);
+        let symbol = dimension
+            .base_symbol()
+            .map_or_else(|| dimension.expanded_symbol(), str::to_owned);
         Self::new(&symbol, dimension, 1.0)
     }
 
@@ -75,14 +82,18 @@ impl Unit {
 
     /// Whether values in the two units can be compared.
     pub fn matches(&self, other: &Self) -> bool {
-        let mixed = (self.is_point() && other.is_difference()) || (self.is_difference() && other.is_point());
+        let mixed = (self.is_point() && other.is_difference())
+            || (self.is_difference() && other.is_point());
         self.dimension == other.dimension && !mixed
     }
 
     /// The unit of a difference between two values in this unit.
     pub fn difference(&self) -> Self {
         if self.dimension == Dimension::TEMPERATURE {
-            Self { origin: Origin::Difference, ..Self::base(self.dimension) }
+            Self {
+                origin: Origin::Difference,
+                ..Self::base(self.dimension)
+            }
         } else {
             self.clone()
         }
@@ -96,7 +107,9 @@ impl Unit {
         }
         let dimension = step.dimension.power(-1.0).unwrap_or(Dimension::NONE);
         match step.symbol.split_once('/') {
-            Some((above, below)) => Self::new(&format!("{below}/{above}"), dimension, 1.0 / step.scale),
+            Some((above, below)) => {
+                Self::new(&format!("{below}/{above}"), dimension, 1.0 / step.scale)
+            }
             None => Self::new(&format!("1/{}", step.symbol), dimension, 1.0 / step.scale),
         }
     }
@@ -122,6 +135,10 @@ impl Unit {
     }
 
     fn offset(&self) -> f64 {
-        if let Origin::Point(offset) = self.origin { offset } else { 0.0 }
+        if let Origin::Point(offset) = self.origin {
+            offset
+        } else {
+            0.0
+        }
     }
 }

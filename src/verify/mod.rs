@@ -28,7 +28,10 @@ impl Verification {
     pub fn record(&self) -> Record {
         let mut all = record!(verified = self.differences.is_empty());
         all.extend(self.about.clone());
-        all.extend(record!(differences = Value::list(&self.differences), remarks = Value::list(&self.remarks)));
+        all.extend(record!(
+            differences = Value::list(&self.differences),
+            remarks = Value::list(&self.remarks)
+        ));
         all
     }
 }
@@ -43,21 +46,34 @@ fn not_ours(why: &str) -> Diagnostic {
 
 /// The error is for a file that cannot be verified at all.
 pub fn verify(bytes: &[u8], typesetter: &dyn Typesetter) -> Result<Verification, Box<Diagnostic>> {
-    let pdf = Pdf::open(bytes).map_err(|why| not_ours(&format!("this is not a readable PDF: {why}")))?;
-    let attached =
-        pdf.attachments().map_err(|why| Diagnostic::unplaced(Code::Limit, why, "relplan writes no such file"))?;
+    let pdf =
+        Pdf::open(bytes).map_err(|why| not_ours(&format!("this is not a readable PDF: {why}")))?;
+    let attached = pdf
+        .attachments()
+        .map_err(|why| Diagnostic::unplaced(Code::Limit, why, "relplan writes no such file"))?;
     let mut found = Verification::default();
-    let Some(manifest) = attached.get(MANIFEST).and_then(|bytes| serde_json::from_slice::<Manifest>(bytes).ok()) else {
-        if [MANIFEST, RESULTS, PAGES].iter().all(|name| !attached.contains_key(*name)) {
+    let Some(manifest) = attached
+        .get(MANIFEST)
+        .and_then(|bytes| serde_json::from_slice::<Manifest>(bytes).ok())
+    else {
+        if [MANIFEST, RESULTS, PAGES]
+            .iter()
+            .all(|name| !attached.contains_key(*name))
+        {
             return Err(not_ours("this PDF was not issued by relplan").into());
         }
-        found.differences.push(format!("the attachment `{MANIFEST}` is missing or damaged"));
+        found
+            .differences
+            .push(format!("the attachment `{MANIFEST}` is missing or damaged"));
         return Ok(found);
     };
     if manifest.format > FORMAT {
         return Err(Diagnostic::unplaced(
             Code::NotOurs,
-            format!("relplan {} issued this document in a newer format", manifest.version),
+            format!(
+                "relplan {} issued this document in a newer format",
+                manifest.version
+            ),
             "upgrade relplan",
         )
         .into());
@@ -83,8 +99,15 @@ pub fn verify(bytes: &[u8], typesetter: &dyn Typesetter) -> Result<Verification,
     );
     let same_edition = manifest.edition == Manifest::edition();
     let json = |bytes: &[u8]| serde_json::from_slice(bytes).unwrap_or_default();
-    let stored = attached.get(RESULTS).map(|bytes| json(bytes)).unwrap_or_default();
-    found.differences.extend(compare::results(&stored, &json(draft.results.as_bytes()), same_edition));
+    let stored = attached
+        .get(RESULTS)
+        .map(|bytes| json(bytes))
+        .unwrap_or_default();
+    found.differences.extend(compare::results(
+        &stored,
+        &json(draft.results.as_bytes()),
+        same_edition,
+    ));
     let Some(mut job) = draft.pages.clone() else {
         found.differences.push(format!(
             "the attached sources give the verdict `{}`, for which there is no certificate",
@@ -93,22 +116,32 @@ pub fn verify(bytes: &[u8], typesetter: &dyn Typesetter) -> Result<Verification,
         return Ok(found);
     };
     if !same_edition {
-        job.source = attached.get(PAGES).map(|bytes| String::from_utf8_lossy(bytes).into_owned()).unwrap_or_default();
+        job.source = attached
+            .get(PAGES)
+            .map(|bytes| String::from_utf8_lossy(bytes).into_owned())
+            .unwrap_or_default();
         found.remarks.push("Another release issued this document. Its pages were compared with the Typst source attached to it, and the summary's figures with the recomputed ones.".to_owned());
     }
     found.pages(&pdf, job, same_edition, typesetter)?;
-    let text = pdf.pages().into_iter().map(|page| page.text).collect::<String>();
+    let text = pdf
+        .pages()
+        .into_iter()
+        .map(|page| page.text)
+        .collect::<String>();
     let absent = draft
         .key_figures
         .iter()
         .filter(|figure| !compare::shows(&text, figure))
         .map(|figure| format!("the pages do not show `{figure}`"));
     if draft.own_templates.is_empty() {
-        found.differences.extend(absent.take(if found.differences.is_empty() { 10 } else { 0 }));
-    } else {
         found
-            .remarks
-            .push(format!("The issuer's own templates decide what the pages say: {}.", draft.own_templates.join(", ")));
+            .differences
+            .extend(absent.take(if found.differences.is_empty() { 10 } else { 0 }));
+    } else {
+        found.remarks.push(format!(
+            "The issuer's own templates decide what the pages say: {}.",
+            draft.own_templates.join(", ")
+        ));
         found.remarks.extend(absent);
     }
     Ok(found)
@@ -116,20 +149,34 @@ pub fn verify(bytes: &[u8], typesetter: &dyn Typesetter) -> Result<Verification,
 
 impl Verification {
     /// Checks the attachments against the manifest, and returns the inputs by their paths.
-    fn sources(&mut self, manifest: &Manifest, attached: &BTreeMap<String, Bytes>) -> BTreeMap<String, Bytes> {
+    fn sources(
+        &mut self,
+        manifest: &Manifest,
+        attached: &BTreeMap<String, Bytes>,
+    ) -> BTreeMap<String, Bytes> {
         for entry in &manifest.attachments {
             match attached.get(&entry.name) {
-                None => self.differences.push(format!("the attachment `{}` is missing", entry.name)),
-                Some(bytes) if sha256(bytes) != entry.sha256 => {
-                    self.differences.push(format!("the attachment `{}` was altered", entry.name))
-                }
+                None => self
+                    .differences
+                    .push(format!("the attachment `{}` is missing", entry.name)),
+                Some(bytes) if sha256(bytes) != entry.sha256 => self
+                    .differences
+                    .push(format!("the attachment `{}` was altered", entry.name)),
                 Some(_) => {}
             }
         }
-        let extra = attached
-            .keys()
-            .filter(|name| *name != MANIFEST && manifest.attachments.iter().all(|entry| entry.name != **name));
-        self.differences.extend(extra.take(10).map(|name| format!("the attachment `{name}` was added")));
+        let extra = attached.keys().filter(|name| {
+            *name != MANIFEST
+                && manifest
+                    .attachments
+                    .iter()
+                    .all(|entry| entry.name != **name)
+        });
+        self.differences.extend(
+            extra
+                .take(10)
+                .map(|name| format!("the attachment `{name}` was added")),
+        );
         manifest
             .attachments
             .iter()
@@ -149,7 +196,9 @@ impl Verification {
         let fresh = loop {
             match typesetter.typeset(&job) {
                 // The issuer had a font that is not here. The figures can be compared without it.
-                Err(Refusal::Glyph(text)) if replaced < 200 && !text.is_empty() && job.source.contains(&text) => {
+                Err(Refusal::Glyph(text))
+                    if replaced < 200 && !text.is_empty() && job.source.contains(&text) =>
+                {
                     job.source = job.source.replace(&text, "?")
                 }
                 result => break result.map_err(|refusal| refusal.diagnostic())?,
@@ -165,12 +214,12 @@ impl Verification {
             self.differences.extend(compare::pages(&shown, &expected));
         }
         for (number, page) in (1..).zip(&shown) {
-            self.differences.extend(
-                page.annotations
-                    .iter()
-                    .filter(|kind| *kind != "Sig")
-                    .map(|kind| format!("page {number} has an annotation ({kind}) that may cover its content")),
-            );
+            self.differences
+                .extend(page.annotations.iter().filter(|kind| *kind != "Sig").map(
+                |kind| {
+                    format!("page {number} has an annotation ({kind}) that may cover its content")
+                },
+            ));
             self.remarks.extend(page.annotations.iter().filter(|kind| *kind == "Sig").map(|_| {
                 format!("Page {number} has a signature field. Check it, and what it covers, in a PDF reader.")
             }));

@@ -8,8 +8,14 @@ use crate::support::{Output, Sandbox, assert_shows, codes, finished, read};
 fn shell(sandbox: &Sandbox, script: &str) -> Output {
     let folder = Path::new(env!("CARGO_BIN_EXE_relplan")).parent().unwrap();
     let mut command = sandbox.command("sh");
-    command.env("PATH", format!("{}:{}", folder.display(), std::env::var("PATH").unwrap()));
-    command.env("BASE", "main").env("CI_MERGE_REQUEST_DIFF_BASE_SHA", "main").env("GITHUB_STEP_SUMMARY", "summary.md");
+    command.env(
+        "PATH",
+        format!("{}:{}", folder.display(), std::env::var("PATH").unwrap()),
+    );
+    command
+        .env("BASE", "main")
+        .env("CI_MERGE_REQUEST_DIFF_BASE_SHA", "main")
+        .env("GITHUB_STEP_SUMMARY", "summary.md");
     finished(command.args(["-ec", script]))
 }
 
@@ -24,7 +30,11 @@ fn repository() -> Option<Sandbox> {
         .ok()
         .filter(|output| output.status.success() && cfg!(unix))?;
     assert_eq!(
-        shell(&sandbox, "git init -q -b main; git add .; git commit -qm Start; git checkout -qb change").code,
+        shell(
+            &sandbox,
+            "git init -q -b main; git add .; git commit -qm Start; git checkout -qb change"
+        )
+        .code,
         0
     );
     Some(sandbox)
@@ -32,30 +42,54 @@ fn repository() -> Option<Sandbox> {
 
 /// Each line of a CI file that runs relplan.
 fn commands(file: &str) -> Vec<String> {
-    let bare = |line: &str| line.trim().trim_start_matches("- ").trim_start_matches("run: ").to_owned();
-    read(file).lines().map(bare).filter(|line| line.starts_with("relplan ")).collect()
+    let bare = |line: &str| {
+        line.trim()
+            .trim_start_matches("- ")
+            .trim_start_matches("run: ")
+            .to_owned()
+    };
+    read(file)
+        .lines()
+        .map(bare)
+        .filter(|line| line.starts_with("relplan "))
+        .collect()
 }
 
 #[test]
 fn the_shipped_workflows_pass_a_sound_branch_and_stop_a_weakening() {
     for file in ["ci/github.yml", "ci/gitlab.yml"] {
         let Some(sandbox) = repository() else { return };
-        for command in commands(file).iter().filter(|command| cfg!(feature = "typst") || !command.contains("report")) {
+        for command in commands(file)
+            .iter()
+            .filter(|command| cfg!(feature = "typst") || !command.contains("report"))
+        {
             let output = shell(&sandbox, command);
             assert_eq!(output.code, 0, "{command}\n{}", output.stderr);
         }
-        assert_eq!(sandbox.path("certificates/breaker-certificate.pdf").exists(), cfg!(feature = "typst"));
+        assert_eq!(
+            sandbox
+                .path("certificates/breaker-certificate.pdf")
+                .exists(),
+            cfg!(feature = "typst")
+        );
         assert_shows(
             &sandbox.text("verdicts.xml"),
             &["<testcase classname=\"plans/breaker.plan\" name=\"energization\"></testcase>"],
         );
         sandbox.edit("plans/standard.plan", "n = 14", "n = 16");
         shell(&sandbox, "git commit -qam Shorten");
-        let gate = commands(file).into_iter().find(|command| command.contains("--deny-weakening")).unwrap();
+        let gate = commands(file)
+            .into_iter()
+            .find(|command| command.contains("--deny-weakening"))
+            .unwrap();
         assert_eq!(shell(&sandbox, &gate).code, 1);
         assert_shows(
             &sandbox.text("diff.md"),
-            &["`plans/breaker.plan`, affected by `plans/standard.plan`", "**weakened**", "119.5 d → 60.94 d"],
+            &[
+                "`plans/breaker.plan`, affected by `plans/standard.plan`",
+                "**weakened**",
+                "119.5 d → 60.94 d",
+            ],
         );
     }
 }
@@ -65,36 +99,66 @@ fn added_moved_and_deleted_plans_and_changed_results_are_listed() {
     let Some(sandbox) = repository() else { return };
     let listed = |arguments: &str| {
         let json = sandbox.json(0, &format!("diff --base main {arguments}"));
-        let plans = json["plans"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .map(|plan| ["plan", "status", "effect"].map(|key| plan[key].as_str().unwrap()).join(" "));
+        let plans = json["plans"].as_array().unwrap().iter().map(|plan| {
+            ["plan", "status", "effect"]
+                .map(|key| plan[key].as_str().unwrap())
+                .join(" ")
+        });
         (plans.collect::<Vec<_>>(), json)
     };
     assert!(listed("").0.is_empty());
     sandbox.edit("plans/energization.csv", "S2,120,survived", "S2,88,failed");
     let (plans, json) = listed("plans");
     assert_eq!(plans, ["plans/breaker.plan affected neutral"]);
-    let flip =
-        json["changes"].as_array().unwrap().iter().find(|change| change["path"] == "verdict.energization").unwrap();
-    assert_eq!((&flip["old"], &flip["new"]), (&"pass".into(), &"fail".into()));
-    shell(&sandbox, "git checkout -q .; mv plans moved; relplan init new.plan");
+    let flip = json["changes"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|change| change["path"] == "verdict.energization")
+        .unwrap();
+    assert_eq!(
+        (&flip["old"], &flip["new"]),
+        (&"pass".into(), &"fail".into())
+    );
+    shell(
+        &sandbox,
+        "git checkout -q .; mv plans moved; relplan init new.plan",
+    );
     assert_eq!(
         listed("").0,
-        ["moved/breaker.plan moved neutral", "moved/standard.plan moved none", "new.plan added strengthened"]
+        [
+            "moved/breaker.plan moved neutral",
+            "moved/standard.plan moved none",
+            "new.plan added strengthened"
+        ]
     );
     shell(&sandbox, "mv moved plans; rm plans/breaker.plan");
-    assert_eq!(listed("plans/breaker.plan").0, ["plans/breaker.plan deleted weakened"]);
+    assert_eq!(
+        listed("plans/breaker.plan").0,
+        ["plans/breaker.plan deleted weakened"]
+    );
 }
 
 #[test]
 fn no_trouble_with_git_lets_the_gate_pass() {
-    assert_shows(&Sandbox::new().expect(2, "diff --base main --deny-weakening").stderr, &["git"]);
+    assert_shows(
+        &Sandbox::new()
+            .expect(2, "diff --base main --deny-weakening")
+            .stderr,
+        &["git"],
+    );
     let Some(sandbox) = repository() else { return };
-    assert_shows(&sandbox.expect(2, "diff --base nowhere --deny-weakening").stderr, &["unknown revision `nowhere`"]);
+    assert_shows(
+        &sandbox
+            .expect(2, "diff --base nowhere --deny-weakening")
+            .stderr,
+        &["unknown revision `nowhere`"],
+    );
     sandbox.expect(2, "diff --base=--output=stolen --deny-weakening");
-    assert_eq!(codes(&sandbox.json(2, "diff --base main missing.plan")), ["file"]);
+    assert_eq!(
+        codes(&sandbox.json(2, "diff --base main missing.plan")),
+        ["file"]
+    );
     sandbox.edit("plans/standard.plan", "samples = 2", "samples = ");
     let shallow = shell(
         &sandbox,
@@ -104,7 +168,9 @@ fn no_trouble_with_git_lets_the_gate_pass() {
     assert_shows(&shallow.stderr, &["shallow clone"]);
     sandbox.edit("plans/standard.plan", "samples = \n", "samples = 2\n");
     assert_shows(
-        &sandbox.expect(2, "diff --base HEAD --deny-weakening").stderr,
+        &sandbox
+            .expect(2, "diff --base HEAD --deny-weakening")
+            .stderr,
         &["the old side is invalid", "HEAD:plans/standard.plan"],
     );
 }
@@ -112,9 +178,20 @@ fn no_trouble_with_git_lets_the_gate_pass() {
 #[test]
 fn git_can_use_the_diff_driver() {
     let Some(sandbox) = repository() else { return };
-    sandbox.write(".gitattributes", "*.plan diff=relplan\n").edit("plans/standard.plan", "n = 14", "n = 16");
-    let output = shell(&sandbox, "git config diff.relplan.command 'relplan diff-driver --'; git diff");
-    assert_shows(&output.stdout, &["plans/standard.plan", "weakened test.energization.stress.voltage.model"]);
+    sandbox
+        .write(".gitattributes", "*.plan diff=relplan\n")
+        .edit("plans/standard.plan", "n = 14", "n = 16");
+    let output = shell(
+        &sandbox,
+        "git config diff.relplan.command 'relplan diff-driver --'; git diff",
+    );
+    assert_shows(
+        &output.stdout,
+        &[
+            "plans/standard.plan",
+            "weakened test.energization.stress.voltage.model",
+        ],
+    );
 }
 
 #[test]

@@ -16,7 +16,11 @@ fn vacuum_breaker() {
     near(&json["derived"]["mean_age"]["value"], 25.7, 2e-3);
     assert_eq!(json["tests"]["operations"]["grade"], "M1");
     // By hand: 8·3 + 6·1 + 10·5 + 6·3 + 9·3 + 9·1 + 12·5.
-    near(&json["matrix"]["tests"]["energization"]["score"], 194.0, 0.0);
+    near(
+        &json["matrix"]["tests"]["energization"]["score"],
+        194.0,
+        0.0,
+    );
     assert_eq!(json["matrix"]["tests"]["energization"]["rank"], 1);
     // Two energized samples serve three more tests, and two interrupters are extra.
     assert_eq!(json["schedule"]["samples"], 4);
@@ -26,7 +30,10 @@ fn vacuum_breaker() {
 #[test]
 fn magnetic_switch() {
     let json = Sandbox::example("magnetic-switch").json(0, "assess switch.plan");
-    let (test, b10) = (&json["tests"]["electrical"], &json["tests"]["electrical"]["percentiles"][0]);
+    let (test, b10) = (
+        &json["tests"]["electrical"],
+        &json["tests"]["electrical"]["percentiles"][0],
+    );
     // The study's Minitab output.
     near(&test["shape"], 1.3808, 1e-4);
     near(&b10["estimate"], 9_406_003.0, 1e-6);
@@ -35,7 +42,10 @@ fn magnetic_switch() {
     near(&test["stresses"]["current"]["n"], 9.20, 1e-3);
     near(&test["levels"][3]["acceleration_factor"], 2_706_242.0, 1e-6);
     near(&test["mean"], 43.8e6, 1e-3);
-    assert_eq!((&test["bounds"], &test["stopping"][0]["source"]), (&"calibrated".into(), &"plan".into()));
+    assert_eq!(
+        (&test["bounds"], &test["stopping"][0]["source"]),
+        (&"calibrated".into(), &"plan".into())
+    );
 }
 
 #[test]
@@ -54,7 +64,11 @@ fn dry_transformer() {
 #[test]
 fn porcelain_insulator() {
     let json = Sandbox::example("porcelain-insulator").json(1, "assess insulator.plan");
-    for (test, index) in [("load_1995", 1.10), ("load_1997", 6.52), ("load_2002", 10.44)] {
+    for (test, index) in [
+        ("load_1995", 1.10),
+        ("load_1997", 6.52),
+        ("load_2002", 10.44),
+    ] {
         near(&json["tests"][test]["quality_index"], index, 4e-3);
     }
     assert_eq!(json["tests"]["steep_1995"]["nonconforming"], 7);
@@ -62,9 +76,12 @@ fn porcelain_insulator() {
     assert_eq!(json["tests"]["cycled_2002"]["count"], 10);
     near(&json["tests"]["index_3"]["time_to_limit"], 1.7, 1e-2);
     near(&json["tests"]["index_1"]["time_to_limit"], 10.1, 3e-3);
-    for (name, value, tolerance) in
-        [("control_index", 0.31, 3e-3), ("trusted_3", 0.7, 1e-2), ("trusted_1", 4.2, 1e-2), ("left", 0.4, 0.1)]
-    {
+    for (name, value, tolerance) in [
+        ("control_index", 0.31, 3e-3),
+        ("trusted_3", 0.7, 1e-2),
+        ("trusted_1", 4.2, 1e-2),
+        ("left", 0.4, 0.1),
+    ] {
         near(&json["derived"][name]["value"], value, tolerance);
     }
 }
@@ -74,9 +91,13 @@ fn xlpe_cable() {
     let json = Sandbox::example("xlpe-cable").json(1, "assess cable.plan");
     near(&json["tests"]["new"]["scale"], 31.1, 1e-4);
     near(&json["tests"]["aged"]["shape"], 20.2, 1e-4);
-    for (name, value) in
-        [("new_low", 7.77), ("new_high", 9.49), ("aged_low", 10.47), ("aged_high", 12.78), ("from_scales", 19.34)]
-    {
+    for (name, value) in [
+        ("new_low", 7.77),
+        ("new_high", 9.49),
+        ("aged_low", 10.47),
+        ("aged_high", 12.78),
+        ("from_scales", 19.34),
+    ] {
         near(&json["derived"][name]["value"], value, 1e-3);
     }
     assert_eq!(json["derived"]["disagreement"]["verdict"], "fail");

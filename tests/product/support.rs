@@ -28,14 +28,21 @@ pub fn plan_of(keys: &str) -> String {
 
 /// What `plan` gives for one test.
 pub fn planned(keys: &str) -> Json {
-    let json: Json = serde_json::from_str(relplan::Project::new("a.plan", plan_of(keys)).plan().json()).unwrap();
+    let json: Json =
+        serde_json::from_str(relplan::Project::new("a.plan", plan_of(keys)).plan().json()).unwrap();
     assert!(json["verdict"].is_string(), "{json:#}");
     json["tests"]["t"].clone()
 }
 
 /// What `assess` gives for a plan and its `r.csv`.
 pub fn assess(plan: &str, results: impl Into<Vec<u8>>) -> Json {
-    serde_json::from_str(relplan::Project::new("a.plan", plan).with_file("r.csv", results).assess().json()).unwrap()
+    serde_json::from_str(
+        relplan::Project::new("a.plan", plan)
+            .with_file("r.csv", results)
+            .assess()
+            .json(),
+    )
+    .unwrap()
 }
 
 /// What `assess` gives for one test with valid results.
@@ -57,12 +64,17 @@ pub fn codes(json: &Json) -> Vec<&str> {
 /// A plain number, or a quantity's value.
 #[track_caller]
 pub fn number(json: &Json) -> f64 {
-    json.as_f64().or(json["value"].as_f64()).unwrap_or_else(|| panic!("not a number: {json}"))
+    json.as_f64()
+        .or(json["value"].as_f64())
+        .unwrap_or_else(|| panic!("not a number: {json}"))
 }
 
 #[track_caller]
 pub fn near(json: &Json, expected: f64, tolerance: f64) {
-    assert!((number(json) - expected).abs() <= tolerance * expected.abs(), "{json} is not {expected}");
+    assert!(
+        (number(json) - expected).abs() <= tolerance * expected.abs(),
+        "{json} is not {expected}"
+    );
 }
 
 /// Seeded random numbers.
@@ -111,8 +123,14 @@ impl Sandbox {
     }
 
     pub fn copy(&self, example: &str, folder: &str) {
-        for entry in fs::read_dir(root().join("plans").join(example)).unwrap().flatten() {
-            self.write(&format!("{folder}{}", entry.file_name().to_str().unwrap()), fs::read(entry.path()).unwrap());
+        for entry in fs::read_dir(root().join("plans").join(example))
+            .unwrap()
+            .flatten()
+        {
+            self.write(
+                &format!("{folder}{}", entry.file_name().to_str().unwrap()),
+                fs::read(entry.path()).unwrap(),
+            );
         }
     }
 
@@ -143,12 +161,18 @@ impl Sandbox {
     /// A program that runs here with a fixed date, and without the user's git settings.
     pub fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
-        command.current_dir(self.0.path()).env("SOURCE_DATE_EPOCH", "1800000000").env_remove("CLICOLOR_FORCE");
+        command
+            .current_dir(self.0.path())
+            .env("SOURCE_DATE_EPOCH", "1800000000")
+            .env_remove("CLICOLOR_FORCE");
         command
             .env("GIT_CONFIG_GLOBAL", self.path("no-config"))
             .env("GIT_CEILING_DIRECTORIES", self.0.path().parent().unwrap());
         command.envs(["AUTHOR", "COMMITTER"].map(|role| (format!("GIT_{role}_NAME"), "Test")));
-        command.envs(["AUTHOR", "COMMITTER"].map(|role| (format!("GIT_{role}_EMAIL"), "test@example.invalid")));
+        command.envs(
+            ["AUTHOR", "COMMITTER"]
+                .map(|role| (format!("GIT_{role}_EMAIL"), "test@example.invalid")),
+        );
         command
     }
 
@@ -166,20 +190,34 @@ impl Sandbox {
     #[track_caller]
     pub fn expect(&self, code: i32, arguments: &str) -> Output {
         let output = self.run(arguments);
-        assert_eq!(output.code, code, "relplan {arguments}\n{}{}", output.stdout, output.stderr);
+        assert_eq!(
+            output.code, code,
+            "relplan {arguments}\n{}{}",
+            output.stdout, output.stderr
+        );
         output
     }
 
     #[track_caller]
     pub fn json(&self, code: i32, arguments: &str) -> Json {
-        serde_json::from_str(&self.expect(code, &format!("{arguments} --format json")).stdout).unwrap()
+        serde_json::from_str(
+            &self
+                .expect(code, &format!("{arguments} --format json"))
+                .stdout,
+        )
+        .unwrap()
     }
 
     /// The text of each page, with every run of white space as one space.
     pub fn pages(&self, name: &str) -> Vec<String> {
         let pdf = lopdf::Document::load(self.path(name)).unwrap();
-        let page =
-            |number: &u32| pdf.extract_text(&[*number]).unwrap().split_whitespace().collect::<Vec<_>>().join(" ");
+        let page = |number: &u32| {
+            pdf.extract_text(&[*number])
+                .unwrap()
+                .split_whitespace()
+                .collect::<Vec<_>>()
+                .join(" ")
+        };
         pdf.get_pages().keys().map(page).collect()
     }
 }
@@ -187,8 +225,16 @@ impl Sandbox {
 pub fn finished(command: &mut Command) -> Output {
     let output = command.output().unwrap();
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-    assert!(!text(&output.stderr).contains("panicked"), "{}", text(&output.stderr));
-    Output { code: output.status.code().unwrap_or(-1), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+    assert!(
+        !text(&output.stderr).contains("panicked"),
+        "{}",
+        text(&output.stderr)
+    );
+    Output {
+        code: output.status.code().unwrap_or(-1),
+        stdout: text(&output.stdout),
+        stderr: text(&output.stderr),
+    }
 }
 
 /// Asserts that each phrase is in the text, however that is spaced or broken into lines.
@@ -196,6 +242,9 @@ pub fn finished(command: &mut Command) -> Output {
 pub fn assert_shows(text: &str, phrases: &[&str]) {
     let squeezed = |text: &str| text.split_whitespace().collect::<String>();
     for phrase in phrases {
-        assert!(squeezed(text).contains(&squeezed(phrase)), "`{phrase}` is not in:\n{text}");
+        assert!(
+            squeezed(text).contains(&squeezed(phrase)),
+            "`{phrase}` is not in:\n{text}"
+        );
     }
 }

@@ -25,7 +25,12 @@ impl Study<'_> {
                 failures = group.failures() as u64
             )
         };
-        self.data.levels.iter().zip(&self.groups).map(level).collect()
+        self.data
+            .levels
+            .iter()
+            .zip(&self.groups)
+            .map(level)
+            .collect()
     }
 
     /// Level records without what only JSON shows.
@@ -35,32 +40,52 @@ impl Study<'_> {
             level.retain(|name, value| name != "points" && *value != Value::Record(Record::new()));
             level
         };
-        levels.iter().take(crate::stats::checks::LEVELS).map(shown).collect()
+        levels
+            .iter()
+            .take(crate::stats::checks::LEVELS)
+            .map(shown)
+            .collect()
     }
 
     /// One mode's shape, scale and mean at use conditions, and its stress parameters.
     fn parameters(&self, line: &Line) -> Record {
-        let (family, location, stresses) =
-            (self.spec.distribution.family, line.location(&self.service), &self.spec.stresses);
+        let (family, location, stresses) = (
+            self.spec.distribution.family,
+            line.location(&self.service),
+            &self.spec.stresses,
+        );
         let (name, spread) = family.spread(line.sigma);
         let stress = |(stress, slope): (&crate::model::Stress, f64)| {
-            let parameter =
-                (stress.law.kind.parameter.to_owned(), stress.law.parameter_for(slope, stress.unit()).into());
+            let parameter = (
+                stress.law.kind.parameter.to_owned(),
+                stress.law.parameter_for(slope, stress.unit()).into(),
+            );
             (stress.id.clone(), Record::from_iter([parameter]).into())
         };
         let mut values = Record::from_iter([(name.to_owned(), spread.into())]);
         values.extend(record!(
             scale = self.life(exp(location)),
-            mean = Some(self.life(exp(location + family.ln_mean(line.sigma)))).filter(|mean| mean.value.is_finite()),
-            stresses = stresses.0.iter().zip(stresses.slopes(&line.slopes)).map(stress).collect::<Record>(),
+            mean = Some(self.life(exp(location + family.ln_mean(line.sigma))))
+                .filter(|mean| mean.value.is_finite()),
+            stresses = stresses
+                .0
+                .iter()
+                .zip(stresses.slopes(&line.slopes))
+                .map(stress)
+                .collect::<Record>(),
         ));
         values
     }
 
     /// A log likelihood for lives in the unit that is shown.
     pub(super) fn log_likelihood(&self, fit: &Fit) -> f64 {
-        let exact = fit.groups.iter().flat_map(|group| &group.lives).filter(|life| life.is_exact());
-        fit.log_likelihood() + exact.map(|life| life.count).sum::<f64>() * log(self.unit.to_base(1.0))
+        let exact = fit
+            .groups
+            .iter()
+            .flat_map(|group| &group.lives)
+            .filter(|life| life.is_exact());
+        fit.log_likelihood()
+            + exact.map(|life| life.count).sum::<f64>() * log(self.unit.to_base(1.0))
     }
 }
 
@@ -69,7 +94,11 @@ impl Fitted<'_> {
         let (study, spec) = (self.study, self.study.spec);
         let claim = spec.goal.as_ref().and_then(|goal| self.claim(goal));
         let mut kept = None;
-        let judged = spec.goal.as_ref().zip(claim.as_ref()).map(|(goal, claim)| self.judge(goal, claim, &mut kept));
+        let judged = spec
+            .goal
+            .as_ref()
+            .zip(claim.as_ref())
+            .map(|(goal, claim)| self.judge(goal, claim, &mut kept));
         if let Some(None) = judged {
             return study.refuse(NoEstimate::Flat, result, out);
         }
@@ -90,7 +119,9 @@ impl Fitted<'_> {
             modes = (!study.modes.is_empty()).then(|| self.modes()),
             checks = checked.values.clone(),
         ));
-        result.values.extend(self.thermal_index().into_iter().flatten());
+        result
+            .values
+            .extend(self.thermal_index().into_iter().flatten());
         result.shown = say!(
             "life.estimate",
             name = crate::model::Target::percentile_name(spec.percentiles[0]),
@@ -102,9 +133,9 @@ impl Fitted<'_> {
                 .iter()
                 .zip(&judged.bounds)
                 .map(|(name, bound)| ((*name).to_owned(), bound.clone().into()));
-            let estimate = claim
-                .as_ref()
-                .and_then(|claim| Some(goal.shown(claim.natural(claim.value(&self.fit.model.theta(&self.lines))?))));
+            let estimate = claim.as_ref().and_then(|claim| {
+                Some(goal.shown(claim.natural(claim.value(&self.fit.model.theta(&self.lines))?)))
+            });
             result.values.extend(record!(
                 estimate = estimate.clone(),
                 demonstrated = &judged.demonstrated,
@@ -112,12 +143,21 @@ impl Fitted<'_> {
             ));
             result.verdict = Verdict::of(goal.is_met(&judged.demonstrated));
             result.shown = goal.target.reaching(&judged.demonstrated).into();
-            result.findings.push(finding(goal, &judged.demonstrated, say!(format!("method.{}", self.method.name()))));
+            result.findings.push(finding(
+                goal,
+                &judged.demonstrated,
+                say!(format!("method.{}", self.method.name())),
+            ));
             let hopeful = estimate.is_some_and(|estimate| goal.is_met(&estimate));
-            result.findings.extend(
-                (result.verdict == Verdict::Fail)
-                    .then(|| say!(if hopeful { "life.too_little_data" } else { "life.estimate_short" })),
-            );
+            result
+                .findings
+                .extend((result.verdict == Verdict::Fail).then(|| {
+                    say!(if hopeful {
+                        "life.too_little_data"
+                    } else {
+                        "life.estimate_short"
+                    })
+                }));
             warnings::beyond_the_test(study, goal, out);
         }
         warnings::of_fit(self, out);
@@ -134,41 +174,74 @@ impl Fitted<'_> {
             let claim = Claim::new(&self.fit.model, Metric::Quantile(p), at);
             let ends = |mut bounds: Bounds| {
                 let used = Method::ALL.into_iter().take(self.method as usize + 1);
-                used.map(|method| (method, bounds.lower(method, level), bounds.upper(method, level)))
-                    .collect::<Vec<_>>()
+                used.map(|method| {
+                    (
+                        method,
+                        bounds.lower(method, level),
+                        bounds.upper(method, level),
+                    )
+                })
+                .collect::<Vec<_>>()
             };
-            let mut ends = bounds.map_or_else(|| ends(Bounds::new(&self.fit, &claim, &self.protocols)), ends);
+            let mut ends = bounds.map_or_else(
+                || ends(Bounds::new(&self.fit, &claim, &self.protocols)),
+                ends,
+            );
             let (_, lower, upper) = ends.pop().unwrap_or((self.method, 0.0, f64::INFINITY));
             let life = |base| self.study.life(base);
             let mut row = record!(
                 fraction = Value::percent(p),
-                estimate = life(exp(series_quantile(self.fit.model.family, &self.lines, at, p))),
-                standard_error = self.fit.estimate(&claim).map(|(v, error)| life(exp(v) * error)),
+                estimate = life(exp(series_quantile(
+                    self.fit.model.family,
+                    &self.lines,
+                    at,
+                    p
+                ))),
+                standard_error = self
+                    .fit
+                    .estimate(&claim)
+                    .map(|(v, error)| life(exp(v) * error)),
                 lower = life(lower),
                 upper = life(upper),
             );
             // The simpler methods' bounds are what other programs print.
             row.extend(ends.into_iter().map(|(method, lower, upper)| {
-                (method.name().to_owned(), record!(lower = life(lower), upper = life(upper)).into())
+                (
+                    method.name().to_owned(),
+                    record!(lower = life(lower), upper = life(upper)).into(),
+                )
             }));
             row
         };
         let jobs: Vec<_> = spec
             .percentiles
             .iter()
-            .map(|p| (*p, shared.take_if(|shared| shared.0 == Metric::Quantile(*p)).map(|shared| shared.1)))
+            .map(|p| {
+                (
+                    *p,
+                    shared
+                        .take_if(|shared| shared.0 == Metric::Quantile(*p))
+                        .map(|shared| shared.1),
+                )
+            })
             .collect();
-        jobs.into_par_iter().map(|(p, bounds)| row(p, bounds)).collect()
+        jobs.into_par_iter()
+            .map(|(p, bounds)| row(p, bounds))
+            .collect()
     }
 
     fn predictions(&self) -> Vec<Record> {
         let stresses = &self.study.spec.stresses;
-        let asked =
-            stresses.0.iter().enumerate().flat_map(|(index, stress)| {
-                stress.node.quantities("predict").into_iter().map(move |level| (index, level))
-            });
+        let asked = stresses.0.iter().enumerate().flat_map(|(index, stress)| {
+            stress
+                .node
+                .quantities("predict")
+                .into_iter()
+                .map(move |level| (index, level))
+        });
         let prediction = |(index, level): (usize, Quantity)| {
-            let percentiles = self.percentiles(&stresses.service(Some((index, level.base()))), None);
+            let percentiles =
+                self.percentiles(&stresses.service(Some((index, level.base()))), None);
             record!(
                 stresses = Record::from_iter([(stresses.0[index].id.clone(), level.into())]),
                 percentiles = Value::list(percentiles)
@@ -181,14 +254,37 @@ impl Fitted<'_> {
     fn modes(&self) -> Record {
         let study = self.study;
         let mode = |(index, (id, _)): (usize, &(String, String))| {
-            let groups: Vec<_> = study.groups.iter().map(|group| group.for_mode(index)).collect();
-            let fit = Fit::new(self.fit.model.family, self.fit.model.sigma, self.fit.model.slopes, 1, &groups).ok()?;
-            let protocols =
-                if self.method == Method::Calibrated { Protocol::of(&groups, &Stated::default()) } else { Vec::new() };
-            let alone = Fitted { study, lines: fit.lines(), fit, protocols, method: self.method };
+            let groups: Vec<_> = study
+                .groups
+                .iter()
+                .map(|group| group.for_mode(index))
+                .collect();
+            let fit = Fit::new(
+                self.fit.model.family,
+                self.fit.model.sigma,
+                self.fit.model.slopes,
+                1,
+                &groups,
+            )
+            .ok()?;
+            let protocols = if self.method == Method::Calibrated {
+                Protocol::of(&groups, &Stated::default())
+            } else {
+                Vec::new()
+            };
+            let alone = Fitted {
+                study,
+                lines: fit.lines(),
+                fit,
+                protocols,
+                method: self.method,
+            };
             let mut values = record!(failures = crate::stats::sample::failures(&groups) as u64);
             values.extend(study.parameters(&alone.lines[0]));
-            values.insert("percentiles".to_owned(), Value::list(alone.percentiles(&study.service, None)));
+            values.insert(
+                "percentiles".to_owned(),
+                Value::list(alone.percentiles(&study.service, None)),
+            );
             Some((id.clone(), values.into()))
         };
         study.modes.iter().enumerate().filter_map(mode).collect()
@@ -196,9 +292,12 @@ impl Fitted<'_> {
 
     /// The factor of a steady level over service, for a fit of one mode.
     pub(super) fn acceleration(&self, exposure: &Exposure) -> Option<f64> {
-        let (Exposure::Steady(condition), [line]) = (exposure, &self.lines[..]) else { return None };
-        (!self.study.spec.stresses.0.is_empty())
-            .then(|| exp(line.location(&self.study.service) - line.mu - condition.shift(&line.slopes)))
+        let (Exposure::Steady(condition), [line]) = (exposure, &self.lines[..]) else {
+            return None;
+        };
+        (!self.study.spec.stresses.0.is_empty()).then(|| {
+            exp(line.location(&self.study.service) - line.mu - condition.shift(&line.slopes))
+        })
     }
 
     /// The temperature at which the median life is `index_life`, and the rise from there that halves it.
@@ -206,11 +305,24 @@ impl Fitted<'_> {
         let spec = self.study.spec;
         let (life, index) = (spec.node.number("index_life")?, spec.thermal()?);
         let median = |kelvin: f64| {
-            series_quantile(self.fit.model.family, &self.lines, &spec.stresses.service(Some((index, kelvin))), 0.5)
+            series_quantile(
+                self.fit.model.family,
+                &self.lines,
+                &spec.stresses.service(Some((index, kelvin))),
+                0.5,
+            )
         };
         let stress = &spec.stresses.0[index];
-        let kelvin =
-            |life: f64| root(|u| log(life) - median(exp(u)), log(stress.reference()), 0.05, 2.0, 1e-13).map(exp);
+        let kelvin = |life: f64| {
+            root(
+                |u| log(life) - median(exp(u)),
+                log(stress.reference()),
+                0.05,
+                2.0,
+                1e-13,
+            )
+            .map(exp)
+        };
         let (at, half) = (kelvin(life)?, kelvin(0.5 * life)?);
         Some(record!(
             temperature_index = Quantity::of_base(at, stress.unit()),

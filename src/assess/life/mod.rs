@@ -64,23 +64,54 @@ impl<'a> Study<'a> {
             let (id, title, _) = modes::identify(name, &spec.modes);
             (id, title)
         };
-        let named: Vec<_> = data.modes.iter().skip(1).filter(|_| spec.by_mode).map(identify).collect();
+        let named: Vec<_> = data
+            .modes
+            .iter()
+            .skip(1)
+            .filter(|_| spec.by_mode)
+            .map(identify)
+            .collect();
         let mut modes = named.clone();
         modes.sort();
         modes.dedup_by(|a, b| a.0 == b.0);
-        let index: Vec<usize> = named.iter().map(|mode| modes.partition_point(|other| other.0 < mode.0)).collect();
+        let index: Vec<usize> = named
+            .iter()
+            .map(|mode| modes.partition_point(|other| other.0 < mode.0))
+            .collect();
         let mut sizes = vec![0; data.levels.len()];
-        data.rows.iter().for_each(|row| sizes[row.level as usize] += 1);
+        data.rows
+            .iter()
+            .for_each(|row| sizes[row.level as usize] += 1);
         let mut lives: Vec<Vec<Life>> = sizes.into_iter().map(Vec::with_capacity).collect();
         for row in &data.rows {
-            let mode =
-                (row.mode as usize).checked_sub(1).and_then(|mode| index.get(mode)).map_or(0, |mode| *mode as u32);
-            lives[row.level as usize].push(Life { mode, ..spec.life(row) });
+            let mode = (row.mode as usize)
+                .checked_sub(1)
+                .and_then(|mode| index.get(mode))
+                .map_or(0, |mode| *mode as u32);
+            lives[row.level as usize].push(Life {
+                mode,
+                ..spec.life(row)
+            });
         }
-        let exposures: Vec<_> = data.levels.iter().map(|settings| spec.stresses.exposure(settings)).collect();
+        let exposures: Vec<_> = data
+            .levels
+            .iter()
+            .map(|settings| spec.stresses.exposure(settings))
+            .collect();
         let groups = Group::all(exposures, lives);
-        let unit = spec.goal.as_ref().map_or(&data.time_unit, |goal| &goal.life.unit).clone();
-        Self { spec, data, groups, modes, service: spec.stresses.service(None), unit }
+        let unit = spec
+            .goal
+            .as_ref()
+            .map_or(&data.time_unit, |goal| &goal.life.unit)
+            .clone();
+        Self {
+            spec,
+            data,
+            groups,
+            modes,
+            service: spec.stresses.service(None),
+            unit,
+        }
     }
 
     fn life(&self, base: f64) -> Quantity {
@@ -88,7 +119,13 @@ impl<'a> Study<'a> {
     }
 
     fn fit_as(&self, family: Family, sigma: Option<f64>) -> Result<Fit<'_>, NoEstimate> {
-        Fit::new(family, sigma, self.spec.stresses.free().count(), self.modes.len().max(1), &self.groups)
+        Fit::new(
+            family,
+            sigma,
+            self.spec.stresses.free().count(),
+            self.modes.len().max(1),
+            &self.groups,
+        )
     }
 
     fn fit(&self) -> Result<Fitted<'_>, NoEstimate> {
@@ -98,17 +135,35 @@ impl<'a> Study<'a> {
             None => fit.lines(),
         };
         let method = self.spec.method.for_fit(&fit);
-        let protocols =
-            if method == Method::Calibrated { Protocol::of(&self.groups, &self.spec.stated) } else { Vec::new() };
-        Ok(Fitted { study: self, fit, lines, protocols, method })
+        let protocols = if method == Method::Calibrated {
+            Protocol::of(&self.groups, &self.spec.stated)
+        } else {
+            Vec::new()
+        };
+        Ok(Fitted {
+            study: self,
+            fit,
+            lines,
+            protocols,
+            method,
+        })
     }
 
     /// Without failures but with everything else given: μ at use at its lower bound.
     fn worst_location(&self, confidence: f64) -> Option<f64> {
-        let sigma = self.spec.distribution.sigma.filter(|_| self.spec.stresses.free().count() == 0)?;
+        let sigma = self
+            .spec
+            .distribution
+            .sigma
+            .filter(|_| self.spec.stresses.free().count() == 0)?;
         Some(
-            without_failures(self.spec.distribution.family, sigma, &self.groups, 1.0 - confidence)?
-                .location(&self.service),
+            without_failures(
+                self.spec.distribution.family,
+                sigma,
+                &self.groups,
+                1.0 - confidence,
+            )?
+            .location(&self.service),
         )
     }
 
@@ -120,17 +175,29 @@ impl<'a> Study<'a> {
     /// The verdict alone, and whether each method would pass. A simulation needs no more.
     pub fn verdicts(&self) -> (Verdict, [bool; 3]) {
         let Some(goal) = &self.spec.goal else {
-            return (if self.fit().is_ok() { Verdict::None } else { Verdict::Incomplete }, [false; 3]);
+            return (
+                if self.fit().is_ok() {
+                    Verdict::None
+                } else {
+                    Verdict::Incomplete
+                },
+                [false; 3],
+            );
         };
         let same = |verdict| (verdict, [verdict == Verdict::Pass; 3]);
-        match self.fit().map(|fitted| fitted.judge(goal, &fitted.claim(goal)?, &mut None)) {
+        match self
+            .fit()
+            .map(|fitted| fitted.judge(goal, &fitted.claim(goal)?, &mut None))
+        {
             _ if goal.confidence.is_none() => same(self.every_sample(goal).0),
             Ok(Some(judged)) => (
                 Verdict::of(goal.is_met(&judged.demonstrated)),
                 judged.bounds.map(|b| b.is_some_and(|b| goal.is_met(&b))),
             ),
             Err(NoEstimate::NoFailures)
-                if self.bound_without_failures(goal).is_some_and(|bound| goal.is_met(&bound)) =>
+                if self
+                    .bound_without_failures(goal)
+                    .is_some_and(|bound| goal.is_met(&bound)) =>
             {
                 same(Verdict::Pass)
             }
@@ -142,7 +209,12 @@ impl<'a> Study<'a> {
     fn every_sample(&self, goal: &Goal) -> (Verdict, Option<Quantity>) {
         let short = |time: f64| compare(time, goal.life.base()).is_lt();
         let least = extent(self.data.rows.iter().map(|row| row.from)).0;
-        let verdict = match self.data.rows.iter().any(|row| row.failed && short(row.time)) {
+        let verdict = match self
+            .data
+            .rows
+            .iter()
+            .any(|row| row.failed && short(row.time))
+        {
             true => Verdict::Fail,
             false if least.is_finite() && !short(least) => Verdict::Pass,
             false => Verdict::Incomplete,
@@ -152,10 +224,21 @@ impl<'a> Study<'a> {
 
     pub fn assess(&self, out: &mut Diagnostics) -> Option<Assessed> {
         if self.modes.len() > crate::limits::FACTORS {
-            let message = format!("the results name more than {} failure modes", crate::limits::FACTORS);
-            return out.error(Code::Limit, self.spec.node.at("by_mode"), message, "merge related modes");
+            let message = format!(
+                "the results name more than {} failure modes",
+                crate::limits::FACTORS
+            );
+            return out.error(
+                Code::Limit,
+                self.spec.node.at("by_mode"),
+                message,
+                "merge related modes",
+            );
         }
-        let mut result = Assessed { samples: self.data.samples(), ..Assessed::default() };
+        let mut result = Assessed {
+            samples: self.data.samples(),
+            ..Assessed::default()
+        };
         let failures = crate::stats::sample::failures(&self.groups) as u64;
         result.values = record!(
             distribution = self.spec.distribution.name(),
@@ -164,7 +247,11 @@ impl<'a> Study<'a> {
             failures = failures
         );
         warnings::against_plan(self, out);
-        let every = self.spec.goal.as_ref().filter(|goal| goal.confidence.is_none());
+        let every = self
+            .spec
+            .goal
+            .as_ref()
+            .filter(|goal| goal.confidence.is_none());
         match self.fit() {
             Ok(fitted) => fitted.describe(&mut result, out),
             Err(NoEstimate::NoFailures) if self.worst_location(0.5).is_some() => {
@@ -175,29 +262,61 @@ impl<'a> Study<'a> {
         }
         if let Some(goal) = every {
             let (verdict, least) = self.every_sample(goal);
-            (result.verdict, result.shown) = (verdict, least.clone().map(|least| goal.target.reaching(least)).into());
-            result.findings.push(say!(format!("every.{}", verdict.name()), life = &goal.target.life));
-            result.values.insert("demonstrated".to_owned(), least.into());
+            (result.verdict, result.shown) = (
+                verdict,
+                least
+                    .clone()
+                    .map(|least| goal.target.reaching(least))
+                    .into(),
+            );
+            result.findings.push(say!(
+                format!("every.{}", verdict.name()),
+                life = &goal.target.life
+            ));
+            result
+                .values
+                .insert("demonstrated".to_owned(), least.into());
         }
         Some(result)
     }
 
     fn refuse(&self, reason: NoEstimate, result: &mut Assessed, out: &mut Diagnostics) {
-        let alone = |index: usize| self.groups.iter().map(|group| group.for_mode(index)).collect::<Vec<_>>();
+        let alone = |index: usize| {
+            self.groups
+                .iter()
+                .map(|group| group.for_mode(index))
+                .collect::<Vec<_>>()
+        };
         let (distribution, slopes) = (self.spec.distribution, self.spec.stresses.free().count());
-        let lacking = (0..self.modes.len())
-            .find(|index| Fit::new(distribution.family, distribution.sigma, slopes, 1, &alone(*index)).is_err());
-        let subject =
-            lacking.map_or(say!("no_estimate.data"), |index| say!("no_estimate.mode", mode = &self.modes[index].1));
-        let note = say!(format!("warning.no_estimate.{}", reason.name()), subject = subject);
+        let lacking = (0..self.modes.len()).find(|index| {
+            Fit::new(
+                distribution.family,
+                distribution.sigma,
+                slopes,
+                1,
+                &alone(*index),
+            )
+            .is_err()
+        });
+        let subject = lacking.map_or(say!("no_estimate.data"), |index| {
+            say!("no_estimate.mode", mode = &self.modes[index].1)
+        });
+        let note = say!(
+            format!("warning.no_estimate.{}", reason.name()),
+            subject = subject
+        );
         out.warn(Code::NoEstimate, &self.spec.node.span, note);
         (result.verdict, result.shown) = (Verdict::Incomplete, say!("no_estimate.shown").into());
         result.findings.push(say!("no_estimate.finding"));
         let levels = self.level_records();
-        result
-            .parts
-            .extend((!levels.is_empty()).then(|| Part::table(say!("caption.levels"), &self.printable(&levels))));
-        result.values.extend(record!(no_estimate = reason.name(), levels = Value::list(levels)));
+        result.parts.extend(
+            (!levels.is_empty())
+                .then(|| Part::table(say!("caption.levels"), &self.printable(&levels))),
+        );
+        result.values.extend(record!(
+            no_estimate = reason.name(),
+            levels = Value::list(levels)
+        ));
     }
 
     /// With no failure there is no estimate, but a given shape still sets a lower bound.
@@ -208,12 +327,21 @@ impl<'a> Study<'a> {
                 .worst_location(0.5 + 0.5 * spec.interval)
                 .zip(spec.distribution.sigma)
                 .map(|(mu, sigma)| self.life(libm::exp(mu + sigma * family.quantile(*p))));
-            record!(fraction = Value::percent(*p), estimate = Value::Missing, lower = lower, upper = Value::Missing)
+            record!(
+                fraction = Value::percent(*p),
+                estimate = Value::Missing,
+                lower = lower,
+                upper = Value::Missing
+            )
         };
         let percentiles: Vec<_> = spec.percentiles.iter().map(percentile).collect();
         result.findings.push(say!("life.no_failures"));
         result.parts.push(Part::table(
-            say!("caption.percentiles", interval = Value::percent(spec.interval), method = say!("method.zero_failure")),
+            say!(
+                "caption.percentiles",
+                interval = Value::percent(spec.interval),
+                method = say!("method.zero_failure")
+            ),
             &percentiles,
         ));
         result.values.extend(record!(
@@ -221,14 +349,24 @@ impl<'a> Study<'a> {
             percentiles = Value::list(percentiles),
             levels = Value::list(self.level_records())
         ));
-        if let Some((goal, bound)) =
-            spec.goal.as_ref().and_then(|goal| Some((goal, self.bound_without_failures(goal)?)))
+        if let Some((goal, bound)) = spec
+            .goal
+            .as_ref()
+            .and_then(|goal| Some((goal, self.bound_without_failures(goal)?)))
         {
             // Nothing has failed, so more running can still show the target.
-            result.verdict = if goal.is_met(&bound) { Verdict::Pass } else { Verdict::Incomplete };
+            result.verdict = if goal.is_met(&bound) {
+                Verdict::Pass
+            } else {
+                Verdict::Incomplete
+            };
             result.shown = goal.target.reaching(&bound).into();
-            result.findings.push(finding(goal, &bound, say!("method.zero_failure")));
-            result.values.insert("demonstrated".to_owned(), bound.into());
+            result
+                .findings
+                .push(finding(goal, &bound, say!("method.zero_failure")));
+            result
+                .values
+                .insert("demonstrated".to_owned(), bound.into());
             warnings::beyond_the_test(self, goal, out);
         }
     }
@@ -236,15 +374,31 @@ impl<'a> Study<'a> {
 
 fn finding(goal: &Goal, bound: &Quantity, method: Message) -> Message {
     let (name, confidence) = (goal.target.name(), goal.confidence.map(Value::percent));
-    let key = if goal.is_met(bound) { "life.met" } else { "life.not_met" };
-    say!(key, name = name, confidence = confidence, method = method, bound = bound, target = goal.target.threshold())
+    let key = if goal.is_met(bound) {
+        "life.met"
+    } else {
+        "life.not_met"
+    };
+    say!(
+        key,
+        name = name,
+        confidence = confidence,
+        method = method,
+        bound = bound,
+        target = goal.target.threshold()
+    )
 }
 
 impl Spec {
     fn life(&self, row: &Row) -> Life {
         let count = f64::from(row.count);
         match row.failed {
-            true if row.from < row.time => Life { low: log(row.from), high: log(row.time), count, mode: 0 },
+            true if row.from < row.time => Life {
+                low: log(row.from),
+                high: log(row.time),
+                count,
+                mode: 0,
+            },
             true => Life::exact(log(row.time), count),
             false if self.fail_next_cycle => Life::exact(log(row.time + 0.5 * row.value), count),
             false => Life::survivor(log(row.time), count),
@@ -254,16 +408,26 @@ impl Spec {
 
 impl<'a> Fitted<'a> {
     fn claim(&self, goal: &Goal) -> Option<Claim> {
-        Some(Claim::new(&self.fit.model, goal.metric()?, &self.study.service))
+        Some(Claim::new(
+            &self.fit.model,
+            goal.metric()?,
+            &self.study.service,
+        ))
     }
 
     /// `None` if the metric has no finite estimate. The simulations are left in `kept`, for the percentiles.
-    fn judge<'b>(&'b self, goal: &Goal, claim: &'b Claim, kept: &mut Option<Bounds<'b>>) -> Option<Judged> {
+    fn judge<'b>(
+        &'b self,
+        goal: &Goal,
+        claim: &'b Claim,
+        kept: &mut Option<Bounds<'b>>,
+    ) -> Option<Judged> {
         let confidence = goal.confidence?;
         self.fit.estimate(claim)?;
         let bounds = kept.insert(Bounds::new(&self.fit, claim, &self.protocols));
         let wanted = |method: Method| method != Method::Calibrated || self.method == method;
-        let all = Method::ALL.map(|method| wanted(method).then(|| goal.shown(bounds.lower(method, confidence))));
+        let all = Method::ALL
+            .map(|method| wanted(method).then(|| goal.shown(bounds.lower(method, confidence))));
         let demonstrated = all[self.method as usize].clone()?;
         Some(Judged {
             bounds: all,

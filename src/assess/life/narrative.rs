@@ -16,7 +16,11 @@ fn rules(fitted: &Fitted) -> Vec<(&'static str, &'static str, bool)> {
             Rule::SetTime => "set_time",
             Rule::Staggered => "staggered",
         };
-        (name, if protocol.stated { "plan" } else { "data" }, protocol.is_inspected())
+        (
+            name,
+            if protocol.stated { "plan" } else { "data" },
+            protocol.is_inspected(),
+        )
     };
     let mut rules: Vec<_> = fitted.protocols.iter().map(rule).collect();
     rules.sort_unstable();
@@ -26,16 +30,25 @@ fn rules(fitted: &Fitted) -> Vec<(&'static str, &'static str, bool)> {
 
 /// `stopping` of the results.
 pub fn stopping(fitted: &Fitted) -> Value {
-    Value::list(
-        rules(fitted)
-            .into_iter()
-            .map(|(rule, source, inspected)| record!(rule = rule, source = source, inspected = inspected)),
-    )
+    Value::list(rules(fitted).into_iter().map(|(rule, source, inspected)| {
+        record!(rule = rule, source = source, inspected = inspected)
+    }))
 }
 
 fn records(value: Option<&Value>) -> Vec<Record> {
-    let Some(Value::List(items)) = value else { return Vec::new() };
-    items.iter().filter_map(|item| if let Value::Record(record) = item { Some(record.clone()) } else { None }).collect()
+    let Some(Value::List(items)) = value else {
+        return Vec::new();
+    };
+    items
+        .iter()
+        .filter_map(|item| {
+            if let Value::Record(record) = item {
+                Some(record.clone())
+            } else {
+                None
+            }
+        })
+        .collect()
 }
 
 /// The percentiles' own bounds, and a row for those of each simpler method.
@@ -45,10 +58,13 @@ fn percentiles(parent: &Record) -> (Vec<Record>, Vec<Record>) {
         for name in Method::NAMES {
             if let Some(Value::Record(bounds)) = row.shift_remove(name) {
                 others.push(
-                    record!(fraction = &row["fraction"], method = say!(format!("method.{name}")))
-                        .into_iter()
-                        .chain(bounds)
-                        .collect(),
+                    record!(
+                        fraction = &row["fraction"],
+                        method = say!(format!("method.{name}"))
+                    )
+                    .into_iter()
+                    .chain(bounds)
+                    .collect(),
                 );
             }
         }
@@ -59,7 +75,11 @@ fn percentiles(parent: &Record) -> (Vec<Record>, Vec<Record>) {
 /// Each percentile's row, after a first column that says what it is of.
 fn led_by(name: &str, lead: &Value, parent: &Record) -> Vec<Record> {
     let row = |row: Record| {
-        [(name.to_owned(), lead.clone())].into_iter().chain(row).filter(|field| field.0 != "standard_error").collect()
+        [(name.to_owned(), lead.clone())]
+            .into_iter()
+            .chain(row)
+            .filter(|field| field.0 != "standard_error")
+            .collect()
     };
     percentiles(parent).0.into_iter().map(row).collect()
 }
@@ -97,29 +117,42 @@ fn parameters(fitted: &Fitted, caption: Message, values: &Record) -> Part {
 
 pub fn parts(fitted: &Fitted, values: &Record, judged: Option<&Judged>) -> Vec<Part> {
     let (study, spec) = (fitted.study, fitted.study.spec);
-    let (interval, method) = (Value::percent(spec.interval), say!(format!("method.{}", fitted.method.name())));
+    let (interval, method) = (
+        Value::percent(spec.interval),
+        say!(format!("method.{}", fitted.method.name())),
+    );
     let mut parts = vec![parameters(fitted, say!("caption.estimates"), values)];
     let mut by_mode = Vec::new();
     for (id, title) in &study.modes {
-        if let Some(Value::Record(mode)) =
-            values.get("modes").and_then(|modes| modes.at(&crate::present::Step::Field(id.clone())))
+        if let Some(Value::Record(mode)) = values
+            .get("modes")
+            .and_then(|modes| modes.at(&crate::present::Step::Field(id.clone())))
         {
-            parts.push(parameters(fitted, say!("caption.mode_estimates", mode = title), mode));
+            parts.push(parameters(
+                fitted,
+                say!("caption.mode_estimates", mode = title),
+                mode,
+            ));
             by_mode.extend(led_by("mode", &title.into(), mode));
         }
     }
     let (own, others) = percentiles(values);
-    let predicted: Vec<_> =
-        records(values.get("predictions")).iter().flat_map(|at| led_by("stresses", &at["stresses"], at)).collect();
+    let predicted: Vec<_> = records(values.get("predictions"))
+        .iter()
+        .flat_map(|at| led_by("stresses", &at["stresses"], at))
+        .collect();
     for (key, rows) in [
         ("caption.percentiles", own),
         ("caption.other_methods", others),
         ("caption.mode_percentiles", by_mode),
         ("caption.predictions", predicted),
     ] {
-        parts.extend(
-            (!rows.is_empty()).then(|| Part::table(say!(key, interval = &interval, method = method.clone()), &rows)),
-        );
+        parts.extend((!rows.is_empty()).then(|| {
+            Part::table(
+                say!(key, interval = &interval, method = method.clone()),
+                &rows,
+            )
+        }));
     }
     if let Some((goal, judged)) = spec.goal.as_ref().zip(judged) {
         let row = |(method, bound): (Method, &Option<crate::units::Quantity>)| {
@@ -131,9 +164,17 @@ pub fn parts(fitted: &Fitted, values: &Record, judged: Option<&Judged>) -> Vec<P
                 decides = method == fitted.method
             ))
         };
-        let rows: Vec<_> = Method::ALL.into_iter().zip(&judged.bounds).filter_map(row).collect();
+        let rows: Vec<_> = Method::ALL
+            .into_iter()
+            .zip(&judged.bounds)
+            .filter_map(row)
+            .collect();
         parts.push(Part::table(
-            say!("caption.bounds", name = goal.target.name(), confidence = goal.confidence.map(Value::percent)),
+            say!(
+                "caption.bounds",
+                name = goal.target.name(),
+                confidence = goal.confidence.map(Value::percent)
+            ),
             &rows,
         ));
     }
@@ -147,24 +188,44 @@ fn how_bounded(fitted: &Fitted, judged: Option<&Judged>) -> Vec<Message> {
         let rule = say!(format!("stopping.{rule}"));
         say!(
             format!("stopping.from_{source}"),
-            rule = if inspected { say!("stopping.inspected", rule = rule) } else { rule }
+            rule = if inspected {
+                say!("stopping.inspected", rule = rule)
+            } else {
+                rule
+            }
         )
     };
     let mut notes = vec![match (fitted.study.spec.method, fitted.method) {
         (_, Method::Calibrated) => {
             let (fit, study) = (&fitted.fit, fitted.study);
-            let percentile = Claim::new(&fit.model, Metric::Quantile(study.spec.percentiles[0]), &study.service);
+            let percentile = Claim::new(
+                &fit.model,
+                Metric::Quantile(study.spec.percentiles[0]),
+                &study.service,
+            );
             let replicates = judged.map_or_else(
                 || Bounds::new(fit, &percentile, &fitted.protocols).replicates(),
                 |judged| judged.replicates,
             );
-            say!("bounds.calibrated", replicates = replicates, rules = Value::list(rules(fitted).into_iter().map(rule)))
+            say!(
+                "bounds.calibrated",
+                replicates = replicates,
+                rules = Value::list(rules(fitted).into_iter().map(rule))
+            )
         }
-        (Method::Calibrated, _) if fitted.study.groups.len() > MANY_LEVELS => say!("bounds.many_levels"),
+        (Method::Calibrated, _) if fitted.study.groups.len() > MANY_LEVELS => {
+            say!("bounds.many_levels")
+        }
         (Method::Calibrated, _) => say!("bounds.many_failures"),
         _ => say!("bounds.uncalibrated"),
     }];
-    notes.extend(fitted.study.spec.regression.map(|_| say!("bounds.regression")));
+    notes.extend(
+        fitted
+            .study
+            .spec
+            .regression
+            .map(|_| say!("bounds.regression")),
+    );
     notes
 }
 
@@ -173,31 +234,68 @@ fn formulas(fitted: &Fitted, judged: Option<&Judged>) -> Vec<Part> {
     let mut parts = Vec::new();
     if let [line] = &fitted.lines[..] {
         let lowest = study.data.levels.first().into_iter().flatten();
-        for ((stress, slope), level) in
-            spec.stresses.0.iter().zip(spec.stresses.slopes(&line.slopes)).zip(lowest).filter(|pair| !pair.0.0.varies())
+        for ((stress, slope), level) in spec
+            .stresses
+            .0
+            .iter()
+            .zip(spec.stresses.slopes(&line.slopes))
+            .zip(lowest)
+            .filter(|pair| !pair.0.0.varies())
         {
             parts.extend(steps::factor(stress, *level, slope));
         }
-        let (location, p, law) = (line.location(&study.service), spec.fraction(), (family, line.sigma));
-        let (scale, life) =
-            (study.life(libm::exp(location)), study.life(libm::exp(location + line.sigma * family.quantile(p))));
-        parts.push(steps::with_scale(steps::in_family("quantile", law, &life, p, &life), &scale));
+        let (location, p, law) = (
+            line.location(&study.service),
+            spec.fraction(),
+            (family, line.sigma),
+        );
+        let (scale, life) = (
+            study.life(libm::exp(location)),
+            study.life(libm::exp(location + line.sigma * family.quantile(p))),
+        );
+        parts.push(steps::with_scale(
+            steps::in_family("quantile", law, &life, p, &life),
+            &scale,
+        ));
     }
-    if let Some((goal, critical)) = spec.goal.as_ref().zip(judged.and_then(|judged| judged.critical)) {
-        let (bound, height) = (judged.map(|judged| &judged.demonstrated), study.log_likelihood(&fitted.fit));
-        let estimate = fitted
-            .claim(goal)
-            .and_then(|claim| Some((claim.natural(fitted.fit.estimate(&claim)?.0), fitted.fit.estimate(&claim)?.1)));
-        let is_life = !matches!(goal.metric(), Some(crate::stats::claim::Metric::Reliability(_)));
+    if let Some((goal, critical)) = spec
+        .goal
+        .as_ref()
+        .zip(judged.and_then(|judged| judged.critical))
+    {
+        let (bound, height) = (
+            judged.map(|judged| &judged.demonstrated),
+            study.log_likelihood(&fitted.fit),
+        );
+        let estimate = fitted.claim(goal).and_then(|claim| {
+            Some((
+                claim.natural(fitted.fit.estimate(&claim)?.0),
+                fitted.fit.estimate(&claim)?.1,
+            ))
+        });
+        let is_life = !matches!(
+            goal.metric(),
+            Some(crate::stats::claim::Metric::Reliability(_))
+        );
         parts.extend(match (fitted.method, estimate) {
             (Method::Wald, Some((estimate, error))) => is_life.then(|| {
                 Part::Formula(
-                    say!("bound_wald", estimate = goal.shown(estimate), z = critical, error = error),
+                    say!(
+                        "bound_wald",
+                        estimate = goal.shown(estimate),
+                        z = critical,
+                        error = error
+                    ),
                     bound.into(),
                 )
             }),
             _ => Some(Part::Formula(
-                say!("bound_profile", height = height, r = critical, held = height - 0.5 * critical * critical),
+                say!(
+                    "bound_profile",
+                    height = height,
+                    r = critical,
+                    held = height - 0.5 * critical * critical
+                ),
                 bound.into(),
             )),
         });

@@ -37,12 +37,24 @@ impl Spec {
     pub fn read(node: &Node, plan: &Plan, is_life: bool, out: &mut Diagnostics) -> Option<Self> {
         let (goal, stresses) = (Goal::read(node, is_life, out), Stresses::read(node, out));
         let (goal, stresses) = (goal?, stresses?);
-        let single = ["duration", "index_life"].into_iter().filter_map(|key| Some((key, node.quantity(key)?.clone())));
-        let lives: Vec<_> =
-            single.chain(node.quantities("inspections").into_iter().map(|time| ("inspections", time))).collect();
-        let like = goal.as_ref().map(|goal| goal.life.clone()).or(lives.first().map(|life| life.1.clone()));
+        let single = ["duration", "index_life"]
+            .into_iter()
+            .filter_map(|key| Some((key, node.quantity(key)?.clone())));
+        let lives: Vec<_> = single
+            .chain(
+                node.quantities("inspections")
+                    .into_iter()
+                    .map(|time| ("inspections", time)),
+            )
+            .collect();
+        let like = goal
+            .as_ref()
+            .map(|goal| goal.life.clone())
+            .or(lives.first().map(|life| life.1.clone()));
         if let Some(like) = &like {
-            lives.iter().try_for_each(|(key, life)| node.expect_like(key, life, like, out))?;
+            lives
+                .iter()
+                .try_for_each(|(key, life)| node.expect_like(key, life, like, out))?;
         }
         let implied = stresses
             .0
@@ -50,8 +62,16 @@ impl Spec {
             .find_map(|stress| stress.life_dimension())
             .map(|dimension| Quantity::new(1.0, crate::units::Unit::base(dimension)));
         let like = like.or(implied.filter(|like| like.dimension().is_life()));
-        stresses.expect_life(like.as_ref().map_or(&crate::units::Unit::hour(), |like| &like.unit), out)?;
-        let mut inspections: Vec<f64> = node.quantities("inspections").iter().map(|time| log(time.base())).collect();
+        stresses.expect_life(
+            like.as_ref()
+                .map_or(&crate::units::Unit::hour(), |like| &like.unit),
+            out,
+        )?;
+        let mut inspections: Vec<f64> = node
+            .quantities("inspections")
+            .iter()
+            .map(|time| log(time.base()))
+            .collect();
         inspections.sort_by(f64::total_cmp);
         let by_mode = node.flag("by_mode");
         let spec = Self {
@@ -61,8 +81,14 @@ impl Spec {
                 "rank_y" => Some(Axis::Probability),
                 _ => None,
             },
-            method: Method::ALL.into_iter().find(|method| Some(method.name()) == node.text("bounds"))?,
-            percentiles: node.quantities("percentiles").iter().map(Quantity::base).collect(),
+            method: Method::ALL
+                .into_iter()
+                .find(|method| Some(method.name()) == node.text("bounds"))?,
+            percentiles: node
+                .quantities("percentiles")
+                .iter()
+                .map(Quantity::base)
+                .collect(),
             interval: node.number("interval")?,
             stated: Stated {
                 time: node.number("duration").map(log),
@@ -84,10 +110,15 @@ impl Spec {
 
     fn check(&self, out: &mut Diagnostics) {
         let target = self.goal.as_ref().map(|goal| &goal.target);
-        let every = self.goal.as_ref().is_some_and(|goal| goal.confidence.is_none());
+        let every = self
+            .goal
+            .as_ref()
+            .is_some_and(|goal| goal.confidence.is_none());
         let mean = target.is_some_and(|target| target.is_mean());
-        let no_mean =
-            self.distribution.sigma.is_some_and(|sigma| self.distribution.family.ln_mean(sigma).is_infinite());
+        let no_mean = self
+            .distribution
+            .sigma
+            .is_some_and(|sigma| self.distribution.family.ln_mean(sigma).is_infinite());
         let inspected = !self.stated.inspections.is_empty();
         for (wrong, key, message, hint) in [
             (
@@ -153,11 +184,18 @@ impl Spec {
 
     /// The index of the temperature stress.
     pub fn thermal(&self) -> Option<usize> {
-        self.stresses.0.iter().position(|stress| stress.law.kind.scale == Scale::Arrhenius)
+        self.stresses
+            .0
+            .iter()
+            .position(|stress| stress.law.kind.scale == Scale::Arrhenius)
     }
 
     /// The fraction of the percentile that matters most: the target's, or else the first.
     pub fn fraction(&self) -> f64 {
-        self.goal.as_ref().and_then(|goal| goal.target.fraction()).or(self.percentiles.first().copied()).unwrap_or(0.1)
+        self.goal
+            .as_ref()
+            .and_then(|goal| goal.target.fraction())
+            .or(self.percentiles.first().copied())
+            .unwrap_or(0.1)
     }
 }

@@ -19,15 +19,31 @@ const FAR_TIME: f64 = 3.0;
 /// Levels that were planned and not run, or run and not planned; and assumed failures.
 pub fn against_plan(study: &Study, out: &mut Diagnostics) {
     let spec = study.spec;
-    for (index, stress) in
-        spec.stresses.0.iter().enumerate().filter(|(_, stress)| !stress.varies() && !study.data.rows.is_empty())
+    for (index, stress) in spec
+        .stresses
+        .0
+        .iter()
+        .enumerate()
+        .filter(|(_, stress)| !stress.varies() && !study.data.rows.is_empty())
     {
-        let planned: Vec<f64> = stress.levels.iter().chain(&stress.test).map(|level| level.base()).collect();
+        let planned: Vec<f64> = stress
+            .levels
+            .iter()
+            .chain(&stress.test)
+            .map(|level| level.base())
+            .collect();
         let ran = || study.data.levels.iter().map(|settings| settings[index]);
         let near = |a: f64, b: f64| (a - b).abs() <= 1e-3 * a.abs();
-        let unplanned = ran().find(|ran| !planned.is_empty() && !planned.iter().any(|planned| near(*planned, *ran)));
-        let unrun = planned.iter().copied().find(|planned| !ran().any(|ran| near(*planned, ran)));
-        for (key, level) in [("warning.unplanned_level", unplanned), ("warning.unrun_level", unrun)] {
+        let unplanned = ran()
+            .find(|ran| !planned.is_empty() && !planned.iter().any(|planned| near(*planned, *ran)));
+        let unrun = planned
+            .iter()
+            .copied()
+            .find(|planned| !ran().any(|ran| near(*planned, ran)));
+        for (key, level) in [
+            ("warning.unplanned_level", unplanned),
+            ("warning.unrun_level", unrun),
+        ] {
             if let Some(level) = level {
                 out.warn(
                     Code::DiffersFromPlan,
@@ -37,13 +53,24 @@ pub fn against_plan(study: &Study, out: &mut Diagnostics) {
             }
         }
     }
-    if let Some(duration) = spec.node.quantity("duration").filter(|_| spec.stated.failures.is_none())
-        && let Some(row) = study.data.rows.iter().find(|row| !row.failed && row.time < 0.98 * duration.base())
+    if let Some(duration) = spec
+        .node
+        .quantity("duration")
+        .filter(|_| spec.stated.failures.is_none())
+        && let Some(row) = study
+            .data
+            .rows
+            .iter()
+            .find(|row| !row.failed && row.time < 0.98 * duration.base())
     {
         out.warn(
             Code::DiffersFromPlan,
             &study.data.span(row),
-            say!("warning.stopped_early", sample = study.data.label(row), duration = duration),
+            say!(
+                "warning.stopped_early",
+                sample = study.data.label(row),
+                duration = duration
+            ),
         );
     }
 }
@@ -51,19 +78,35 @@ pub fn against_plan(study: &Study, out: &mut Diagnostics) {
 /// A target far beyond any time that was run.
 pub fn beyond_the_test(study: &Study, goal: &Goal, out: &mut Diagnostics) {
     let longest = extent(study.data.rows.iter().map(|row| row.time)).1;
-    if study.spec.stresses.0.is_empty() && !goal.target.is_mean() && goal.life.base() > FAR_TIME * longest {
+    if study.spec.stresses.0.is_empty()
+        && !goal.target.is_mean()
+        && goal.life.base() > FAR_TIME * longest
+    {
         out.warn(
             Code::Extrapolation,
             study.spec.node.at("target"),
-            say!("warning.far_time", life = &goal.life, longest = study.life(longest)),
+            say!(
+                "warning.far_time",
+                life = &goal.life,
+                longest = study.life(longest)
+            ),
         );
     }
 }
 
 pub fn of_fit(fitted: &Fitted, out: &mut Diagnostics) {
     let (study, stresses) = (fitted.study, &fitted.study.spec.stresses);
-    for (index, stress) in stresses.0.iter().enumerate().filter(|(_, stress)| !stress.law.is_factor()) {
-        let slopes: Vec<f64> = fitted.lines.iter().map(|line| stresses.slopes(&line.slopes)[index]).collect();
+    for (index, stress) in stresses
+        .0
+        .iter()
+        .enumerate()
+        .filter(|(_, stress)| !stress.law.is_factor())
+    {
+        let slopes: Vec<f64> = fitted
+            .lines
+            .iter()
+            .map(|line| stresses.slopes(&line.slopes)[index])
+            .collect();
         if let Some(slope) = slopes.iter().find(|slope| **slope < 0.0) {
             let value = stress.law.parameter_for(*slope, stress.unit());
             out.warn(
@@ -78,16 +121,28 @@ pub fn of_fit(fitted: &Fitted, out: &mut Diagnostics) {
         };
         let service = stress.service.iter().map(|part| ("use", part.0.clone()));
         for (key, level) in service
-            .chain(stress.node.quantities("predict").into_iter().map(|level| ("predict", level)))
+            .chain(
+                stress
+                    .node
+                    .quantities("predict")
+                    .into_iter()
+                    .map(|level| ("predict", level)),
+            )
             .filter(|_| stress.ramp.is_none())
         {
-            let (nearest, x) = (level.base().clamp(tested.0, tested.1), stress.law.kind.covariate);
-            let factor = exp(extent(
-                slopes.iter().map(|slope| (stress.shift(level.base(), *slope) - stress.shift(nearest, *slope)).abs()),
-            )
+            let (nearest, x) = (
+                level.base().clamp(tested.0, tested.1),
+                stress.law.kind.covariate,
+            );
+            let factor = exp(extent(slopes.iter().map(|slope| {
+                (stress.shift(level.base(), *slope) - stress.shift(nearest, *slope)).abs()
+            }))
             .1);
             let far = match stress.slope {
-                None => factor > FAR_FACTOR || (x(level.base()) - x(nearest)).abs() > (x(tested.0) - x(tested.1)).abs(),
+                None => {
+                    factor > FAR_FACTOR
+                        || (x(level.base()) - x(nearest)).abs() > (x(tested.0) - x(tested.1)).abs()
+                }
                 Some(_) => factor > 10.0 * FAR_FACTOR,
             };
             if far {
@@ -105,10 +160,24 @@ pub fn of_fit(fitted: &Fitted, out: &mut Diagnostics) {
     // Normal scores let one test serve every family. In a very large sample no single value matters.
     if let ([line], true) = (&fitted.lines[..], study.data.rows.len() <= 10_000) {
         let score = |row: &Row| {
-            let z = line.z(&study.groups[row.level as usize].exposure, libm::log(row.time));
-            Family::Lognormal.at_hazard(fitted.fit.model.family.cumulative_hazard(z).clamp(1e-200, 400.0))
+            let z = line.z(
+                &study.groups[row.level as usize].exposure,
+                libm::log(row.time),
+            );
+            Family::Lognormal.at_hazard(
+                fitted
+                    .fit
+                    .model
+                    .family
+                    .cumulative_hazard(z)
+                    .clamp(1e-200, 400.0),
+            )
         };
-        let exact = study.data.rows.iter().filter(|row| row.failed && row.from == row.time);
+        let exact = study
+            .data
+            .rows
+            .iter()
+            .filter(|row| row.failed && row.from == row.time);
         flag_outliers(
             study.data,
             &exact.map(|row| (row, score(row))).collect::<Vec<_>>(),

@@ -20,25 +20,57 @@ use crate::stats::censoring::{Protocol, Stated};
 use crate::units::Quantity;
 
 const PRODUCER: &[Key] = &[
-    Key::new("life", Type::Life, Evidence, "The true value of the target's life in a good product.").required("3000 h"),
-    Key::new("risk", Type::Fraction, Evidence, "The greatest chance that such a product fails the test.")
-        .required("10 %"),
+    Key::new(
+        "life",
+        Type::Life,
+        Evidence,
+        "The true value of the target's life in a good product.",
+    )
+    .required("3000 h"),
+    Key::new(
+        "risk",
+        Type::Fraction,
+        Evidence,
+        "The greatest chance that such a product fails the test.",
+    )
+    .required("10 %"),
 ];
 
 const KEYS: &[Key] = &[
     TARGET.required("B10 >= 20 y"),
     CONFIDENCE,
     DISTRIBUTION,
-    Key::new("samples", Type::Count(1, limits::SAMPLES), Evidence, "The number of samples; solved if left out."),
-    Key::new("duration", Type::Life, Evidence, "How long each runs at test stress; solved if left out."),
-    Key::new("failures_allowed", Type::Count(0, limits::FAILURES), Evidence, "The failures that still pass.").or("0"),
+    Key::new(
+        "samples",
+        Type::Count(1, limits::SAMPLES),
+        Evidence,
+        "The number of samples; solved if left out.",
+    ),
+    Key::new(
+        "duration",
+        Type::Life,
+        Evidence,
+        "How long each runs at test stress; solved if left out.",
+    ),
+    Key::new(
+        "failures_allowed",
+        Type::Count(0, limits::FAILURES),
+        Evidence,
+        "The failures that still pass.",
+    )
+    .or("0"),
     Key::new(
         "method",
         Type::Choice(&["binomial", "chi_square"]),
         Evidence,
         "Whether failed samples are replaced (`chi_square`).",
     ),
-    Key::new("producer", Type::Block(PRODUCER, None), Inner, "The producer's risk; it solves `failures_allowed`."),
+    Key::new(
+        "producer",
+        Type::Block(PRODUCER, None),
+        Inner,
+        "The producer's risk; it solves `failures_allowed`.",
+    ),
     USAGE,
     RATE,
     POSITIONS,
@@ -70,14 +102,23 @@ struct Demonstrate {
 }
 
 fn build(test: &Test, _: &Plan, out: &mut Diagnostics) -> Option<Box<dyn Procedure>> {
-    let built = Demonstrate { node: test.node.clone(), plan: Demonstration::read(&test.node, out)? };
+    let built = Demonstrate {
+        node: test.node.clone(),
+        plan: Demonstration::read(&test.node, out)?,
+    };
     if test.node.has("planning") {
         built.guess(None, out)?;
     }
-    let Trial { duration, settings, .. } = &built.plan.trial;
+    let Trial {
+        duration, settings, ..
+    } = &built.plan.trial;
     let factor = built.plan.equivalent(settings, *duration) / duration;
     if factor > FAR_FACTOR {
-        out.warn(Code::Extrapolation, test.node.at("stress"), say!("warning.far_factor", factor = factor));
+        out.warn(
+            Code::Extrapolation,
+            test.node.at("stress"),
+            say!("warning.far_factor", factor = factor),
+        );
     }
     Some(Box::new(built))
 }
@@ -92,7 +133,10 @@ impl Demonstrate {
                 out,
             );
         };
-        let empty = Node { fields: Default::default(), ..self.node.clone() };
+        let empty = Node {
+            fields: Default::default(),
+            ..self.node.clone()
+        };
         let block = self.node.node("planning").unwrap_or(&empty);
         let producer = self
             .node
@@ -109,7 +153,10 @@ impl Demonstrate {
         }
         Guess::read(
             block,
-            Distribution { family, sigma: Some(sigma) },
+            Distribution {
+                family,
+                sigma: Some(sigma),
+            },
             &self.plan.stresses,
             Some(&self.plan.goal),
             true_life.or(producer),
@@ -124,43 +171,75 @@ impl Demonstrate {
             return None;
         }
         let own = |id: &str| old.stresses.0.iter().any(|stress| stress.id == id);
-        let mut renamed = new.stresses.0.iter().zip(&new.trial.settings).filter(|(stress, _)| !own(&stress.id));
+        let mut renamed = new
+            .stresses
+            .0
+            .iter()
+            .zip(&new.trial.settings)
+            .filter(|(stress, _)| !own(&stress.id));
         let mut setting = |stress: &crate::model::Stress| {
-            let same = new.stresses.0.iter().zip(&new.trial.settings).find(|(other, _)| other.id == stress.id);
+            let same = new
+                .stresses
+                .0
+                .iter()
+                .zip(&new.trial.settings)
+                .find(|(other, _)| other.id == stress.id);
             match same.or_else(|| renamed.next()) {
                 // A stated factor is an assumption, and the old one stands.
                 Some((other, _)) if stress.law.is_factor() => {
                     let unchanged = other.law.is_factor()
-                        && ["use", "test"].iter().all(|key| stress.node.get(key) == other.node.get(key));
+                        && ["use", "test"]
+                            .iter()
+                            .all(|key| stress.node.get(key) == other.node.get(key));
                     stress.setting().filter(|_| unchanged)
                 }
                 Some((other, level)) => {
-                    let alike =
-                        other.unit().matches(stress.unit()) && other.steps == stress.steps && !other.law.is_factor();
-                    (alike && other.ramp.as_ref().map(|ramp| &ramp.0) == stress.ramp.as_ref().map(|ramp| &ramp.0))
-                        .then_some(*level)
+                    let alike = other.unit().matches(stress.unit())
+                        && other.steps == stress.steps
+                        && !other.law.is_factor();
+                    (alike
+                        && other.ramp.as_ref().map(|ramp| &ramp.0)
+                            == stress.ramp.as_ref().map(|ramp| &ramp.0))
+                    .then_some(*level)
                 }
                 None => (!stress.varies()).then(|| stress.reference()),
             }
         };
-        let settings = old.stresses.0.iter().map(&mut setting).collect::<Option<_>>()?;
-        Some(Trial { settings, ..new.trial.clone() })
+        let settings = old
+            .stresses
+            .0
+            .iter()
+            .map(&mut setting)
+            .collect::<Option<_>>()?;
+        Some(Trial {
+            settings,
+            ..new.trial.clone()
+        })
     }
 }
 
 impl Procedure for Demonstrate {
     fn slot(&self) -> Slot {
-        let time = self.plan.pace.calendar_time(self.plan.trial.samples, &self.plan.scheduled_duration(&self.node));
+        let time = self.plan.pace.calendar_time(
+            self.plan.trial.samples,
+            &self.plan.scheduled_duration(&self.node),
+        );
         (Some(self.plan.trial.samples), time.map(|time| time.base()))
     }
 
     fn plan(&self) -> Planned {
-        let guessed = self.node.node("planning").and_then(|block| block.number("life"));
+        let guessed = self
+            .node
+            .node("planning")
+            .and_then(|block| block.number("life"));
         describe::planned(&self.plan, &self.node, guessed)
     }
 
     fn layout(&self) -> Layout {
-        Layout { stresses: self.plan.stresses.clone(), ..Layout::new(Shape::Runs, Some(&self.plan.unit), None) }
+        Layout {
+            stresses: self.plan.stresses.clone(),
+            ..Layout::new(Shape::Runs, Some(&self.plan.unit), None)
+        }
     }
 
     fn assess(&self, data: &Data, out: &mut Diagnostics) -> Option<Assessed> {
@@ -173,34 +252,62 @@ impl Procedure for Demonstrate {
         let trial = self.translate(new)?;
         // Samples that are no longer replaced give less running time than chi-square counts on.
         let judge = Demonstration {
-            counting: if new.counting == Counting::Binomial { new.counting } else { old.counting },
+            counting: if new.counting == Counting::Binomial {
+                new.counting
+            } else {
+                old.counting
+            },
             ..old.clone()
         };
         let evidence = |plan: &Demonstration, trial: &Trial| match plan.goal.confidence {
             Some(_) => -log(plan.chance(trial, plan.goal.life.base()).max(1e-300)),
-            None if Demonstration::reaches(plan.equivalent(&trial.settings, trial.duration), plan.goal.life.base()) => {
+            None if Demonstration::reaches(
+                plan.equivalent(&trial.settings, trial.duration),
+                plan.goal.life.base(),
+            ) =>
+            {
                 trial.samples as f64 - 1e9 * trial.failures as f64
             }
             None => 0.0,
         };
         let (before, after) = (
             evidence(old, &old.trial),
-            evidence(old, &trial).min(if trial.failures > 0 { evidence(&judge, &trial) } else { f64::INFINITY }),
+            evidence(old, &trial).min(if trial.failures > 0 {
+                evidence(&judge, &trial)
+            } else {
+                f64::INFINITY
+            }),
         );
-        let proven =
-            |trial: &Trial| old.proven(trial.samples, trial.failures, old.equivalent(&trial.settings, trial.duration));
+        let proven = |trial: &Trial| {
+            old.proven(
+                trial.samples,
+                trial.failures,
+                old.equivalent(&trial.settings, trial.duration),
+            )
+        };
         // Without a distribution a longer run adds no confidence, but it does prove a longer life.
-        let longer =
-            old.equivalent(&trial.settings, trial.duration) / old.equivalent(&old.trial.settings, old.trial.duration);
-        let ratio = if old.law.is_none() && (after / before - 1.0).abs() < 1e-8 { longer } else { after / before };
-        let effect = if (ratio - 1.0).abs() < 1e-8 { Effect::Neutral } else { Effect::of(ratio.partial_cmp(&1.0)?) };
+        let longer = old.equivalent(&trial.settings, trial.duration)
+            / old.equivalent(&old.trial.settings, old.trial.duration);
+        let ratio = if old.law.is_none() && (after / before - 1.0).abs() < 1e-8 {
+            longer
+        } else {
+            after / before
+        };
+        let effect = if (ratio - 1.0).abs() < 1e-8 {
+            Effect::Neutral
+        } else {
+            Effect::of(ratio.partial_cmp(&1.0)?)
+        };
         let limits: Vec<_> = proven(&old.trial).into_iter().collect();
         let claim = |trial: &Trial, limits: &[Quantity]| {
-            proven(trial)
-                .map_or("nothing".to_owned(), |life| Value::from(old.goal.target.reaching(life)).english(limits))
+            proven(trial).map_or("nothing".to_owned(), |life| {
+                Value::from(old.goal.target.reaching(life)).english(limits)
+            })
         };
         let reason = match effect {
-            Effect::Neutral => "Under the old assumptions the new test proves what the old one did.".to_owned(),
+            Effect::Neutral => {
+                "Under the old assumptions the new test proves what the old one did.".to_owned()
+            }
             _ => format!(
                 "Under the old assumptions the new test proves {}; the old one proved {}.",
                 claim(&trial, &limits),
@@ -210,18 +317,33 @@ impl Procedure for Demonstrate {
         Some((effect, reason))
     }
 
-    fn simulator(&self, true_life: Option<&Quantity>, out: &mut Diagnostics) -> Option<Simulator<'_>> {
+    fn simulator(
+        &self,
+        true_life: Option<&Quantity>,
+        out: &mut Diagnostics,
+    ) -> Option<Simulator<'_>> {
         let (plan, guess) = (&self.plan, self.guess(true_life, out)?);
         let truth = Guess::freed(&plan.stresses);
         let (lines, exposure) = (guess.lines(&truth), truth.exposure(&plan.trial.settings));
         Some(Box::new(move |dice| {
             let (mut data, mut lives) = (Data::new("", &plan.unit), Vec::new());
             data.levels.push(plan.trial.settings.clone());
-            let (mut open, mut failures) = (vec![(plan.trial.samples as f64, plan.trial.duration)], 0.0);
+            let (mut open, mut failures) =
+                (vec![(plan.trial.samples as f64, plan.trial.duration)], 0.0);
             // Under chi-square a new sample takes each failed one's place for the rest of the time.
-            while let Some((samples, time)) = open.pop().filter(|_| failures <= plan.trial.failures as f64) {
-                Protocol::planned(exposure.clone(), samples, &Stated { time: Some(log(time)), ..Stated::default() })
-                    .run(guess.family, &lines, dice, &mut lives);
+            while let Some((samples, time)) = open
+                .pop()
+                .filter(|_| failures <= plan.trial.failures as f64)
+            {
+                Protocol::planned(
+                    exposure.clone(),
+                    samples,
+                    &Stated {
+                        time: Some(log(time)),
+                        ..Stated::default()
+                    },
+                )
+                .run(guess.family, &lines, dice, &mut lives);
                 for life in &lives {
                     data.push_life("", life, 0, 0);
                     failures += if life.failed() { life.count } else { 0.0 };
