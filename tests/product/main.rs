@@ -12,6 +12,7 @@ mod inheritance;
 mod planner;
 mod properties;
 mod results_files;
+mod snapshots;
 mod studies;
 mod support;
 mod verdicts;
