@@ -1,35 +1,113 @@
-//! Seeded properties that hold for any data.
+//! Properties that hold for any data.
 
-use crate::support::{Json, Random, Sandbox, assessed, finished, near, number, plan_of, planned};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::RngSeed;
+use relplan::{Evaluation, Project};
 
-/// Rows of level, time, whether failed, and count.
-fn rows(random: &mut Random) -> Vec<(f64, f64, bool, usize)> {
-    let row = |index: usize| {
-        let level = [2.0, 3.0][index % 2];
-        let life = random.weibull(8000.0 / (level * level * level), 2.0).ceil();
-        (level, life.min(1100.0), life < 1100.0, 1 + random.below(2))
+use crate::support::{
+    Json, Sandbox, assessed, finished, near, number, plan_of, planned, read, weibull_life,
+};
+
+fn config(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        // Each step of shrinking may calibrate a bound again.
+        max_shrink_iters: 32,
+        ..ProptestConfig::default()
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Row {
+    volts: f64,
+    hours: f64,
+    failed: bool,
+    count: usize,
+}
+
+/// A Weibull life that falls with the cube of the voltage, in a test that stops at 1100 h.
+fn row(volts: f64) -> impl Strategy<Value = Row> {
+    (0.001..0.999, 1..=2usize).prop_map(move |(reliability, count)| {
+        let scale = 8000.0 / (volts * volts * volts);
+        let life = weibull_life(scale, 2.0, reliability).ceil();
+        Row {
+            volts,
+            hours: life.min(1100.0),
+            failed: life < 1100.0,
+            count,
+        }
+    })
+}
+
+/// Four rows at each of two levels. A slope needs failures at both.
+fn rows() -> impl Strategy<Value = Vec<Row>> {
+    let level = |volts| {
+        vec(row(volts), 4).prop_filter("no failure", |rows| rows.iter().any(|row| row.failed))
     };
-    (0..8).map(row).collect()
+    (level(2.0), level(3.0)).prop_map(|(low, high)| [low, high].concat())
 }
 
-fn csv(header: &str, rows: &[(f64, f64, bool, usize)]) -> String {
-    let lines = rows.iter().map(|(level, time, failed, count)| {
+/// The rows in volts and hours.
+fn csv(rows: &[Row]) -> String {
+    csv_in("v (V),time (h)", 1.0, 1.0, rows)
+}
+
+fn csv_in(header: &str, volts_per_unit: f64, hours_per_unit: f64, rows: &[Row]) -> String {
+    let mut text = format!("{header},status,count\n");
+    for row in rows {
+        let level = row.volts / volts_per_unit;
+        let time = row.hours / hours_per_unit;
+        let status = if row.failed { "failed" } else { "survived" };
+        text += &format!("{level},{time},{status},{}\n", row.count);
+    }
+    text
+}
+
+#[derive(Debug, Clone)]
+struct LifeTest {
+    family: &'static str,
+    target: &'static str,
+    /// The least `demonstrated` that meets the target.
+    threshold: f64,
+}
+
+impl LifeTest {
+    fn keys(&self, confidence: f64) -> String {
         format!(
-            "{level},{time},{},{count}\n",
-            if *failed { "failed" } else { "survived" }
+            "kind = life; distribution = {}; target = {}; confidence = {confidence} %
+             percentiles = [10 %]; stress v {{ use = 1 V; model = inverse_power }}",
+            self.family, self.target
         )
-    });
-    format!("{header},status,count\n{}", lines.collect::<String>())
+    }
 }
 
-fn life(random: &mut Random) -> String {
-    let (family, target) = (
-        random.pick(&["weibull", "lognormal", "loglogistic"]),
-        random.pick(&["B10 >= 900 h", "R(900 h) >= 90 %", "MTTF >= 3000 h"]),
-    );
-    format!(
-        "kind = life; distribution = {family}; target = {target}; confidence = 90 %; percentiles = [10 %]; stress v {{ use = 1 V; model = inverse_power }}"
-    )
+fn life_test() -> impl Strategy<Value = LifeTest> {
+    let families = select(vec!["weibull", "lognormal", "loglogistic"]);
+    let targets = select(vec![
+        ("B10 >= 900 h", 900.0),
+        ("R(900 h) >= 90 %", 0.9),
+        ("MTTF >= 3000 h", 3000.0),
+    ]);
+    (families, targets).prop_map(|(family, (target, threshold))| LifeTest {
+        family,
+        target,
+        threshold,
+    })
+}
+
+/// Rows, and the same samples one a row in another order.
+fn rows_and_shuffled_samples() -> impl Strategy<Value = (Vec<Row>, Vec<Row>)> {
+    rows().prop_flat_map(|rows| {
+        let mut samples = Vec::new();
+        for row in &rows {
+            samples.extend(vec![Row { count: 1, ..*row }; row.count]);
+        }
+        (Just(rows), Just(samples).prop_shuffle())
+    })
 }
 
 fn figures(test: &Json) -> [&Json; 4] {
@@ -41,177 +119,154 @@ fn figures(test: &Json) -> [&Json; 4] {
     ]
 }
 
-#[test]
-fn row_order_split_counts_and_units_change_no_result() {
-    for seed in 0..4 {
-        let mut random = Random::new(seed);
-        let (keys, rows) = (life(&mut random), rows(&mut random));
-        let first = assessed(&keys, csv("v (V),time (h)", &rows));
-        let mut split: Vec<_> = rows
-            .iter()
-            .flat_map(|row| vec![(row.0, row.1, row.2, 1); row.3])
-            .collect();
-        (0..split.len()).for_each(|at| split.swap(at, random.below(at + 1)));
-        assert_eq!(
-            figures(&assessed(&keys, csv("v (V),time (h)", &split))),
-            figures(&first)
-        );
-        let converted: Vec<_> = rows
-            .iter()
-            .map(|row| (row.0 / 1000.0, row.1 / 24.0, row.2, row.3))
-            .collect();
-        let other = assessed(&keys, csv("v (kV),time (d)", &converted));
-        figures(&other)
-            .into_iter()
-            .zip(figures(&first))
-            .for_each(|(other, first)| near(other, number(first), 1e-6));
-    }
-}
+/// The keys of a demonstration that leaves its duration, its samples or its stress to be solved.
+fn demonstration() -> impl Strategy<Value = String> {
+    let distributions = select(vec![
+        "weibull(0.7)",
+        "weibull(4)",
+        "lognormal(0.6)",
+        "loglogistic(0.3)",
+        "exponential",
+    ]);
+    let targets = select(vec![
+        "B10 >= 9000 h",
+        "B0.5 >= 2 y",
+        "MTTF >= 700 d",
+        "MTBF >= 5000 h",
+        "R(300 h) >= 99 %",
+    ]);
 
-#[test]
-fn more_confidence_never_raises_a_bound_and_the_verdict_follows_it() {
-    for seed in 10..13 {
-        let mut random = Random::new(seed);
-        let (keys, results) = (
-            life(&mut random).replace(
-                "percentiles = [10 %]",
-                "percentiles = [10 %]; interval = 50 %",
-            ),
-            csv("v (V),time (h)", &rows(&mut random)),
-        );
-        let threshold = if keys.contains("R(") {
-            0.9
-        } else if keys.contains("MTTF") {
-            3000.0
-        } else {
-            900.0
-        };
-        let mut last = [f64::INFINITY; 3];
-        for confidence in ["60", "89", "90", "99.9"] {
-            let test = assessed(
-                &keys.replace("confidence = 90", &format!("confidence = {confidence}")),
-                results.clone(),
-            );
-            let bounds = ["wald", "likelihood", "calibrated"]
-                .map(|method| number(&test["lower_bounds"][method]));
-            assert!(
-                bounds.iter().zip(last).all(|(now, before)| *now <= before),
-                "{keys}: {bounds:?} after {last:?}"
-            );
-            assert_eq!(
-                test["verdict"] == "pass",
-                number(&test["demonstrated"]) >= threshold
-            );
-            last = bounds;
-        }
-    }
-}
+    let heat = "stress heat { use = 40 °C; model = arrhenius(0.6 eV)";
+    let given = prop_oneof![
+        (3..43).prop_map(move |count| format!("samples = {count}; {heat}; test = 90 °C }}")),
+        Just(format!("duration = 900 h; {heat}; test = 90 °C }}")),
+        Just(format!("samples = 6; duration = 900 h; {heat} }}")),
+    ];
 
-#[test]
-fn the_number_of_threads_changes_no_digit() {
-    let (sandbox, mut random) = (Sandbox::new(), Random::new(20));
-    sandbox
-        .write("a.plan", plan_of(&life(&mut random)))
-        .write("r.csv", csv("v (V),time (h)", &rows(&mut random)));
-    let with = |threads: &str| {
-        finished(
-            sandbox
-                .relplan("assess a.plan --format json")
-                .env("RAYON_NUM_THREADS", threads),
+    let choices = (distributions, targets, 55.0..99.0, 0..3, given);
+    choices.prop_map(|(distribution, target, confidence, allowed, given)| {
+        format!(
+            "kind = demonstration; target = {target}; confidence = {confidence} %
+             distribution = {distribution}; failures_allowed = {allowed}; {given}"
         )
-        .stdout
-    };
-    assert!(with("1").contains("calibrated"));
-    assert_eq!(with("1"), with("5"));
+    })
 }
 
-#[test]
-fn a_solved_plan_passes_when_run_exactly_and_not_when_run_short() {
-    let mut random = Random::new(30);
-    for _ in 0..150 {
-        let law = random.pick(&[
-            "weibull(0.7)",
-            "weibull(4)",
-            "lognormal(0.6)",
-            "loglogistic(0.3)",
-            "exponential",
-        ]);
-        let target = random.pick(&[
-            "B10 >= 9000 h",
-            "B0.5 >= 2 y",
-            "MTTF >= 700 d",
-            "MTBF >= 5000 h",
-            "R(300 h) >= 99 %",
-        ]);
-        let (allowed, confidence) = (random.below(3), random.between(55.0, 99.0));
-        let samples = format!("samples = {}", 3 + random.below(40));
-        let given = random.pick(&[
-            (&*samples, "test = 90 °C"),
-            ("duration = 900 h", "test = 90 °C"),
-            ("samples = 6; duration = 900 h", ""),
-        ]);
-        let keys = format!(
-            "kind = demonstration; target = {target}; confidence = {confidence} %; distribution = {law}; failures_allowed = {allowed}; {}
-             stress heat {{ use = 40 °C; model = arrhenius(0.6 eV); {} }}",
-            given.0, given.1
-        );
-        let plan = planned(&keys);
-        let (unit, time, count) = (
-            plan["duration"]["unit"].as_str().unwrap(),
-            number(&plan["duration"]),
-            plan["samples"].as_u64().unwrap(),
-        );
-        let run = |time: f64, count: u64| {
-            assessed(
-                &keys,
-                format!("time ({unit}),status,count\n{time},survived,{count}\n"),
-            )["verdict"]
-                .clone()
-        };
-        assert_eq!(run(time, count), "pass", "{keys}");
-        assert_eq!(
-            run(number(&plan["scheduled_duration"]), count),
-            "pass",
-            "{keys}"
-        );
-        assert_eq!(run(time * (1.0 - 1e-6), count), "incomplete", "{keys}");
-        assert_eq!(run(time, count - 1), "incomplete", "{keys}");
+/// A file of the repository with three characters overwritten, mostly by punctuation.
+fn damaged(file: &str) -> impl Strategy<Value = String> + use<> {
+    let original: Vec<char> = read(file).chars().collect();
+    let marks: Vec<char> = "\"{}[(|,\n-0e#=한;+\0".chars().collect();
+
+    vec((any::<Index>(), select(marks)), 3).prop_map(move |changes| {
+        let mut characters = original.clone();
+        for (place, mark) in changes {
+            *place.get_mut(&mut characters) = mark;
+        }
+        String::from_iter(characters)
+    })
+}
+
+fn assert_a_verdict_or_an_error(evaluation: &Evaluation) {
+    let json = evaluation.json();
+    let has_error = json.contains("\"severity\": \"error\"");
+    assert_eq!(evaluation.verdict().is_none(), has_error, "{json}");
+}
+
+// Calibration takes thousands of fits, so the properties that need it have few cases.
+proptest! {
+    #![proptest_config(config(4))]
+
+    #[test]
+    fn row_order_split_counts_and_units_change_no_result(
+        test in life_test(),
+        (rows, samples) in rows_and_shuffled_samples(),
+    ) {
+        let keys = test.keys(90.0);
+        let first = assessed(&keys, csv(&rows));
+
+        let shuffled = assessed(&keys, csv(&samples));
+        prop_assert_eq!(figures(&shuffled), figures(&first));
+
+        let converted = assessed(&keys, csv_in("v (kV),time (d)", 1000.0, 24.0, &rows));
+        for (converted, first) in figures(&converted).into_iter().zip(figures(&first)) {
+            near(converted, number(first), 1e-6);
+        }
+    }
+
+    #[test]
+    fn more_confidence_never_raises_a_bound_and_the_verdict_follows_it(
+        test in life_test(),
+        rows in rows(),
+    ) {
+        let mut previous = [f64::INFINITY; 3];
+        for confidence in [60.0, 89.0, 90.0, 99.9] {
+            let keys = test.keys(confidence) + "; interval = 50 %";
+            let result = assessed(&keys, csv(&rows));
+
+            let methods = ["wald", "likelihood", "calibrated"];
+            let bounds = methods.map(|method| number(&result["lower_bounds"][method]));
+            for (now, before) in bounds.into_iter().zip(previous) {
+                prop_assert!(now <= before, "{bounds:?} after {previous:?}");
+            }
+            previous = bounds;
+
+            let meets_target = number(&result["demonstrated"]) >= test.threshold;
+            prop_assert_eq!(result["verdict"] == "pass", meets_target);
+        }
     }
 }
 
-#[test]
-fn damaged_plans_and_results_never_panic() {
-    let mut random = Random::new(40);
-    let (standard, results) = (
-        crate::support::read("plans/vacuum-breaker/standard.plan"),
-        crate::support::read("plans/magnetic-switch/electrical.csv"),
-    );
-    let mut damaged = |text: &str| {
-        let mut chars: Vec<char> = text.chars().collect();
-        for _ in 0..3 {
-            let at = random.below(chars.len());
-            chars[at] = random.pick(&[
-                '"', '{', '}', '[', '(', '|', ',', '\n', '-', '0', 'e', '#', '=', '한', ';', '+',
-                '\0',
-            ]);
-        }
-        chars.into_iter().collect::<String>()
-    };
-    let keys =
-        plan_of("kind = life; bounds = wald; stress current { use = 13 A; model = inverse_power }");
-    for _ in 0..300 {
-        for evaluation in [
-            relplan::Project::new("a.plan", damaged(&standard)).plan(),
-            relplan::Project::new("a.plan", &*keys)
-                .with_file("r.csv", damaged(&results))
-                .assess(),
-        ] {
-            assert_eq!(
-                evaluation.verdict().is_none(),
-                evaluation.json().contains("\"severity\": \"error\""),
-                "{}",
-                evaluation.json()
-            );
-        }
+proptest! {
+    #![proptest_config(config(1))]
+
+    #[test]
+    fn the_number_of_threads_changes_no_digit(test in life_test(), rows in rows()) {
+        let sandbox = Sandbox::new();
+        sandbox.write("a.plan", plan_of(&test.keys(90.0)));
+        sandbox.write("r.csv", csv(&rows));
+        let on_threads = |count: &str| {
+            let mut command = sandbox.relplan("assess a.plan --format json");
+            finished(command.env("RAYON_NUM_THREADS", count)).stdout
+        };
+
+        let alone = on_threads("1");
+        prop_assert!(alone.contains("calibrated"));
+        prop_assert_eq!(alone, on_threads("5"));
+    }
+}
+
+proptest! {
+    #![proptest_config(config(300))]
+
+    #[test]
+    fn a_solved_plan_passes_when_run_exactly_and_not_when_run_short(keys in demonstration()) {
+        let plan = planned(&keys);
+        let unit = plan["duration"]["unit"].as_str().unwrap();
+        let duration = number(&plan["duration"]);
+        let scheduled = number(&plan["scheduled_duration"]);
+        let samples = plan["samples"].as_u64().unwrap();
+        let verdict = |time: f64, count: u64| {
+            let results = format!("time ({unit}),status,count\n{time},survived,{count}\n");
+            assessed(&keys, results)["verdict"].clone()
+        };
+
+        prop_assert_eq!(verdict(duration, samples), "pass");
+        prop_assert_eq!(verdict(scheduled, samples), "pass");
+        prop_assert_eq!(verdict(duration * (1.0 - 1e-6), samples), "incomplete");
+        prop_assert_eq!(verdict(duration, samples - 1), "incomplete");
+    }
+
+    #[test]
+    fn a_damaged_plan_never_panics(plan in damaged("plans/vacuum-breaker/standard.plan")) {
+        assert_a_verdict_or_an_error(&Project::new("a.plan", plan).plan());
+    }
+
+    #[test]
+    fn damaged_results_never_panic(results in damaged("plans/magnetic-switch/electrical.csv")) {
+        let stress = "stress current { use = 13 A; model = inverse_power }";
+        let plan = plan_of(&format!("kind = life; bounds = wald; {stress}"));
+
+        let project = Project::new("a.plan", plan).with_file("r.csv", results);
+        assert_a_verdict_or_an_error(&project.assess());
     }
 }

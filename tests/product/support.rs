@@ -248,3 +248,49 @@ pub fn assert_shows(text: &str, phrases: &[&str]) {
         );
     }
 }
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_relplan");
+
+pub const KINDS: [&str; 6] = [
+    "demonstration",
+    "life",
+    "strength",
+    "endurance",
+    "measurement",
+    "degradation",
+];
+
+pub fn fixture(name: &str) -> Vec<u8> {
+    fs::read(root().join("tests/fixtures").join(name)).unwrap()
+}
+
+pub fn file_names(folder: &str) -> Vec<String> {
+    fs::read_dir(root().join(folder))
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+        .collect()
+}
+
+/// What `plan` gives for a plan.
+pub fn plan(source: impl Into<Vec<u8>>) -> Json {
+    let project = relplan::Project::new("a.plan", source);
+    serde_json::from_str(project.plan().json()).unwrap()
+}
+
+/// A diagnostic's message and its hint.
+pub fn wording(diagnostic: &Json) -> String {
+    let message = diagnostic["message"].as_str().unwrap();
+    let hint = diagnostic["hint"].as_str().unwrap();
+    format!("{message} {hint}")
+}
+
+/// The life that the fraction `reliability` of a Weibull population outlasts.
+pub fn weibull_life(scale: f64, shape: f64, reliability: f64) -> f64 {
+    scale * libm::pow(-libm::log(reliability), 1.0 / shape)
+}
+
+impl Sandbox {
+    pub fn pdf_text(&self, name: &str) -> String {
+        self.pages(name).join("\n")
+    }
+}
