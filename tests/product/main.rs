@@ -9,6 +9,7 @@ mod docs;
 mod documents;
 mod fits;
 mod inheritance;
+mod own_templates;
 mod planner;
 mod properties;
 mod rank_regression;

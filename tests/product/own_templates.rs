@@ -1,0 +1,87 @@
+//! A laboratory can change the look of its documents, but can read nothing outside its project.
+
+use crate::support::{Sandbox, assert_shows, codes};
+
+const CERTIFICATE: &str = "report p/breaker.plan --document certificate --root p";
+
+/// A project in `p/` with a logo and a folder of templates, and `secret.svg` outside it.
+fn laboratory() -> Sandbox {
+    let logo = "<svg xmlns='http://www.w3.org/2000/svg' width='9' height='9'><circle r='9'/></svg>";
+    let report = "report { logo = \"logo.svg\"; templates = \"look\";";
+
+    let sandbox = Sandbox::new();
+    sandbox.copy("vacuum-breaker", "p/");
+    sandbox.edit("p/breaker.plan", "report {", report);
+    sandbox.write("p/logo.svg", logo);
+    sandbox.write("secret.svg", "<svg/>");
+    sandbox
+}
+
+#[track_caller]
+fn assert_refused(sandbox: &Sandbox, template: &str, code: &str) {
+    sandbox.write("p/look/certificate.typ.j2", template);
+
+    let json = sandbox.json(2, CERTIFICATE);
+
+    assert_eq!(codes(&json).last(), Some(&code), "{template}");
+}
+
+#[test]
+#[cfg_attr(not(feature = "typst"), ignore = "needs Typst")]
+fn own_wording_is_printed_and_verify_says_so() {
+    let sandbox = laboratory();
+    let wording = "[document]\ncertificate = \"Certificate of endurance\"\n";
+    sandbox.write("p/look/en.toml", wording);
+
+    sandbox.expect(0, &format!("{CERTIFICATE} -o out.pdf"));
+    assert_shows(&sandbox.pdf_text("out.pdf"), &["Certificate of endurance"]);
+
+    let verified = sandbox.expect(0, "verify out.pdf");
+    assert_shows(&verified.stdout, &["own templates"]);
+}
+
+#[test]
+#[cfg_attr(not(feature = "typst"), ignore = "needs Typst")]
+fn the_default_templates_work_as_a_laboratory_s_own() {
+    let sandbox = laboratory();
+
+    sandbox.expect(0, "templates p/look");
+
+    sandbox.expect(0, CERTIFICATE);
+}
+
+#[test]
+#[cfg_attr(not(feature = "typst"), ignore = "needs Typst")]
+fn typst_code_reads_no_file() {
+    let sandbox = laboratory();
+    assert_refused(&sandbox, "#read(\"../secret.svg\")", "template");
+
+    let absolute = format!("#read({:?})", sandbox.path("secret.svg"));
+    assert_refused(&sandbox, &absolute, "template");
+}
+
+#[test]
+#[cfg_attr(not(feature = "typst"), ignore = "needs Typst")]
+fn typst_code_imports_no_package() {
+    assert_refused(&laboratory(), "#import \"@preview/x:1.0.0\"", "template");
+}
+
+#[test]
+fn a_template_includes_nothing_from_outside_and_cannot_run_on() {
+    let sandbox = laboratory();
+    assert_refused(&sandbox, "{% include \"../../secret.svg\" %}", "template");
+
+    let endless = "{% for a in range(9999) %}{% for b in range(9999) %}{% endfor %}{% endfor %}";
+    assert_refused(&sandbox, endless, "limit");
+}
+
+#[test]
+fn a_logo_from_outside_is_refused() {
+    let sandbox = laboratory();
+    sandbox.expect(0, "templates p/look");
+    sandbox.edit("p/breaker.plan", "logo.svg", "../secret.svg");
+
+    let output = sandbox.expect(2, CERTIFICATE);
+
+    assert_shows(&output.stderr, &["outside the plan's project"]);
+}
