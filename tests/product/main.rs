@@ -13,6 +13,7 @@ mod own_templates;
 mod planner;
 mod properties;
 mod rank_regression;
+mod refused_results;
 mod results_files;
 mod snapshots;
 mod stock_typst;
