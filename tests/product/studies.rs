@@ -1,27 +1,29 @@
-//! The examples give the figures that their studies print, or the right ones where a study misprints.
+//! The examples give the figures that their studies print, or the right ones for a misprint.
 
 use crate::support::{Sandbox, codes, near};
 
 #[test]
 fn vacuum_breaker() {
     let json = Sandbox::example("vacuum-breaker").json(0, "assess breaker.plan");
+
     let test = &json["tests"]["energization"];
     near(&test["equivalent_duration"], 36.36, 1e-4);
     near(&test["acceleration_factor"], 111.1, 3e-4);
     near(&test["duration"], 119.44, 1e-4);
     near(&test["scheduled_duration"], 119.5, 0.0);
-    // The study prints 4.33 and 28.43 y from rounded reliabilities; these are the unrounded regression's.
+
+    // The study prints 4.33 and 28.43 y from rounded reliabilities. These are unrounded.
     near(&json["tests"]["field"]["shape"], 4.386, 1e-4);
     near(&json["tests"]["field"]["scale"], 28.30, 3e-4);
     near(&json["derived"]["mean_age"]["value"], 25.7, 2e-3);
+
     assert_eq!(json["tests"]["operations"]["grade"], "M1");
+
     // By hand: 8·3 + 6·1 + 10·5 + 6·3 + 9·3 + 9·1 + 12·5.
-    near(
-        &json["matrix"]["tests"]["energization"]["score"],
-        194.0,
-        0.0,
-    );
-    assert_eq!(json["matrix"]["tests"]["energization"]["rank"], 1);
+    let energization = &json["matrix"]["tests"]["energization"];
+    near(&energization["score"], 194.0, 0.0);
+    assert_eq!(energization["rank"], 1);
+
     // Two energized samples serve three more tests, and two interrupters are extra.
     assert_eq!(json["schedule"]["samples"], 4);
     near(&json["schedule"]["calendar_time"], 119.5, 1e-12);
@@ -30,10 +32,9 @@ fn vacuum_breaker() {
 #[test]
 fn magnetic_switch() {
     let json = Sandbox::example("magnetic-switch").json(0, "assess switch.plan");
-    let (test, b10) = (
-        &json["tests"]["electrical"],
-        &json["tests"]["electrical"]["percentiles"][0],
-    );
+    let test = &json["tests"]["electrical"];
+    let b10 = &test["percentiles"][0];
+
     // The study's Minitab output.
     near(&test["shape"], 1.3808, 1e-4);
     near(&b10["estimate"], 9_406_003.0, 1e-6);
@@ -42,17 +43,18 @@ fn magnetic_switch() {
     near(&test["stresses"]["current"]["n"], 9.20, 1e-3);
     near(&test["levels"][3]["acceleration_factor"], 2_706_242.0, 1e-6);
     near(&test["mean"], 43.8e6, 1e-3);
-    assert_eq!(
-        (&test["bounds"], &test["stopping"][0]["source"]),
-        (&"calibrated".into(), &"plan".into())
-    );
+
+    assert_eq!(test["bounds"], "calibrated");
+    assert_eq!(test["stopping"][0]["source"], "plan");
 }
 
 #[test]
 fn dry_transformer() {
     let json = Sandbox::example("dry-transformer").json(3, "assess transformer.toml");
+
     assert_eq!(json["tests"]["ageing"]["no_estimate"], "no_failures");
     assert!(json["tests"]["ageing"].get("percentiles").is_none());
+
     // The study adds 273.16 for kelvin, hence the tolerance.
     let b10 = |test: &str| &json["tests"][test]["predictions"][0]["percentiles"][0];
     near(&b10("worst_lognormal")["estimate"], 715_784.0, 3e-4);
@@ -64,6 +66,7 @@ fn dry_transformer() {
 #[test]
 fn porcelain_insulator() {
     let json = Sandbox::example("porcelain-insulator").json(1, "assess insulator.plan");
+
     for (test, index) in [
         ("load_1995", 1.10),
         ("load_1997", 6.52),
@@ -72,8 +75,11 @@ fn porcelain_insulator() {
         near(&json["tests"][test]["quality_index"], index, 4e-3);
     }
     assert_eq!(json["tests"]["steep_1995"]["nonconforming"], 7);
+
+    // The load that is probably a misprint is flagged, and still counts.
     assert!(codes(&json).contains(&"outlier"));
     assert_eq!(json["tests"]["cycled_2002"]["count"], 10);
+
     near(&json["tests"]["index_3"]["time_to_limit"], 1.7, 1e-2);
     near(&json["tests"]["index_1"]["time_to_limit"], 10.1, 3e-3);
     for (name, value, tolerance) in [
@@ -89,8 +95,11 @@ fn porcelain_insulator() {
 #[test]
 fn xlpe_cable() {
     let json = Sandbox::example("xlpe-cable").json(1, "assess cable.plan");
+
     near(&json["tests"]["new"]["scale"], 31.1, 1e-4);
     near(&json["tests"]["aged"]["shape"], 20.2, 1e-4);
+
+    // The exponents from the shapes disagree with the one from the time scales.
     for (name, value) in [
         ("new_low", 7.77),
         ("new_high", 9.49),
