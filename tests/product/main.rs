@@ -15,6 +15,7 @@ mod properties;
 mod rank_regression;
 mod refused_results;
 mod results_files;
+mod rewriting;
 mod snapshots;
 mod stock_typst;
 mod stopping;
