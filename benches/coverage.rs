@@ -1,219 +1,297 @@
-//! How often a 90 % bound passes a product whose true life is exactly the target. It should be one time in ten.
+//! How often a 90 % bound passes a product whose true life is exactly the target. It should be one
+//! time in ten.
 //!
-//! `cargo bench --bench coverage [-- WORD]` prints the table of `docs/validation.md`, or its rows that have WORD.
-//! Each design is a plan run through `relplan simulate`, so this measures the code that gives real verdicts.
+//! `cargo bench --bench coverage [-- WORD]` prints the table of `docs/validation.md`, or its rows
+//! that have WORD. Each design is a plan run through `relplan simulate`, so this measures the code
+//! that gives real verdicts.
 
+use std::error::Error;
+use std::f64::consts::SQRT_2;
 use std::process::{Command, ExitCode};
+use std::{env, fs};
+
+use statrs::function::erf::erfc_inv;
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const TRIALS: &str = "2000";
-const B10: &str = "B10 >= 1000 h";
 
-/// Each design's name, its target, and its keys. TIME(p) is the time by which the fraction p fails at use conditions.
-const DESIGNS: &[(&str, &str, &str)] = &[
-    ("6 samples, all failed", B10, "samples = 6"),
-    (
-        "10 samples, stopped at the 5th failure",
-        B10,
-        "samples = 10; stop_after_failures = 5",
-    ),
-    (
-        "20 samples, stopped at the 4th failure",
-        B10,
-        "samples = 20; stop_after_failures = 4",
-    ),
-    (
-        "20 samples, set time, 4 failures expected",
-        B10,
-        "samples = 20; duration = TIME(0.2)",
-    ),
-    (
-        "3 levels of 3 samples",
-        B10,
-        "samples = 9; stress s { use = 1 V; levels = [2 V, 3 V, 4 V]; model = inverse_power }",
-    ),
-    (
-        "the magnetic switch's design",
-        "B10 >= 9406003 h",
-        "samples = 24; duration = 55000 h; stress s { use = 13 A; levels = [26 A, 39 A, 52 A, 65 A]; model = inverse_power }",
-    ),
-    ("3 samples, all failed", B10, "samples = 3"),
-    (
-        "12 samples, set time, 6 failures expected",
-        B10,
-        "samples = 12; duration = TIME(0.5)",
-    ),
-    (
-        "200 samples, set time, 6 failures expected",
-        B10,
-        "samples = 200; duration = TIME(0.03)",
-    ),
-    (
-        "8 samples, target on the mean",
-        "MTTF >= 1000 h",
-        "samples = 8",
-    ),
-    (
-        "10 samples, stopped at the 6th, target on reliability",
-        "R(1000 h) >= 90 %",
-        "samples = 10; stop_after_failures = 6",
-    ),
-    (
-        "20 samples, 4 inspections",
-        B10,
-        "samples = 20; inspections = [TIME(0.1), TIME(0.25), TIME(0.45), TIME(0.7)]",
-    ),
-    (
-        "2 stresses, 4 levels of 4 samples",
-        B10,
-        "samples = 16; stress s { use = 1 V; levels = [2 V, 3 V]; model = inverse_power }
-         stress t { use = 40 °C; levels = [80 °C, 110 °C]; model = arrhenius }",
-    ),
-    (
-        "step stress, 12 samples",
-        B10,
-        "samples = 12; stress s { use = 1 V; model = inverse_power(n = 9.2); steps = [[1.1 V, 300 h], [1.25 V, 200 h], [1.4 V, 100 h]] }",
-    ),
-    (
-        "step stress, 15 samples, exponent estimated",
-        B10,
-        "samples = 15; stress s { use = 1 V; model = inverse_power; steps = [[1.1 V, 1500 h], [1.4 V, 600 h]] }",
-    ),
-    (
-        "2 competing modes, 20 samples",
-        B10,
-        "samples = 20; by_mode = true",
-    ),
-];
+/// The calibrated pass rate, in per cent, above which the benchmark fails. It is three standard
+/// errors of that many trials above 10 %.
+const HIGHEST_PASS_RATE: f64 = 12.0;
 
-/// The switch's Weibull shape and exponent, and a lognormal σ with a like spread.
+/// The magnetic switch's Weibull shape, and a lognormal σ with a like spread.
 const SHAPE: f64 = 1.38;
 const SIGMA: f64 = 0.9;
 
-fn time_of(p: f64, weibull: bool) -> f64 {
-    let z = |p: f64| match weibull {
-        true => libm::log(-libm::log1p(-p)) / SHAPE,
-        false => -SIGMA * std::f64::consts::SQRT_2 * statrs::function::erf::erfc_inv(2.0 * p),
-    };
-    1000.0 * libm::exp(z(p) - z(0.1))
+struct Design {
+    name: &'static str,
+    target: &'static str,
+    /// `TIME(p)` stands for the time by which the fraction p fails at use conditions.
+    keys: &'static str,
 }
 
-fn plan(target: &str, keys: &str, weibull: bool) -> String {
-    let mut pieces = keys.split("TIME(");
-    let timed = |piece: &str| {
-        piece
-            .split_once(')')
-            .and_then(|(p, rest)| Some(format!("{} h{rest}", time_of(p.parse().ok()?, weibull))))
-    };
-    let keys: String = pieces
-        .next()
-        .map(str::to_owned)
-        .into_iter()
-        .chain(pieces.filter_map(timed))
-        .collect();
-    let (family, spread) = if weibull {
-        ("weibull", format!("shape = {SHAPE}"))
-    } else {
-        ("lognormal", format!("sigma = {SIGMA}"))
-    };
-    let guesses = [
-        (!keys.contains("by_mode"), spread.clone()),
-        (
-            keys.contains("by_mode"),
-            format!("mode a {{ {spread}; scale = 1 h }}; mode b {{ {spread} / 2; scale = 2 h }}"),
-        ),
-        (
-            keys.contains("stress s"),
-            "s = inverse_power(n = 9.2)".to_owned(),
-        ),
-        (
-            keys.contains("stress t"),
-            "t = arrhenius(ea = 0.5 eV)".to_owned(),
-        ),
-    ];
-    let guesses: Vec<_> = guesses
-        .into_iter()
-        .filter(|guess| guess.0)
-        .map(|guess| guess.1)
-        .collect();
-    let life = if target.starts_with('R') {
-        "1000 h"
-    } else {
-        target.rsplit(">= ").next().unwrap_or_default()
-    };
-    format!(
-        "plan {{ title = \"Coverage\" }}\nmode a {{}}\nmode b {{}}
-         test t {{ kind = life; target = {target}; confidence = 90 %; distribution = {family}; {keys}
-         planning {{ life = {life}; {} }} }}",
-        guesses.join("; ")
-    )
+const B10: &str = "B10 >= 1000 h";
+
+/// A design's place in this list sets its seed, so new ones go at the end.
+const DESIGNS: &[Design] = &[
+    Design {
+        name: "6 samples, all failed",
+        target: B10,
+        keys: "samples = 6",
+    },
+    Design {
+        name: "10 samples, stopped at the 5th failure",
+        target: B10,
+        keys: "samples = 10; stop_after_failures = 5",
+    },
+    Design {
+        name: "20 samples, stopped at the 4th failure",
+        target: B10,
+        keys: "samples = 20; stop_after_failures = 4",
+    },
+    Design {
+        name: "20 samples, set time, 4 failures expected",
+        target: B10,
+        keys: "samples = 20; duration = TIME(0.2)",
+    },
+    Design {
+        name: "3 levels of 3 samples",
+        target: B10,
+        keys: "samples = 9
+            stress s { use = 1 V; levels = [2 V, 3 V, 4 V]; model = inverse_power }",
+    },
+    Design {
+        name: "the magnetic switch's design",
+        target: "B10 >= 9406003 h",
+        keys: "samples = 24; duration = 55000 h
+            stress s { use = 13 A; levels = [26 A, 39 A, 52 A, 65 A]; model = inverse_power }",
+    },
+    Design {
+        name: "3 samples, all failed",
+        target: B10,
+        keys: "samples = 3",
+    },
+    Design {
+        name: "12 samples, set time, 6 failures expected",
+        target: B10,
+        keys: "samples = 12; duration = TIME(0.5)",
+    },
+    Design {
+        name: "200 samples, set time, 6 failures expected",
+        target: B10,
+        keys: "samples = 200; duration = TIME(0.03)",
+    },
+    Design {
+        name: "8 samples, target on the mean",
+        target: "MTTF >= 1000 h",
+        keys: "samples = 8",
+    },
+    Design {
+        name: "10 samples, stopped at the 6th, target on reliability",
+        target: "R(1000 h) >= 90 %",
+        keys: "samples = 10; stop_after_failures = 6",
+    },
+    Design {
+        name: "20 samples, 4 inspections",
+        target: B10,
+        keys: "samples = 20; inspections = [TIME(0.1), TIME(0.25), TIME(0.45), TIME(0.7)]",
+    },
+    Design {
+        name: "2 stresses, 4 levels of 4 samples",
+        target: B10,
+        keys: "samples = 16
+            stress s { use = 1 V; levels = [2 V, 3 V]; model = inverse_power }
+            stress t { use = 40 °C; levels = [80 °C, 110 °C]; model = arrhenius }",
+    },
+    Design {
+        name: "step stress, 12 samples",
+        target: B10,
+        keys: "samples = 12
+            stress s { use = 1 V; model = inverse_power(n = 9.2)
+                steps = [[1.1 V, 300 h], [1.25 V, 200 h], [1.4 V, 100 h]] }",
+    },
+    Design {
+        name: "step stress, 15 samples, exponent estimated",
+        target: B10,
+        keys: "samples = 15
+            stress s { use = 1 V; model = inverse_power
+                steps = [[1.1 V, 1500 h], [1.4 V, 600 h]] }",
+    },
+    Design {
+        name: "2 competing modes, 20 samples",
+        target: B10,
+        keys: "samples = 20; by_mode = true",
+    },
+];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Family {
+    Weibull,
+    Lognormal,
 }
 
-/// The Wald, likelihood-ratio and calibrated pass rates, and the share without an estimate, in per cent.
-fn measure(plan: &str, seed: usize) -> Result<[f64; 4], Box<dyn std::error::Error>> {
+impl Family {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Weibull => "Weibull",
+            Self::Lognormal => "lognormal",
+        }
+    }
+
+    /// The guess of the spread, as a plan writes it.
+    fn spread(self) -> String {
+        match self {
+            Self::Weibull => format!("shape = {SHAPE}"),
+            Self::Lognormal => format!("sigma = {SIGMA}"),
+        }
+    }
+
+    /// The log of the time by which `fraction` fails, at a scale of one.
+    fn log_quantile(self, fraction: f64) -> f64 {
+        match self {
+            Self::Weibull => libm::log(-libm::log1p(-fraction)) / SHAPE,
+            Self::Lognormal => -SIGMA * SQRT_2 * erfc_inv(2.0 * fraction),
+        }
+    }
+
+    /// The hours by which `fraction` fails, where B10 is 1000 h.
+    fn hours(self, fraction: f64) -> f64 {
+        1000.0 * libm::exp(self.log_quantile(fraction) - self.log_quantile(0.1))
+    }
+}
+
+impl Design {
+    fn plan(&self, family: Family) -> Result<String> {
+        let target = self.target;
+        let distribution = family.name().to_lowercase();
+        let keys = self.keys_with_times(family)?;
+        let guesses = self.guesses(family).join("; ");
+
+        Ok(format!(
+            "plan {{ title = \"Coverage\" }}
+             mode a {{}}
+             mode b {{}}
+             test t {{
+               kind = life; target = {target}; confidence = 90 %; distribution = {distribution}
+               {keys}
+               planning {{ {guesses} }}
+             }}"
+        ))
+    }
+
+    fn keys_with_times(&self, family: Family) -> Result<String> {
+        let mut keys = self.keys.to_owned();
+        while let Some((before, rest)) = keys.split_once("TIME(") {
+            let (fraction, after) = rest.split_once(')').ok_or("`TIME(` is never closed")?;
+            keys = format!("{before}{} h{after}", family.hours(fraction.parse()?));
+        }
+        Ok(keys)
+    }
+
+    fn guesses(&self, family: Family) -> Vec<String> {
+        // The true life is the target's own. A reliability's target has it before the sign.
+        let life = match self.target.split_once(">= ") {
+            Some((metric, life)) if !metric.starts_with('R') => life,
+            _ => "1000 h",
+        };
+        let mut guesses = vec![format!("life = {life}")];
+
+        let spread = family.spread();
+        if self.keys.contains("by_mode") {
+            guesses.push(format!("mode a {{ {spread}; scale = 1 h }}"));
+            guesses.push(format!("mode b {{ {spread} / 2; scale = 2 h }}"));
+        } else {
+            guesses.push(spread);
+        }
+
+        if self.keys.contains("stress s") {
+            guesses.push("s = inverse_power(n = 9.2)".to_owned());
+        }
+        if self.keys.contains("stress t") {
+            guesses.push("t = arrhenius(ea = 0.5 eV)".to_owned());
+        }
+        guesses
+    }
+}
+
+/// The shares of the trials that each kind of bound passes, and that give no estimate, in per cent.
+struct Rates {
+    wald: f64,
+    likelihood: f64,
+    calibrated: f64,
+    no_estimate: f64,
+}
+
+fn simulate(plan: &str, seed: usize) -> Result<Rates> {
     let file = tempfile::Builder::new().suffix(".plan").tempfile()?;
-    std::fs::write(&file, plan)?;
-    let mut command = Command::new(env!("CARGO_BIN_EXE_relplan"));
-    let output = command
+    fs::write(&file, plan)?;
+
+    let output = Command::new(env!("CARGO_BIN_EXE_relplan"))
         .arg("simulate")
         .arg(file.path())
-        .args([
-            "--trials",
-            TRIALS,
-            "--seed",
-            &seed.to_string(),
-            "--format",
-            "json",
-        ])
+        .args(["--trials", TRIALS, "--format", "json"])
+        .args(["--seed", &seed.to_string()])
         .output()?;
     let json: serde_json::Value = serde_json::from_slice(&output.stdout)?;
-    let shares = [
-        "pass_by_method/wald",
-        "pass_by_method/likelihood",
-        "pass",
-        "no_estimate",
-    ]
-    .map(|name| json.pointer(&format!("/tests/t/{name}"))?.as_f64());
-    match shares {
-        [Some(a), Some(b), Some(c), Some(d)] => Ok([a, b, c, d].map(|share| 100.0 * share)),
-        _ => Err(String::from_utf8_lossy(&output.stderr).into()),
+
+    let test = &json["tests"]["t"];
+    let per_cent = |share: &serde_json::Value| match share.as_f64() {
+        Some(share) => Ok(100.0 * share),
+        None => Err(json["diagnostics"].to_string()),
+    };
+    Ok(Rates {
+        wald: per_cent(&test["pass_by_method"]["wald"])?,
+        likelihood: per_cent(&test["pass_by_method"]["likelihood"])?,
+        calibrated: per_cent(&test["pass"])?,
+        no_estimate: per_cent(&test["no_estimate"])?,
+    })
+}
+
+/// Prints a design's two rows, and gives the higher of their calibrated pass rates.
+fn print_rows(index: usize, design: &Design) -> Result<f64> {
+    let mut highest: f64 = 0.0;
+    for family in [Family::Weibull, Family::Lognormal] {
+        let seed = 2 * index + usize::from(family == Family::Weibull);
+        let rates = simulate(&design.plan(family)?, seed)?;
+
+        println!(
+            "| {} | {} | {:.1} | {:.1} | {:.1} | {:.1} |",
+            design.name,
+            family.name(),
+            rates.wald,
+            rates.likelihood,
+            rates.calibrated,
+            rates.no_estimate
+        );
+        highest = highest.max(rates.calibrated);
     }
+    Ok(highest)
 }
 
 fn main() -> ExitCode {
-    let word = std::env::args()
+    // Cargo passes flags of its own, such as `--bench`.
+    let word = env::args()
         .skip(1)
         .find(|argument| !argument.starts_with('-'))
         .unwrap_or_default();
-    println!(
-        "| Design | Life | Wald | Likelihood ratio | Calibrated | No estimate |\n|---|---|--:|--:|--:|--:|"
-    );
-    let mut worst: f64 = 0.0;
-    for (index, (name, target, keys)) in DESIGNS
-        .iter()
-        .enumerate()
-        .filter(|(_, design)| design.0.contains(&word))
-    {
-        for (family, weibull) in [("Weibull", true), ("lognormal", false)] {
-            match measure(
-                &plan(target, keys, weibull),
-                2 * index + usize::from(weibull),
-            ) {
-                Ok([wald, ratio, calibrated, none]) => {
-                    println!(
-                        "| {name} | {family} | {wald:.1} | {ratio:.1} | {calibrated:.1} | {none:.1} |"
-                    );
-                    worst = worst.max(calibrated);
-                }
-                Err(error) => {
-                    eprintln!("{name}: {error}");
-                    return ExitCode::FAILURE;
-                }
+
+    println!("| Design | Life | Wald | Likelihood ratio | Calibrated | No estimate |");
+    println!("|---|---|--:|--:|--:|--:|");
+
+    let mut exit = ExitCode::SUCCESS;
+    for (index, design) in DESIGNS.iter().enumerate() {
+        if !design.name.contains(&word) {
+            continue;
+        }
+        match print_rows(index, design) {
+            Ok(rate) if rate > HIGHEST_PASS_RATE => exit = ExitCode::FAILURE,
+            Ok(_) => {}
+            Err(error) => {
+                eprintln!("{}: {error}", design.name);
+                return ExitCode::FAILURE;
             }
         }
     }
-    if worst > 12.0 {
-        ExitCode::FAILURE
-    } else {
-        ExitCode::SUCCESS
-    }
+    exit
 }
