@@ -52,13 +52,13 @@ impl Project {
     fn evaluate(&self, assess: bool) -> Evaluation {
         let (mut inputs, mut out) = (Inputs::new(&self.files), Diagnostics::default());
         let found =
-            pipeline::Project::load(&self.entry, &mut inputs, &mut out).and_then(|project| {
+            pipeline::LoadedPlan::load(&self.entry, &mut inputs, &mut out).and_then(|loaded| {
                 let outcome = if assess {
-                    Outcome::assess(&project, &Overrides::new(), &mut inputs, &mut out)
+                    Outcome::assess(&loaded, &Overrides::new(), &mut inputs, &mut out)
                 } else {
-                    Outcome::plan(&project, &mut out)
+                    Outcome::plan(&loaded, &mut out)
                 }?;
-                Some((outcome.verdict, outcome.record(&project)))
+                Some((outcome.verdict, outcome.record(&loaded)))
             });
         let (verdict, body) = found.unzip();
         let json = envelope(

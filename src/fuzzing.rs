@@ -5,7 +5,7 @@ use std::sync::Once;
 use crate::Project;
 use crate::diagnostic::Diagnostics;
 use crate::model::Scope;
-use crate::report::{Job, Refusal, Typesetter};
+use crate::report::{Job, TypesetError, Typesetter};
 use crate::source::Source;
 use crate::syntax;
 use crate::units::Units;
@@ -87,7 +87,7 @@ pub fn results(bytes: &[u8]) {
 struct Mirror<'a>(&'a [u8]);
 
 impl Typesetter for Mirror<'_> {
-    fn typeset(&self, _: &Job) -> Result<Vec<u8>, Refusal> {
+    fn typeset(&self, _: &Job) -> Result<Vec<u8>, TypesetError> {
         Ok(self.0.to_vec())
     }
 }

@@ -12,13 +12,13 @@ use crate::units::{Quantity, Unit, compare};
 
 /// The form of a path, by which of its axes are logarithmic once straightened.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Form {
+pub enum PathForm {
     Linear,
     Exponential,
     Power,
 }
 
-impl Form {
+impl PathForm {
     pub const NAMES: [&'static str; 3] = ["linear", "exponential", "power"];
 
     pub fn named(name: &str) -> Self {
@@ -65,7 +65,7 @@ impl Path<'_> {
 /// All samples' paths.
 pub struct Paths<'a> {
     pub data: &'a Data,
-    pub form: Form,
+    pub form: PathForm,
     pub limit: f64,
     /// Whether the value rises to its limit; `None` if neither the plan nor the readings say.
     pub rising: Option<bool>,
@@ -75,7 +75,7 @@ pub struct Paths<'a> {
 impl<'a> Paths<'a> {
     pub fn fit(
         data: &'a Data,
-        form: Form,
+        form: PathForm,
         limit: &Quantity,
         rising: Option<bool>,
         out: &mut Diagnostics,
@@ -88,7 +88,7 @@ impl<'a> Paths<'a> {
                 .push(row)
         });
         // A power path is zero at the start by its form, so a reading there tells nothing.
-        let used = |row: &&&Row| form != Form::Power || row.time > 0.0;
+        let used = |row: &&&Row| form != PathForm::Power || row.time > 0.0;
         if let Some(row) = data
             .rows
             .iter()
@@ -157,7 +157,7 @@ impl<'a> Paths<'a> {
         let fitted = path.line.map(|(intercept, slope)| {
             let x = (self.form.y(self.limit) - intercept) / slope;
             match sign * slope > 0.0 {
-                true if self.form == Form::Power => exp(x),
+                true if self.form == PathForm::Power => exp(x),
                 true => x.max(0.0),
                 false => f64::INFINITY,
             }
@@ -175,7 +175,11 @@ impl<'a> Paths<'a> {
 
     fn value_at(&self, (intercept, slope): (f64, f64), time: f64) -> f64 {
         let y = intercept + slope * self.form.x(time);
-        if self.form == Form::Linear { y } else { exp(y) }
+        if self.form == PathForm::Linear {
+            y
+        } else {
+            exp(y)
+        }
     }
 
     /// The worst path's formula, with times in the file's unit.
@@ -184,12 +188,12 @@ impl<'a> Paths<'a> {
         let (line, data) = (path.line?, self.data);
         let step = data.time_unit.to_base(1.0);
         let (start, slope): (Value, Value) = match self.form {
-            Form::Linear => (
+            PathForm::Linear => (
                 data.value(line.0).into(),
                 Quantity::of_base(line.1 * step, &data.value_unit.difference()).into(),
             ),
-            Form::Exponential => (data.value(exp(line.0)).into(), (line.1 * step).into()),
-            Form::Power => (data.value(self.value_at(line, step)).into(), line.1.into()),
+            PathForm::Exponential => (data.value(exp(line.0)).into(), (line.1 * step).into()),
+            PathForm::Power => (data.value(self.value_at(line, step)).into(), line.1.into()),
         };
         let on_line = (self.value_at(line, time) / self.limit - 1.0).abs() < 1e-6;
         let formula = say!(

@@ -205,7 +205,7 @@ impl Run<'_> {
             return Reply::default().with(out, &|file| disk.locate(file));
         };
         let mut reply =
-            concluded(plan, &draft.project, &draft.outcome).with(out, &|file| disk.locate(file));
+            concluded(plan, &draft.loaded, &draft.outcome).with(out, &|file| disk.locate(file));
         reply.json.retain(|_, _| self.format == Format::Json);
         let verdict = draft.outcome.verdict;
         let Some(job) = draft.job(&order, &inputs) else {

@@ -9,7 +9,7 @@ use super::reply::{Exit, Reply};
 use super::terminal::harmless;
 use super::write;
 use crate::diagnostic::{Code, Diagnostics};
-use crate::pipeline::{self, Project};
+use crate::pipeline::{self, LoadedPlan};
 use crate::present::record;
 use crate::source::{Bytes, Files, Inputs, Span, decode};
 use crate::{diff, limits, syntax};
@@ -90,12 +90,12 @@ pub fn convert(plan: &Path, output: Option<&Path>) -> Reply {
         );
     }
     let mut attempt = || {
-        let before = Project::load(&disk.entry, &mut Inputs::new(&disk), &mut out)?;
+        let before = LoadedPlan::load(&disk.entry, &mut Inputs::new(&disk), &mut out)?;
         let (text, name) = (
             pipeline::convert(&disk.entry, to_toml, &mut Inputs::new(&disk), &mut out)?,
             format!("{}.{extension}", disk.entry),
         );
-        let after = Project::load(
+        let after = LoadedPlan::load(
             &name,
             &mut Inputs::new(&Preview(&disk, &name, Arc::new(text.clone().into()))),
             &mut Diagnostics::default(),

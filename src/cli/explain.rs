@@ -9,7 +9,7 @@ use super::disk::Disk;
 use super::reply::Reply;
 use super::terminal::{Printer, bold, columns, wrapped};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, suggest};
-use crate::pipeline::{Outcome, Overrides, Project};
+use crate::pipeline::{LoadedPlan, Outcome, Overrides};
 use crate::present::{Part, Record, Value, record};
 use crate::source::Inputs;
 
@@ -71,8 +71,8 @@ fn derive(plan: &Path, only: Option<&str>) -> Reply {
     let (disk, mut out) = (Disk::around(plan), Diagnostics::default());
     let mut attempt = || {
         let mut inputs = Inputs::new(&disk);
-        let project = Project::load(&disk.entry, &mut inputs, &mut out)?;
-        let tests = &project.compiled.plan.tests;
+        let loaded = LoadedPlan::load(&disk.entry, &mut inputs, &mut out)?;
+        let tests = &loaded.compiled.plan.tests;
         if let Some(id) = only.filter(|id| !tests.contains_key(*id)) {
             out.push(Diagnostic::unplaced(
                 Code::UnknownName,
@@ -82,12 +82,12 @@ fn derive(plan: &Path, only: Option<&str>) -> Reply {
             return None;
         }
         let outcome = Outcome::assess(
-            &project,
+            &loaded,
             &Overrides::new(),
             &mut inputs,
             &mut Diagnostics::default(),
         )
-        .or_else(|| Outcome::plan(&project, &mut out))?;
+        .or_else(|| Outcome::plan(&loaded, &mut out))?;
         let (mut text, mut json) = (String::new(), Record::new());
         for (test, result) in tests
             .values()

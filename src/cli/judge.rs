@@ -9,7 +9,7 @@ use super::disk::{self, Disk, Found, shown};
 use super::reply::{Case, Reply};
 use super::terminal;
 use crate::diagnostic::{Code, Diagnostics};
-use crate::pipeline::{Outcome, Project};
+use crate::pipeline::{LoadedPlan, Outcome};
 use crate::present::{Verdict, record};
 use crate::source::Inputs;
 
@@ -29,12 +29,12 @@ pub fn each_plan(found: &[Found], work: impl Fn(&Found) -> Option<Reply> + Sync)
 pub fn is_bystander(plan: &Found) -> bool {
     let disk = Disk::around(&plan.path);
     let standard = || {
-        Project::load(
+        LoadedPlan::load(
             &disk.entry,
             &mut Inputs::new(&disk),
             &mut Diagnostics::default(),
         )
-        .is_some_and(|project| project.compiled.plan.is_standard())
+        .is_some_and(|loaded| loaded.compiled.plan.is_standard())
     };
     plan.below.is_some() && standard()
 }
@@ -46,9 +46,9 @@ pub fn check(paths: &[PathBuf]) -> Reply {
             Diagnostics::default(),
             shown(&plan.path),
         );
-        let project = Project::load(&disk.entry, &mut Inputs::new(&disk), &mut out);
-        let valid = project
-            .and_then(|project| Outcome::plan(&project, &mut out))
+        let loaded = LoadedPlan::load(&disk.entry, &mut Inputs::new(&disk), &mut out);
+        let valid = loaded
+            .and_then(|loaded| Outcome::plan(&loaded, &mut out))
             .is_some();
         let count = |count: usize, word: &str| {
             format!("{count} {word}{}", if count == 1 { "" } else { "s" })
@@ -83,19 +83,19 @@ pub fn evaluate(paths: &[PathBuf], results: Option<&Results>, format: Format) ->
         let (mut disk, mut out) = (Disk::around(&plan.path), Diagnostics::default());
         let overrides = results.map(|results| disk.overrides(results));
         let mut inputs = Inputs::new(&disk);
-        let reply = Project::load(&disk.entry, &mut inputs, &mut out).and_then(|project| {
+        let reply = LoadedPlan::load(&disk.entry, &mut inputs, &mut out).and_then(|loaded| {
             let outcome = match &overrides {
-                Some(overrides) => Outcome::assess(&project, overrides, &mut inputs, &mut out),
-                None => Outcome::plan(&project, &mut out),
+                Some(overrides) => Outcome::assess(&loaded, overrides, &mut inputs, &mut out),
+                None => Outcome::plan(&loaded, &mut out),
             }?;
             let text = if matches!(format, Format::Json | Format::Junit) {
                 String::new()
             } else {
-                terminal::outcome(&project, &outcome)
+                terminal::outcome(&loaded, &outcome)
             };
             Some(Reply {
                 text,
-                ..concluded(plan, &project, &outcome)
+                ..concluded(plan, &loaded, &outcome)
             })
         });
         Some(
@@ -123,7 +123,7 @@ pub fn overrides_fit(found: &[Found], results: Option<&Results>) -> Option<Reply
 }
 
 /// An outcome's JSON, JUnit cases and exit status.
-pub fn concluded(plan: &Found, project: &Project, outcome: &Outcome) -> Reply {
+pub fn concluded(plan: &Found, loaded: &LoadedPlan, outcome: &Outcome) -> Reply {
     let case = |id: &String, verdict, messages: Vec<String>| Case {
         plan: shown(&plan.path),
         name: id.clone(),
@@ -154,7 +154,7 @@ pub fn concluded(plan: &Found, project: &Project, outcome: &Outcome) -> Reply {
         .filter(|(_, derived)| !derived.criteria.is_empty())
         .map(|(id, derived)| case(id, derived.verdict, unmet(&derived.criteria)));
     Reply {
-        json: outcome.record(project),
+        json: outcome.record(loaded),
         cases: tests.chain(derived).collect(),
         verdict: outcome.verdict,
         exit: outcome.verdict.into(),

@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 use super::args;
 use super::disk::shown;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::report::{Job, Refusal, Typesetter, korean_font};
+use crate::report::{Job, TypesetError, Typesetter, korean_font};
 
 pub const KOREAN_FONT: &str = "NotoSansKR.ttf";
 
@@ -47,9 +47,9 @@ impl Press {
     }
 
     /// The PDF, and the text for which a font of this machine had to be used, if any.
-    pub fn print(&self, job: &Job) -> Result<(Vec<u8>, Option<String>), Refusal> {
+    pub fn print(&self, job: &Job) -> Result<(Vec<u8>, Option<String>), TypesetError> {
         let missing = match self.typeset(job) {
-            Err(Refusal::Glyph(text)) => text,
+            Err(TypesetError::Glyph(text)) => text,
             result => return result.map(|pdf| (pdf, None)),
         };
         let pdf = match self {
@@ -68,7 +68,7 @@ impl Press {
 }
 
 impl Typesetter for Press {
-    fn typeset(&self, job: &Job) -> Result<Vec<u8>, Refusal> {
+    fn typeset(&self, job: &Job) -> Result<Vec<u8>, TypesetError> {
         match self {
             #[cfg(feature = "typst")]
             Self::Linked(linked, _) => linked.typeset(job),
@@ -99,15 +99,15 @@ fn with_system_fonts(
     job: &Job,
     mut fonts: Vec<Vec<u8>>,
     mut missing: String,
-) -> Result<Vec<u8>, Refusal> {
+) -> Result<Vec<u8>, TypesetError> {
     let mut database = fontdb::Database::new();
     database.load_system_fonts();
     loop {
         let found = font_files(&database)
             .find(|font| crate::report::font_has(font, &missing) && !fonts.contains(font));
-        fonts.push(found.ok_or_else(|| Refusal::Glyph(missing.clone()))?);
+        fonts.push(found.ok_or_else(|| TypesetError::Glyph(missing.clone()))?);
         match crate::report::Linked::new(fonts.clone()).typeset(job) {
-            Err(Refusal::Glyph(text)) => missing = text,
+            Err(TypesetError::Glyph(text)) => missing = text,
             result => return result,
         }
     }
@@ -119,8 +119,8 @@ fn stock(
     fonts: &[PathBuf],
     job: &Job,
     system_fonts: bool,
-) -> Result<Vec<u8>, Refusal> {
-    let run = || -> std::io::Result<Result<Vec<u8>, Refusal>> {
+) -> Result<Vec<u8>, TypesetError> {
+    let run = || -> std::io::Result<Result<Vec<u8>, TypesetError>> {
         let scratch = tempfile::tempdir()?;
         let folder = scratch.path();
         fs::write(folder.join("main.typ"), job.linked_source())?;
@@ -172,10 +172,10 @@ fn stock(
         Ok(fs::read(folder.join("main.pdf"))
             .ok()
             .filter(|pdf| output.status.success() && pdf.starts_with(b"%PDF"))
-            .ok_or_else(|| Refusal::of(first)))
+            .ok_or_else(|| TypesetError::of(first)))
     };
     run().unwrap_or_else(|error| {
-        Err(Refusal::Unavailable(format!(
+        Err(TypesetError::Unavailable(format!(
             "cannot run `{}`: {error}",
             shown(program)
         )))

@@ -9,7 +9,7 @@ use super::reply::Reply;
 use super::terminal::harmless;
 use super::write;
 use crate::diagnostic::{Code, Diagnostics};
-use crate::pipeline::{self, Outcome, Project, TestOutcome};
+use crate::pipeline::{self, LoadedPlan, Outcome, TestOutcome};
 use crate::present::{Value, record};
 use crate::report::{korean_font, templates::defaults};
 use crate::source::{Bytes, Inputs, path};
@@ -128,14 +128,14 @@ fn blank_file(test: &TestOutcome, tabs: bool) -> Option<Vec<u8>> {
 
 pub fn sheets(plan: &Path, folder: Option<&Path>) -> Reply {
     let (disk, mut out) = (Disk::around(plan), Diagnostics::default());
-    let project = Project::load(&disk.entry, &mut Inputs::new(&disk), &mut out);
-    let Some((outcome, project)) =
-        project.and_then(|project| Some((Outcome::plan(&project, &mut out)?, project)))
+    let loaded = LoadedPlan::load(&disk.entry, &mut Inputs::new(&disk), &mut out);
+    let Some((outcome, loaded)) =
+        loaded.and_then(|loaded| Some((Outcome::plan(&loaded, &mut out)?, loaded)))
     else {
         return Reply::default().with(out, &|file| disk.locate(file));
     };
     let (mut files, mut notes) = (Vec::<(PathBuf, Vec<u8>)>::new(), String::new());
-    for (test, planned) in project
+    for (test, planned) in loaded
         .compiled
         .plan
         .tests

@@ -7,7 +7,7 @@ use super::terminal::{Printer, bold, columns, progress};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, suggest};
 use crate::limits;
 use crate::model::{Scope, Test};
-use crate::pipeline::{Project, Simulation, simulate};
+use crate::pipeline::{LoadedPlan, Simulation, simulate};
 use crate::present::{Record, Value, record};
 use crate::source::{Inputs, Source};
 use crate::syntax::parse_value;
@@ -25,8 +25,8 @@ pub fn run(options: &Simulate) -> Reply {
 }
 
 fn attempt(options: &Simulate, disk: &Disk, out: &mut Diagnostics) -> Option<Reply> {
-    let project = Project::load(&disk.entry, &mut Inputs::new(disk), out)?;
-    let plan = &project.compiled.plan;
+    let loaded = LoadedPlan::load(&disk.entry, &mut Inputs::new(disk), out)?;
+    let plan = &loaded.compiled.plan;
     let life = match &options.life {
         Some(text) => Some(Scope::new(None, plan.units).positive(
             &parse_value(
@@ -43,7 +43,7 @@ fn attempt(options: &Simulate, disk: &Disk, out: &mut Diagnostics) -> Option<Rep
             || test.node.has("producer")
             || (life.is_some() && test.kind.name == "demonstration")
     };
-    let chosen: Vec<_> = project
+    let chosen: Vec<_> = loaded
         .compiled
         .tests()
         .filter(|(test, _)| {

@@ -3,7 +3,7 @@
 use anstyle::{AnsiColor, Style};
 use unicode_width::UnicodeWidthStr;
 
-use crate::pipeline::{Outcome, Project, matrix_tables};
+use crate::pipeline::{LoadedPlan, Outcome, matrix_tables};
 use crate::present::{Message, Part, Table, Value, Verdict, Wording};
 use crate::syntax::{padded, widths};
 use crate::units::Quantity;
@@ -209,8 +209,8 @@ fn plain_math(source: &str) -> String {
 }
 
 /// Everything that `plan` or `assess` prints for one plan.
-pub fn outcome(project: &Project, outcome: &Outcome) -> String {
-    let (plan, plain) = (&project.compiled.plan, Printer { limits: &[] });
+pub fn outcome(loaded: &LoadedPlan, outcome: &Outcome) -> String {
+    let (plan, plain) = (&loaded.compiled.plan, Printer { limits: &[] });
     let product = plan
         .root
         .node("product")
@@ -297,7 +297,7 @@ pub fn outcome(project: &Project, outcome: &Outcome) -> String {
             columns(&derived, None, 2)
         )
     }));
-    for deviation in &project.deviations {
+    for deviation in &loaded.deviations {
         text.push_str(&format!(
             "\nDeviation in {}: {}\n",
             plain.show(&deviation["subject"]),
@@ -305,19 +305,19 @@ pub fn outcome(project: &Project, outcome: &Outcome) -> String {
         ));
     }
     if !outcome.is_assessed {
-        return text + &plain.parts(&project.compiled.schedule.parts, false) + "\n";
+        return text + &plain.parts(&loaded.compiled.schedule.parts, false) + "\n";
     }
     format!(
         "{text}\n{}\n{}\nVerdict: {}\n\n",
         bold("Summary"),
-        summary(project, outcome),
+        summary(loaded, outcome),
         coloured(outcome.verdict.name(), outcome.verdict)
     )
 }
 
-fn summary(project: &Project, outcome: &Outcome) -> String {
+fn summary(loaded: &LoadedPlan, outcome: &Outcome) -> String {
     let rows = outcome
-        .summary(&project.compiled.plan)
+        .summary(&loaded.compiled.plan)
         .into_iter()
         .map(|(row, verdict, limits)| {
             row.values()

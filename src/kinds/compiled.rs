@@ -7,7 +7,7 @@ use crate::diagnostic::{Code, Diagnostics};
 use crate::model::{self, Plan, Test};
 use crate::planner::Schedule;
 use crate::results::{self, Request};
-use crate::syntax::Table;
+use crate::syntax::Block;
 use crate::units::Dimension;
 
 pub struct Compiled {
@@ -18,7 +18,7 @@ pub struct Compiled {
 
 impl Compiled {
     /// Reports every error that it can find; `None` if there is any.
-    pub fn new(tree: &Table, out: &mut Diagnostics) -> Option<Self> {
+    pub fn new(tree: &Block, out: &mut Diagnostics) -> Option<Self> {
         out.clean(|out| {
             let plan = model::check(tree, &schemas(), out);
             let sound = plan.tests.values().filter(|test| !test.node.broken);

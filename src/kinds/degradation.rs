@@ -3,7 +3,7 @@
 use super::life::{FIT_KEYS, FIT_RESULTS, planned_fit};
 use super::{Kind, Planned, Procedure, Weighing};
 use crate::assess::Assessed;
-use crate::assess::degradation::{Form, Path, Paths};
+use crate::assess::degradation::{Path, PathForm, Paths};
 use crate::assess::life::{Spec, Study};
 use crate::diagnostic::{Code, Diagnostics};
 use crate::model::life_keys::DISTRIBUTION;
@@ -26,7 +26,7 @@ const KEYS: &[Key] = &[
     .required("0.066 Pa"),
     Key::new(
         "path",
-        T::Choice(&Form::NAMES),
+        T::Choice(&PathForm::NAMES),
         D::Opaque,
         "How the value drifts.",
     )
@@ -66,7 +66,7 @@ const FAR: f64 = 10.0;
 struct Degradation {
     node: Node,
     limit: Quantity,
-    form: Form,
+    form: PathForm,
     rising: Option<bool>,
     goal: Option<Goal>,
     /// How the times to the limit are fitted as lives, if they are.
@@ -77,9 +77,9 @@ fn build(test: &Test, plan: &Plan, out: &mut Diagnostics) -> Option<Box<dyn Proc
     let node = &test.node;
     let (limit, form) = (
         node.quantity("limit")?.clone(),
-        Form::named(node.text("path")?),
+        PathForm::named(node.text("path")?),
     );
-    if form != Form::Linear && (limit.base() <= 0.0 || limit.unit.is_point()) {
+    if form != PathForm::Linear && (limit.base() <= 0.0 || limit.unit.is_point()) {
         return out.error(
             Code::OutOfRange,
             node.at("limit"),

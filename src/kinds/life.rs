@@ -569,13 +569,13 @@ impl Procedure for LifeTest {
             out,
         );
         let lines = guess.lines(&truth);
-        Some(Box::new(move |dice| {
+        Some(Box::new(move |random| {
             let (mut data, mut lives) = (Data::new("", &guess.like.unit), Vec::new());
             data.modes.extend(guess.ids.clone());
             for (index, (level, protocol)) in self.design.levels.iter().zip(&protocols).enumerate()
             {
                 data.levels.push(level.settings.clone());
-                protocol.run(guess.family, &lines, dice, &mut lives);
+                protocol.run(guess.family, &lines, random, &mut lives);
                 lives.iter().for_each(|life| {
                     data.push_life(
                         "",

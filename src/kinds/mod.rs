@@ -20,7 +20,7 @@ use crate::model::{Plan, Stresses, Test};
 use crate::planner::Slot;
 use crate::present::{Message, Part, Record, Value, Verdict, record, say};
 use crate::results::{Data, Layout};
-use crate::stats::censoring::Dice;
+use crate::stats::censoring::RandomGenerator;
 use crate::units::Quantity;
 
 /// A kind of test.
@@ -77,7 +77,8 @@ pub struct Planned {
 pub type Weighing = (Effect, String);
 
 /// Runs one simulated test. It gives the verdict, and for a fit whether each bound method would pass.
-pub type Simulator<'a> = Box<dyn Fn(&mut Dice) -> (Verdict, Option<[bool; 3]>) + Sync + 'a>;
+pub type Simulator<'a> =
+    Box<dyn Fn(&mut RandomGenerator) -> (Verdict, Option<[bool; 3]>) + Sync + 'a>;
 
 /// A checked test.
 pub trait Procedure: Any + Send + Sync {

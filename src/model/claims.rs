@@ -7,7 +7,7 @@ use crate::diagnostic::{Code, Diagnostics, suggest};
 use crate::present::number::rounded;
 use crate::present::{Message, Value, say};
 use crate::stats::family::Family;
-use crate::syntax::{Expr, Form, Operator};
+use crate::syntax::{Expr, ExprKind, Operator};
 use crate::units::{Quantity, Unit};
 
 /// What a target is about.
@@ -33,12 +33,12 @@ pub struct Target {
 impl Target {
     pub(super) fn read(expr: &Expr, scope: &mut Scope, out: &mut Diagnostics) -> Option<Self> {
         const FORMS: &str = "write `B10 >= 20 y`, `MTTF >= 5000 h`, `MTBF >= 5000 h`, `R(100 h) >= 90 %` or `life >= 20 y`";
-        let Form::Binary(Operator::AtLeast, left, right) = &expr.form else {
+        let ExprKind::Binary(Operator::AtLeast, left, right) = &expr.kind else {
             return out.error(Code::WrongType, &expr.span, "this is not a target", FORMS);
         };
         let name = left.to_string();
-        let (measure, life) = match (&left.form, name.as_str()) {
-            (Form::Call(name, arguments), _) if name == "R" && arguments.len() == 1 => (
+        let (measure, life) = match (&left.kind, name.as_str()) {
+            (ExprKind::Call(name, arguments), _) if name == "R" && arguments.len() == 1 => (
                 Measure::Reliability(scope.fraction(right, out)?.base()),
                 &arguments[0].1,
             ),

@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 use super::{Node, Val};
 use crate::diagnostic::{Code, Diagnostics, suggest};
 use crate::present::say;
-use crate::syntax::Table;
+use crate::syntax::Block;
 use crate::units::Fault;
 
 /// A cell: how strongly a mode and a stress or test are related.
@@ -73,7 +73,7 @@ pub struct Matrix {
 }
 
 impl Matrix {
-    pub(super) fn read(root: &Node, tree: &Table, out: &mut Diagnostics) -> Self {
+    pub(super) fn read(root: &Node, tree: &Block, out: &mut Diagnostics) -> Self {
         let block = root.node("matrix");
         let weight = |(key, usual)| {
             block
@@ -86,7 +86,7 @@ impl Matrix {
         };
         let mut reported = HashSet::new();
         let mut exists = |group: &str, name: &str, span| {
-            let members = tree.table(group).map(|members| &members.entries);
+            let members = tree.block(group).map(|members| &members.entries);
             if !members.is_some_and(|members| members.contains_key(name))
                 && reported.insert(format!("{group} {name}"))
             {

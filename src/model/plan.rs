@@ -7,7 +7,7 @@ use super::schema::KindSchema;
 use super::scope::Scope;
 use super::{Matrix, Node, ROOT, references};
 use crate::diagnostic::{Code, Diagnostics, suggest};
-use crate::syntax::Table;
+use crate::syntax::Block;
 use crate::units::{Dimension, Units};
 
 /// One test, with values of the right types. Its kind checks how they fit together.
@@ -31,10 +31,10 @@ pub struct Plan {
 }
 
 /// Checks a tree. The plan is fit for use only if no error is reported, but holds every test that had none.
-pub fn check(tree: &Table, kinds: &[&'static KindSchema], out: &mut Diagnostics) -> Plan {
+pub fn check(tree: &Block, kinds: &[&'static KindSchema], out: &mut Diagnostics) -> Plan {
     let units = units(tree, out);
     let mut resolver = Resolver {
-        scope: Scope::new(tree.table("params"), units),
+        scope: Scope::new(tree.block("params"), units),
         kinds,
     };
     let root = resolver.block(tree, &ROOT.iter().collect::<Vec<_>>(), None, out);
@@ -75,11 +75,11 @@ pub fn check(tree: &Table, kinds: &[&'static KindSchema], out: &mut Diagnostics)
 }
 
 /// The year's length is needed to read any other value.
-fn units(tree: &Table, out: &mut Diagnostics) -> Units {
-    let Some(expr) = tree.table("plan").and_then(|plan| plan.value("year")) else {
+fn units(tree: &Block, out: &mut Diagnostics) -> Units {
+    let Some(expr) = tree.block("plan").and_then(|plan| plan.value("year")) else {
         return Units::default();
     };
-    let year = Scope::new(tree.table("params"), Units::default())
+    let year = Scope::new(tree.block("params"), Units::default())
         .quantity(expr, &mut Diagnostics::default());
     match year {
         Some(year)
@@ -100,7 +100,7 @@ fn units(tree: &Table, out: &mut Diagnostics) -> Units {
     }
 }
 
-fn sequences(plan: &Plan, tree: &Table, out: &mut Diagnostics) {
+fn sequences(plan: &Plan, tree: &Block, out: &mut Diagnostics) {
     let mut ending = std::collections::HashSet::new();
     for test in plan.tests.values() {
         let Some(earlier) = test.node.text("samples_from") else {
@@ -111,7 +111,7 @@ fn sequences(plan: &Plan, tree: &Table, out: &mut Diagnostics) {
             .skip(1)
             .take(plan.tests.len());
         if !tree
-            .table("test")
+            .block("test")
             .is_some_and(|tests| tests.entries.contains_key(earlier))
         {
             let hint = suggest(earlier, plan.tests.keys().map(String::as_str));

@@ -8,12 +8,12 @@ use super::{Formula, Node, Plan, Test, Val};
 use crate::diagnostic::{Code, Diagnostics, suggest};
 use crate::present::Step;
 use crate::source::Span;
-use crate::syntax::{Expr, Table, path_text};
+use crate::syntax::{Block, Expr, path_text};
 
 /// Checks and qualifies every reference, and returns the derived values in an order in which they can be computed.
-pub fn check(plan: &mut Plan, tree: &Table, out: &mut Diagnostics) -> Vec<String> {
+pub fn check(plan: &mut Plan, tree: &Block, out: &mut Diagnostics) -> Vec<String> {
     let declared = |group: &str, id: &str| {
-        tree.table(group)
+        tree.block(group)
             .is_some_and(|members| members.entries.contains_key(id))
     };
     for (id, node) in plan
@@ -77,7 +77,7 @@ pub fn check(plan: &mut Plan, tree: &Table, out: &mut Diagnostics) -> Vec<String
                     let own = plan.tests.get(id).map(heads).unwrap_or_default();
                     let others = ["test", "derive", "params"]
                         .into_iter()
-                        .filter_map(|group| tree.table(group));
+                        .filter_map(|group| tree.block(group));
                     let names = own.into_iter().chain(
                         others.flat_map(|members| members.entries.keys().map(String::as_str)),
                     );
@@ -106,19 +106,19 @@ fn heads(test: &Test) -> Vec<&'static str> {
 }
 
 /// A param with a result's name would silently take its place in a criterion.
-fn shadowed(tree: &Table, group: &str, id: &str, own: &[&str], out: &mut Diagnostics) {
+fn shadowed(tree: &Block, group: &str, id: &str, own: &[&str], out: &mut Diagnostics) {
     let Some(accept) = tree
-        .table(group)
-        .and_then(|members| members.table(id)?.value("accept"))
+        .block(group)
+        .and_then(|members| members.block(id)?.value("accept"))
     else {
         return;
     };
-    let Some(params) = tree.table("params") else {
+    let Some(params) = tree.block("params") else {
         return;
     };
     let mut open = vec![accept.clone()];
     while let Some(expr) = open.pop() {
-        if let crate::syntax::Form::List(items) = expr.form {
+        if let crate::syntax::ExprKind::List(items) = expr.kind {
             open.extend(items);
             continue;
         }

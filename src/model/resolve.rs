@@ -10,7 +10,7 @@ use crate::diagnostic::{Code, Diagnostics, nearest, suggest};
 use crate::limits;
 use crate::present::Value;
 use crate::source::{Span, path};
-use crate::syntax::{Entry, Expr, Form, Item, Table, is_word};
+use crate::syntax::{Block, Entry, Expr, ExprKind, Item, is_word};
 
 pub struct Resolver<'a> {
     pub scope: Scope<'a>,
@@ -19,7 +19,7 @@ pub struct Resolver<'a> {
 
 /// The name that a value gives, with or without quotes.
 pub fn word(expr: &Expr) -> Option<&str> {
-    if let Form::Text(text) | Form::Loose(text) = &expr.form {
+    if let ExprKind::Text(text) | ExprKind::Loose(text) = &expr.kind {
         Some(text.trim())
     } else {
         expr.name()
@@ -47,7 +47,7 @@ fn dedented(text: &str) -> String {
 impl Resolver<'_> {
     pub fn block(
         &mut self,
-        table: &Table,
+        table: &Block,
         keys: &[&'static Key],
         other: Option<&'static Key>,
         out: &mut Diagnostics,
@@ -108,7 +108,7 @@ impl Resolver<'_> {
             }
             let default = key.default.map(|text| Expr {
                 span: table.span.clone(),
-                form: Form::Loose(text.to_owned()),
+                kind: ExprKind::Loose(text.to_owned()),
             });
             let mut plain = Resolver {
                 scope: Scope::new(None, self.scope.units),
@@ -179,22 +179,23 @@ impl Resolver<'_> {
         out: &mut Diagnostics,
     ) -> Option<Val> {
         match (&entry.item, key.ty) {
-            (Item::Table(table), Type::Block(..)) if name == "params" && key.name == "params" => {
+            (Item::Block(table), Type::Block(..)) if name == "params" && key.name == "params" => {
                 Some(self.params(table, key, out))
             }
-            (Item::Table(table), Type::Block(keys, other)) => Some(Val::Node(self.block(
+            (Item::Block(table), Type::Block(keys, other)) => Some(Val::Node(self.block(
                 table,
                 &keys.iter().collect::<Vec<_>>(),
                 other,
                 out,
             ))),
-            (Item::Table(table), Type::Test) => {
+            (Item::Block(table), Type::Test) => {
                 let kind = self.kind(table, out)?;
                 Some(Val::Node(self.block(table, &kind.all_keys(), None, out)))
             }
             (
                 Item::Value(Expr {
-                    form: Form::Broken, ..
+                    kind: ExprKind::Broken,
+                    ..
                 }),
                 _,
             ) => None,
@@ -215,7 +216,7 @@ impl Resolver<'_> {
                     hint,
                 )
             }
-            (Item::Table(_), _) => out.error(
+            (Item::Block(_), _) => out.error(
                 Code::WrongType,
                 &entry.span,
                 format!("`{name}` takes a value, not a block"),
@@ -226,7 +227,7 @@ impl Resolver<'_> {
     }
 
     /// Lists, targets and models among the params are checked where they are used.
-    fn params(&mut self, table: &Table, group: &'static Key, out: &mut Diagnostics) -> Val {
+    fn params(&mut self, table: &Block, group: &'static Key, out: &mut Diagnostics) -> Val {
         let (mut fields, errors) = (IndexMap::new(), out.errors());
         let key = if let Type::Block(_, Some(member)) = group.ty {
             member
@@ -241,14 +242,16 @@ impl Resolver<'_> {
             let value = self
                 .scope
                 .expanded(&self.scope.settled(expr), out)
-                .and_then(|whole| match &whole.form {
-                    Form::Call(name, _) if !super::formula::FUNCTIONS.contains(&name.as_str()) => {
+                .and_then(|whole| match &whole.kind {
+                    ExprKind::Call(name, _)
+                        if !super::formula::FUNCTIONS.contains(&name.as_str()) =>
+                    {
                         Some(Val::Text(whole.to_string()))
                     }
-                    Form::Binary(operator, ..) if operator.is_comparison() => {
+                    ExprKind::Binary(operator, ..) if operator.is_comparison() => {
                         Some(Val::Text(whole.to_string()))
                     }
-                    Form::List(_) => Some(Val::Text(whole.to_string())),
+                    ExprKind::List(_) => Some(Val::Text(whole.to_string())),
                     _ => self.scope.param_value(name, expr, out).map(plain),
                 });
             let field = |value| Field {
@@ -267,7 +270,7 @@ impl Resolver<'_> {
         })
     }
 
-    fn kind(&self, table: &Table, out: &mut Diagnostics) -> Option<&'static KindSchema> {
+    fn kind(&self, table: &Block, out: &mut Diagnostics) -> Option<&'static KindSchema> {
         let names = self.kinds.iter().map(|kind| kind.name);
         let Some(expr) = table.value("kind") else {
             if let Some((slip, entry)) = table
@@ -303,9 +306,10 @@ impl Resolver<'_> {
 
     /// A word as it is written, or the value of the param that it names.
     fn name(&self, expr: &Expr, out: &mut Diagnostics) -> Option<String> {
-        let param = word(expr)
-            .filter(|name| !matches!(expr.form, Form::Text(_)) && self.scope.param(name).is_some());
-        let expr = if param.is_some() || matches!(expr.form, Form::Broken) {
+        let param = word(expr).filter(|name| {
+            !matches!(expr.kind, ExprKind::Text(_)) && self.scope.param(name).is_some()
+        });
+        let expr = if param.is_some() || matches!(expr.kind, ExprKind::Broken) {
             self.scope.expanded(expr, out)?
         } else {
             expr.clone()
@@ -315,9 +319,9 @@ impl Resolver<'_> {
     }
 
     fn text(&mut self, expr: &Expr, out: &mut Diagnostics) -> Option<String> {
-        match &expr.form {
-            Form::Text(text) | Form::Loose(text) => Some(dedented(text)),
-            Form::Quantity(digits, None) => Some(digits.clone()),
+        match &expr.kind {
+            ExprKind::Text(text) | ExprKind::Loose(text) => Some(dedented(text)),
+            ExprKind::Quantity(digits, None) => Some(digits.clone()),
             _ if expr
                 .name()
                 .is_some_and(|name| self.scope.param(name).is_some()) =>
@@ -389,8 +393,10 @@ impl Resolver<'_> {
                     );
                 }
             },
-            Type::Profile => match self.scope.expanded(expr, out)?.form {
-                Form::List(_) => self.value(expr, Type::List(&Type::List(&Type::Quantity)), out)?,
+            Type::Profile => match self.scope.expanded(expr, out)?.kind {
+                ExprKind::List(_) => {
+                    self.value(expr, Type::List(&Type::List(&Type::Quantity)), out)?
+                }
                 _ => self.value(expr, Type::Quantity, out)?,
             },
             Type::Target => Val::Target(Target::read(
@@ -436,7 +442,7 @@ impl Resolver<'_> {
             )?),
             Type::List(item) => {
                 let whole = self.scope.expanded(expr, out)?;
-                let items = if let Form::List(items) = &whole.form {
+                let items = if let ExprKind::List(items) = &whole.kind {
                     &items[..]
                 } else {
                     std::slice::from_ref(expr)

@@ -5,13 +5,13 @@ use super::resolve::word;
 use super::schema::{Key, KindSchema, Type};
 use super::scope::Scope;
 use crate::diagnostic::Diagnostics;
-use crate::syntax::{Expr, Form, Item, Table};
+use crate::syntax::{Block, Expr, ExprKind, Item};
 use crate::units::Units;
 
 /// Rewrites the values of `tree` for printing as TOML or as `.plan`. `whole` is the tree with all that it inherits.
-pub fn respell(tree: &mut Table, whole: &Table, kinds: &[&'static KindSchema], to_toml: bool) {
+pub fn respell(tree: &mut Block, whole: &Block, kinds: &[&'static KindSchema], to_toml: bool) {
     let speller = Speller {
-        scope: Scope::new(whole.table("params"), Units::default()),
+        scope: Scope::new(whole.block("params"), Units::default()),
         kinds,
         to_toml,
     };
@@ -25,7 +25,7 @@ struct Speller<'a> {
 }
 
 impl Speller<'_> {
-    fn block(&self, table: &mut Table, keys: &[&'static Key], other: Option<&'static Key>) {
+    fn block(&self, table: &mut Block, keys: &[&'static Key], other: Option<&'static Key>) {
         for (name, entry) in &mut table.entries {
             match (
                 &mut entry.item,
@@ -35,11 +35,11 @@ impl Speller<'_> {
                     .or(other)
                     .map(|key| key.ty),
             ) {
-                (Item::Table(inner), Some(Type::Block(keys, other))) => {
+                (Item::Block(inner), Some(Type::Block(keys, other))) => {
                     self.block(inner, &keys.iter().collect::<Vec<_>>(), other)
                 }
                 // The kind may be inherited, and a key is text in every kind or in none.
-                (Item::Table(inner), _) => self.block(
+                (Item::Block(inner), _) => self.block(
                     inner,
                     &self
                         .kinds
@@ -54,34 +54,34 @@ impl Speller<'_> {
     }
 
     fn value(&self, expr: &mut Expr, ty: Type) {
-        if let Form::List(items) = &mut expr.form {
+        if let ExprKind::List(items) = &mut expr.kind {
             return items
                 .iter_mut()
                 .for_each(|item| self.value(item, Type::Quantity));
         }
-        let form = if self.to_toml {
+        let kind = if self.to_toml {
             self.for_toml(expr, ty)
         } else {
             self.for_plan(expr, ty)
         };
-        expr.form = form.unwrap_or_else(|| expr.form.clone());
+        expr.kind = kind.unwrap_or_else(|| expr.kind.clone());
     }
 
     /// The string that means the same; `None` keeps the value, which then prints as `{ expression = … }`.
-    fn for_toml(&self, expr: &Expr, ty: Type) -> Option<Form> {
-        let is_text = matches!(expr.form, Form::Text(_));
-        let string = if let Form::Text(text) | Form::Loose(text) = &expr.form {
+    fn for_toml(&self, expr: &Expr, ty: Type) -> Option<ExprKind> {
+        let is_text = matches!(expr.kind, ExprKind::Text(_));
+        let string = if let ExprKind::Text(text) | ExprKind::Loose(text) = &expr.kind {
             text.clone()
         } else {
             expr.to_string()
         };
         let loose = Expr {
             span: expr.span.clone(),
-            form: Form::Loose(string.clone()),
+            kind: ExprKind::Loose(string.clone()),
         };
         let is_param = self.scope.param(&string).is_some();
         let same = match ty {
-            _ if matches!(expr.form, Form::Quantity(_, None))
+            _ if matches!(expr.kind, ExprKind::Quantity(_, None))
                 && string.parse::<toml::Value>().is_ok() =>
             {
                 false
@@ -90,16 +90,16 @@ impl Speller<'_> {
             Type::Text | Type::Path | Type::Date => expr.name().is_none(),
             Type::Name | Type::Choice(_) => !(is_text && is_param) && word(expr).is_some(),
             Type::Any => {
-                matches!(self.scope.settled(&loose).form, Form::Text(_))
+                matches!(self.scope.settled(&loose).kind, ExprKind::Text(_))
                     == (is_text || (expr.name().is_some() && !is_param))
             }
             _ => true,
         };
-        same.then_some(loose.form)
+        same.then_some(loose.kind)
     }
 
-    fn for_plan(&self, expr: &Expr, ty: Type) -> Option<Form> {
-        let Form::Loose(text) = &expr.form else {
+    fn for_plan(&self, expr: &Expr, ty: Type) -> Option<ExprKind> {
+        let ExprKind::Loose(text) = &expr.kind else {
             return None;
         };
         let parsed =
@@ -108,10 +108,10 @@ impl Speller<'_> {
             Type::Text | Type::Path | Type::Date | Type::Mark => None,
             Type::Name | Type::Choice(_) => parsed()
                 .filter(|value| value.name() == Some(text))
-                .map(|value| value.form),
-            Type::Any => Some(self.scope.settled(expr).form),
-            _ => parsed().map(|value| value.form),
+                .map(|value| value.kind),
+            Type::Any => Some(self.scope.settled(expr).kind),
+            _ => parsed().map(|value| value.kind),
         }
-        .or_else(|| Some(Form::Text(text.clone())))
+        .or_else(|| Some(ExprKind::Text(text.clone())))
     }
 }

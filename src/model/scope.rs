@@ -8,13 +8,13 @@ use super::{Formula, Term};
 use crate::diagnostic::{Code, Diagnostics, nearest, suggest};
 use crate::limits;
 use crate::present::Value;
-use crate::syntax::{Expr, Form, Operator, Table, parse_value};
+use crate::syntax::{Block, Expr, ExprKind, Operator, parse_value};
 use crate::units::{Quantity, Units};
 
 /// The params and units that values are read with.
 pub struct Scope<'a> {
     pub units: Units,
-    params: Option<&'a Table>,
+    params: Option<&'a Block>,
     /// Each param's value once known; `None` after an error.
     known: HashMap<String, Option<Value>>,
     /// The params that are being evaluated.
@@ -27,7 +27,7 @@ pub struct Scope<'a> {
 type Arguments = [(Option<String>, Expr)];
 
 impl<'a> Scope<'a> {
-    pub fn new(params: Option<&'a Table>, units: Units) -> Self {
+    pub fn new(params: Option<&'a Block>, units: Units) -> Self {
         Self {
             units,
             params,
@@ -44,32 +44,34 @@ impl<'a> Scope<'a> {
 
     /// The value that a TOML string holds; any other value as it is.
     pub fn parsed<'e>(expr: &'e Expr, out: &mut Diagnostics) -> Option<Cow<'e, Expr>> {
-        match &expr.form {
-            Form::Broken => None,
-            Form::Loose(text) => parse_value(text, &expr.span, out).map(Cow::Owned),
+        match &expr.kind {
+            ExprKind::Broken => None,
+            ExprKind::Loose(text) => parse_value(text, &expr.span, out).map(Cow::Owned),
             _ => Some(Cow::Borrowed(expr)),
         }
     }
 
     /// Where text and values are both allowed: a TOML string is a value if it reads as one whose names all exist.
     pub fn settled(&self, expr: &Expr) -> Expr {
-        let Form::Loose(text) = &expr.form else {
+        let ExprKind::Loose(text) = &expr.kind else {
             return expr.clone();
         };
-        let known = |part: &Expr| match &part.form {
-            Form::Quantity(_, Some(unit)) => self.units.parse(unit).is_ok(),
-            Form::Path(_) => part
+        let known = |part: &Expr| match &part.kind {
+            ExprKind::Quantity(_, Some(unit)) => self.units.parse(unit).is_ok(),
+            ExprKind::Path(_) => part
                 .name()
                 .is_some_and(|name| self.param(name).is_some() || self.units.parse(name).is_ok()),
             _ => true,
         };
         let value =
             parse_value(text, &expr.span, &mut Diagnostics::default()).filter(|value| match &value
-                .form
+                .kind
             {
-                Form::Binary(operator, _, right) if operator.is_comparison() => right.all(&known),
+                ExprKind::Binary(operator, _, right) if operator.is_comparison() => {
+                    right.all(&known)
+                }
                 // `50/60 Hz` and `10-20 A` are ratings, not arithmetic.
-                Form::Binary(..)
+                ExprKind::Binary(..)
                     if !text.contains([' ', '*']) || text.split(' ').any(Self::is_range) =>
                 {
                     false
@@ -80,7 +82,7 @@ impl<'a> Scope<'a> {
             });
         value.unwrap_or_else(|| Expr {
             span: expr.span.clone(),
-            form: Form::Text(text.clone()),
+            kind: ExprKind::Text(text.clone()),
         })
     }
 
@@ -93,10 +95,12 @@ impl<'a> Scope<'a> {
     pub fn expanded(&self, expr: &Expr, out: &mut Diagnostics) -> Option<Expr> {
         let mut expr = Self::parsed(expr, out)?.into_owned();
         for _ in 0..limits::NESTING {
-            expr = match (&expr.form, expr.name().and_then(|name| self.param(name))) {
-                (Form::Broken, _) => return None,
+            expr = match (&expr.kind, expr.name().and_then(|name| self.param(name))) {
+                (ExprKind::Broken, _) => return None,
                 (_, Some(param)) => self.settled(param),
-                (Form::Call(name, arguments), _) if name == "supplied" && arguments.len() == 1 => {
+                (ExprKind::Call(name, arguments), _)
+                    if name == "supplied" && arguments.len() == 1 =>
+                {
                     arguments[0].1.clone()
                 }
                 _ => return Some(expr),
@@ -157,8 +161,8 @@ impl<'a> Scope<'a> {
     }
 
     fn term(&mut self, expr: &Expr, out: &mut Diagnostics) -> Option<Term> {
-        Some(match &expr.form {
-            Form::Quantity(digits, unit) => {
+        Some(match &expr.kind {
+            ExprKind::Quantity(digits, unit) => {
                 let unit = match unit {
                     Some(unit) => {
                         out.place(Code::UnknownUnit, &expr.span, self.units.parse(unit))?
@@ -180,21 +184,22 @@ impl<'a> Scope<'a> {
                 };
                 Term::Constant(Quantity::new(value, unit).into())
             }
-            Form::Text(text) | Form::Loose(text) => Term::Constant(text.into()),
-            Form::Path(steps) => match expr.name().and_then(|name| Some((name, self.param(name)?)))
-            {
-                Some((name, param)) => Term::Constant(self.param_value(name, param, out)?),
-                None => Term::Result(steps.clone()),
-            },
-            Form::Group(inner) => self.formula(inner, out)?.term,
-            Form::Negate(inner) => Term::Call("-", vec![self.formula(inner, out)?]),
-            Form::Binary(operator, left, right) => {
+            ExprKind::Text(text) | ExprKind::Loose(text) => Term::Constant(text.into()),
+            ExprKind::Path(steps) => {
+                match expr.name().and_then(|name| Some((name, self.param(name)?))) {
+                    Some((name, param)) => Term::Constant(self.param_value(name, param, out)?),
+                    None => Term::Result(steps.clone()),
+                }
+            }
+            ExprKind::Group(inner) => self.formula(inner, out)?.term,
+            ExprKind::Negate(inner) => Term::Call("-", vec![self.formula(inner, out)?]),
+            ExprKind::Binary(operator, left, right) => {
                 // In `0.05 / kV` the name is a unit.
                 let unit = right
                     .name()
                     .filter(|name| *operator == Operator::Divide && self.param(name).is_none());
                 let unit = unit
-                    .filter(|_| matches!(left.form, Form::Quantity(_, None)))
+                    .filter(|_| matches!(left.kind, ExprKind::Quantity(_, None)))
                     .and_then(|name| self.units.parse(name).ok());
                 let one = unit.map(|unit| Formula {
                     span: right.span.clone(),
@@ -206,10 +211,10 @@ impl<'a> Scope<'a> {
                 );
                 Term::Binary(*operator, left?.into(), right?.into())
             }
-            Form::Call(name, arguments) if name == "supplied" && arguments.len() == 1 => {
+            ExprKind::Call(name, arguments) if name == "supplied" && arguments.len() == 1 => {
                 self.formula(&arguments[0].1, out)?.term
             }
-            Form::Call(name, arguments) => {
+            ExprKind::Call(name, arguments) => {
                 let Some(function) = FUNCTIONS.iter().find(|function| *function == name) else {
                     let hint = suggest(name, FUNCTIONS.iter().copied());
                     return out.error(
@@ -235,7 +240,7 @@ impl<'a> Scope<'a> {
                     .collect();
                 Term::Call(function, arguments.into_iter().collect::<Option<_>>()?)
             }
-            Form::List(_) => {
+            ExprKind::List(_) => {
                 return out.error(
                     Code::WrongType,
                     &expr.span,
@@ -243,7 +248,7 @@ impl<'a> Scope<'a> {
                     "remove the brackets",
                 );
             }
-            Form::Broken => return None,
+            ExprKind::Broken => return None,
         })
     }
 
@@ -370,9 +375,9 @@ impl<'a> Scope<'a> {
         wanted: &str,
         out: &mut Diagnostics,
     ) -> Option<(&'e str, &'e Arguments)> {
-        match (&expr.form, expr.name()) {
-            (Form::Call(name, arguments), _) => Some((name, arguments)),
-            (Form::Text(name), _) => Some((name, &[])),
+        match (&expr.kind, expr.name()) {
+            (ExprKind::Call(name, arguments), _) => Some((name, arguments)),
+            (ExprKind::Text(name), _) => Some((name, &[])),
             (_, Some(name)) => Some((name, &[])),
             _ => out.error(
                 Code::WrongType,

@@ -3,7 +3,7 @@
 use crate::diagnostic::{Code, Diagnostics};
 use crate::kinds::Compiled;
 use crate::model::{Scope, word};
-use crate::syntax::{Expr, Form, Item, Table};
+use crate::syntax::{Block, Expr, ExprKind, Item};
 
 /// Keys that belong to one file, and are never inherited.
 const OWN: [(&str, &[&str]); 2] = [
@@ -18,13 +18,13 @@ const OWN: [(&str, &[&str]); 2] = [
 const CHOICES: [&str; 4] = ["samples", "duration", "test", "use"];
 
 /// `child` laid over `base`.
-pub fn merged(base: &Table, child: &Table) -> Table {
-    let mut tree = Table {
+pub fn merged(base: &Block, child: &Block) -> Block {
+    let mut tree = Block {
         span: child.span.clone(),
         ..base.clone()
     };
     for (block, keys) in OWN {
-        tree.table_mut(block)
+        tree.block_mut(block)
             .into_iter()
             .for_each(|block| block.entries.retain(|key, _| !keys.contains(&key.as_str())));
     }
@@ -32,13 +32,13 @@ pub fn merged(base: &Table, child: &Table) -> Table {
     tree
 }
 
-fn overlay(base: &mut Table, child: &Table) {
+fn overlay(base: &mut Block, child: &Block) {
     for (key, entry) in &child.entries {
         match (
             base.entries.get_mut(key).map(|entry| &mut entry.item),
             &entry.item,
         ) {
-            (Some(Item::Table(inherited)), Item::Table(own)) => {
+            (Some(Item::Block(inherited)), Item::Block(own)) => {
                 inherited.span = own.span.clone();
                 overlay(inherited, own);
             }
@@ -55,18 +55,18 @@ fn overlay(base: &mut Table, child: &Table) {
 /// Whether a param is `supplied(EXAMPLE)`.
 pub fn is_open(value: &Expr) -> bool {
     let call =
-        Scope::parsed(value, &mut Diagnostics::default()).map(|value| value.into_owned().form);
-    matches!(call, Some(Form::Call(name, _)) if name == "supplied")
+        Scope::parsed(value, &mut Diagnostics::default()).map(|value| value.into_owned().kind);
+    matches!(call, Some(ExprKind::Call(name, _)) if name == "supplied")
 }
 
 /// Compiles a standard for the product whose whole tree is `product`. Only what the standard leaves open is taken
 /// from the product, so that nothing else can move the yardstick.
-pub fn compile_for(standard: &Table, product: &Table, out: &mut Diagnostics) -> Option<Compiled> {
-    let (mut tree, supplied) = (standard.clone(), product.table("params"));
+pub fn compile_for(standard: &Block, product: &Block, out: &mut Diagnostics) -> Option<Compiled> {
+    let (mut tree, supplied) = (standard.clone(), product.block("params"));
     let blank = || {
         crate::syntax::Entry::new(
             &standard.span,
-            Item::Table(Table::new(standard.span.clone())),
+            Item::Block(Block::new(standard.span.clone())),
         )
     };
     tree.entries
@@ -78,7 +78,7 @@ pub fn compile_for(standard: &Table, product: &Table, out: &mut Diagnostics) -> 
             .or_insert(item.clone());
     }
     for (name, entry) in tree
-        .table_mut("params")
+        .block_mut("params")
         .into_iter()
         .flat_map(|params| &mut params.entries)
     {
@@ -101,7 +101,7 @@ pub fn compile_for(standard: &Table, product: &Table, out: &mut Diagnostics) -> 
                 .as_ref()
                 .map_or("", |span| span.text().trim_matches(['"', '\'']));
             if let Some((params, entry)) = tree
-                .table_mut("params")
+                .block_mut("params")
                 .zip(supplied.and_then(|params| params.entries.get(name)))
             {
                 filled |= error.code == Code::UnknownName
@@ -116,9 +116,9 @@ pub fn compile_for(standard: &Table, product: &Table, out: &mut Diagnostics) -> 
                 .as_ref()
                 .filter(|_| matches!(error.code, Code::Conflict | Code::MissingKey))
             {
-                let own = tree.table_mut("test").and_then(|tests| tests.table_mut(id));
+                let own = tree.block_mut("test").and_then(|tests| tests.block_mut(id));
                 filled |= own
-                    .zip(product.table("test").and_then(|tests| tests.table(id)))
+                    .zip(product.block("test").and_then(|tests| tests.block(id)))
                     .is_some_and(|(own, chosen)| choose(own, chosen));
             }
         }
@@ -134,10 +134,10 @@ pub fn compile_for(standard: &Table, product: &Table, out: &mut Diagnostics) -> 
 }
 
 /// Takes the product's choices that a standard's test lacks, and says whether there were any.
-fn choose(own: &mut Table, chosen: &Table) -> bool {
+fn choose(own: &mut Block, chosen: &Block) -> bool {
     let mut filled = false;
     for (key, entry) in &chosen.entries {
-        if let Some((own, chosen)) = own.table_mut(key).zip(chosen.table(key)) {
+        if let Some((own, chosen)) = own.block_mut(key).zip(chosen.block(key)) {
             filled |= choose(own, chosen);
         } else if CHOICES.contains(&key.as_str()) && !own.entries.contains_key(key) {
             own.entries.insert(key.clone(), entry.clone());

@@ -9,10 +9,10 @@ use crate::model::schema::Effect;
 use crate::model::{Node, word};
 use crate::present::{Record, Value, record};
 use crate::source::{Inputs, Span, path};
-use crate::syntax::{self, Table};
+use crate::syntax::{self, Block};
 
 /// A checked plan with all that it inherits.
-pub struct Project {
+pub struct LoadedPlan {
     pub compiled: Compiled,
     /// The `plan` block of each standard above it, nearest first.
     pub standards: Vec<Node>,
@@ -21,9 +21,9 @@ pub struct Project {
 }
 
 /// The plan's own tree, then those of its standards from the nearest up.
-pub fn chain(entry: &str, inputs: &mut Inputs, out: &mut Diagnostics) -> Option<Vec<Table>> {
+pub fn chain(entry: &str, inputs: &mut Inputs, out: &mut Diagnostics) -> Option<Vec<Block>> {
     let (mut trees, mut next) = (
-        Vec::<Table>::new(),
+        Vec::<Block>::new(),
         Some((entry.to_owned(), Span::file(entry))),
     );
     while let Some((file, named_at)) = next.take() {
@@ -50,7 +50,7 @@ pub fn chain(entry: &str, inputs: &mut Inputs, out: &mut Diagnostics) -> Option<
         let bytes = out.place(Code::File, &named_at, inputs.get(&file, limits::PLAN_BYTES))?;
         let source = syntax::source(&file, &bytes, out)?;
         let tree = syntax::parse(&source, out)?;
-        if let Some(value) = tree.table("plan").and_then(|plan| plan.value("extends")) {
+        if let Some(value) = tree.block("plan").and_then(|plan| plan.value("extends")) {
             let name = word(value).filter(|_| value.name().is_none());
             let name = name.or_else(|| {
                 out.error(
@@ -68,8 +68,8 @@ pub fn chain(entry: &str, inputs: &mut Inputs, out: &mut Diagnostics) -> Option<
 }
 
 /// Each tree of a chain with all that lies above it, in the chain's order.
-pub fn layers(chain: &[Table]) -> Vec<Table> {
-    let mut layers: Vec<Table> = Vec::new();
+pub fn layers(chain: &[Block]) -> Vec<Block> {
+    let mut layers: Vec<Block> = Vec::new();
     for tree in chain.iter().rev() {
         layers.push(
             layers
@@ -81,7 +81,7 @@ pub fn layers(chain: &[Table]) -> Vec<Table> {
     layers
 }
 
-impl Project {
+impl LoadedPlan {
     /// Reports every error and warning that needs no results; `None` if there is an error.
     pub fn load(entry: &str, inputs: &mut Inputs, out: &mut Diagnostics) -> Option<Self> {
         out.clean(|out| {
@@ -119,8 +119,8 @@ impl Project {
     }
 }
 
-fn unsupplied(whole: &Table, out: &mut Diagnostics) {
-    let (Some(product), Some(params)) = (whole.entries.get("product"), whole.table("params"))
+fn unsupplied(whole: &Block, out: &mut Diagnostics) {
+    let (Some(product), Some(params)) = (whole.entries.get("product"), whole.block("params"))
     else {
         return;
     };
@@ -142,7 +142,7 @@ fn unsupplied(whole: &Table, out: &mut Diagnostics) {
 
 /// Reports each weakening that the file `own` does not declare, and returns the deviations that it does.
 fn hold(
-    own: &Table,
+    own: &Block,
     plan: &Compiled,
     mut changes: Vec<Change>,
     out: &mut Diagnostics,
@@ -153,7 +153,7 @@ fn hold(
         root.members(group).map(move |(id, node)| {
             (
                 vec![group, id],
-                own.table(group).and_then(|members| members.table(id)),
+                own.block(group).and_then(|members| members.block(id)),
                 node,
             )
         })
@@ -161,7 +161,7 @@ fn hold(
     let mut deviations = Vec::new();
     for (owner, table, node) in members.chain(
         root.node("plan")
-            .map(|node| (Vec::new(), own.table("plan"), node)),
+            .map(|node| (Vec::new(), own.block("plan"), node)),
     ) {
         let declared = table.is_some_and(|table| table.entries.contains_key("deviation"));
         let Some(reason) = node
@@ -193,7 +193,7 @@ fn hold(
             .as_ref()
             .filter(|span| span.source.path == own.span.source.path);
         let span = here
-            .or(own.table("params").map(|params| &params.span))
+            .or(own.block("params").map(|params| &params.span))
             .unwrap_or(&own.span);
         let side = |value: &Option<String>| {
             value.as_ref().map_or("nothing".to_owned(), |value| {

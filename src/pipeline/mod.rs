@@ -10,7 +10,7 @@ mod simulation;
 mod summary;
 
 pub use criteria::Criterion;
-pub use load::Project;
+pub use load::LoadedPlan;
 pub use outcome::{Derived, Outcome, Overrides, TestOutcome};
 pub use revision::{Side, revise};
 pub use rewrite::convert;

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use indexmap::IndexMap;
 
 use super::criteria::{in_words, phrase};
-use super::{Criterion, Project};
+use super::{Criterion, LoadedPlan};
 use crate::assess::{Assessed, modes};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, suggest};
 use crate::kinds::{Planned, Procedure};
@@ -216,18 +216,18 @@ impl TestOutcome {
 
 impl Outcome {
     /// What can be said without results.
-    pub fn plan(project: &Project, out: &mut Diagnostics) -> Option<Self> {
-        Self::planned(project).conclude(&project.compiled.plan, out)
+    pub fn plan(loaded: &LoadedPlan, out: &mut Diagnostics) -> Option<Self> {
+        Self::planned(loaded).conclude(&loaded.compiled.plan, out)
     }
 
     /// Reads the results and judges them; `None` after any error.
     pub fn assess(
-        project: &Project,
+        loaded: &LoadedPlan,
         overrides: &Overrides,
         inputs: &mut Inputs,
         out: &mut Diagnostics,
     ) -> Option<Self> {
-        let plan = &project.compiled.plan;
+        let plan = &loaded.compiled.plan;
         if plan.is_standard() {
             let hint = "add `product { name = \"…\" }`, or assess a plan that extends this one";
             return out.error(
@@ -248,12 +248,12 @@ impl Outcome {
             let (mut outcome, mut sound) = (
                 Self {
                     is_assessed: true,
-                    ..Self::planned(project)
+                    ..Self::planned(loaded)
                 },
                 true,
             );
             for ((test, procedure), result) in
-                project.compiled.tests().zip(outcome.tests.values_mut())
+                loaded.compiled.tests().zip(outcome.tests.values_mut())
             {
                 let file = overrides
                     .get(&test.id)
@@ -269,8 +269,8 @@ impl Outcome {
         })
     }
 
-    fn planned(project: &Project) -> Self {
-        let tests = project
+    fn planned(loaded: &LoadedPlan) -> Self {
+        let tests = loaded
             .compiled
             .tests()
             .map(|(test, procedure)| (test.id.clone(), TestOutcome::planned(procedure)))

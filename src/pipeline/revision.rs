@@ -1,6 +1,6 @@
 //! Comparing two versions of a plan, with their results and verdicts.
 
-use super::{Outcome, Overrides, Project};
+use super::{LoadedPlan, Outcome, Overrides};
 use crate::diagnostic::Diagnostics;
 use crate::diff::{self, Change};
 use crate::limits;
@@ -11,7 +11,7 @@ use crate::source::{Files, Inputs};
 pub struct Side<'a> {
     pub entry: String,
     /// `None` if it is invalid.
-    pub project: Option<Project>,
+    pub loaded: Option<LoadedPlan>,
     pub diagnostics: Diagnostics,
     /// The plan, the standards that it names, and its results files.
     pub files: Vec<String>,
@@ -22,10 +22,10 @@ pub struct Side<'a> {
 impl<'a> Side<'a> {
     pub fn load(entry: &str, source: &'a dyn Files) -> Self {
         let (mut inputs, mut diagnostics) = (Inputs::new(source), Diagnostics::default());
-        let project = Project::load(entry, &mut inputs, &mut diagnostics);
-        let results = project
+        let loaded = LoadedPlan::load(entry, &mut inputs, &mut diagnostics);
+        let results = loaded
             .iter()
-            .flat_map(|project| project.compiled.plan.tests.values())
+            .flat_map(|loaded| loaded.compiled.plan.tests.values())
             .filter_map(|test| test.node.text("results"));
         let files = inputs
             .asked
@@ -35,7 +35,7 @@ impl<'a> Side<'a> {
             .collect();
         Self {
             entry: entry.to_owned(),
-            project,
+            loaded,
             diagnostics,
             files,
             plans: inputs.asked.len(),
@@ -44,7 +44,7 @@ impl<'a> Side<'a> {
     }
 
     pub fn title(&self) -> Option<&str> {
-        self.project.as_ref()?.compiled.plan.about("title")
+        self.loaded.as_ref()?.compiled.plan.about("title")
     }
 
     /// The files of the standards that it extends.
@@ -55,7 +55,7 @@ impl<'a> Side<'a> {
     /// `None` for a standard, and for results that cannot be read.
     fn outcome(&self) -> Option<Outcome> {
         Outcome::assess(
-            self.project.as_ref()?,
+            self.loaded.as_ref()?,
             &Overrides::new(),
             &mut Inputs::new(self.source),
             &mut Diagnostics::default(),
@@ -65,7 +65,7 @@ impl<'a> Side<'a> {
     /// A test's results file and its content.
     fn results(&self, test: &str) -> Option<(&str, crate::source::Bytes)> {
         let file = self
-            .project
+            .loaded
             .as_ref()?
             .compiled
             .plan
@@ -102,7 +102,7 @@ pub fn revise(old: Option<&Side>, new: Option<&Side>) -> Option<Vec<Change>> {
             )]);
         }
     };
-    let (before, after) = (old.project.as_ref()?, new.project.as_ref()?);
+    let (before, after) = (old.loaded.as_ref()?, new.loaded.as_ref()?);
     let mut changes = diff::compare(&before.compiled, &after.compiled);
     // A plan that moves names the same files by other paths.
     changes.retain(

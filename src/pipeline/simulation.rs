@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use crate::kinds::Simulator;
 use crate::present::{Record, Value, Verdict, record};
 use crate::stats::bounds::Method;
-use crate::stats::censoring::Dice;
+use crate::stats::censoring::RandomGenerator;
 
 /// How a simulation is run.
 #[derive(Clone, Copy)]
@@ -21,7 +21,7 @@ pub fn simulate(
     tick: &(dyn Fn() + Sync),
 ) -> Record {
     let trial = |index| {
-        let (verdict, methods) = simulator(&mut Dice::new(seed, index));
+        let (verdict, methods) = simulator(&mut RandomGenerator::new(seed, index));
         tick();
         let [wald, likelihood, _] = methods.unwrap_or_default();
         [

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::{Criterion, Outcome, Project};
+use super::{Criterion, LoadedPlan, Outcome};
 use crate::diagnostic::Diagnostic;
 use crate::model::{Grade, Matrix, Plan};
 use crate::present::{Record, Table, Value, record, say};
@@ -22,8 +22,8 @@ pub fn envelope<'a>(body: Record, diagnostics: impl IntoIterator<Item = &'a Diag
 }
 
 impl Outcome {
-    pub fn record(&self, project: &Project) -> Record {
-        let plan = &project.compiled.plan;
+    pub fn record(&self, loaded: &LoadedPlan) -> Record {
+        let plan = &loaded.compiled.plan;
         let criteria = |criteria: &[Criterion]| Value::list(criteria.iter().map(Criterion::record));
         let tests = plan
             .tests
@@ -86,8 +86,8 @@ impl Outcome {
                 modes = scores(&matrix.mode_scores, &|id| Some(matrix.covered.contains(id))),
                 tests = scores(&matrix.test_scores, &|_| None)
             ),
-            schedule = project.compiled.schedule.values.clone(),
-            deviations = Value::list(project.deviations.clone()),
+            schedule = loaded.compiled.schedule.values.clone(),
+            deviations = Value::list(loaded.deviations.clone()),
         )
     }
 }

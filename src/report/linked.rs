@@ -12,7 +12,7 @@ use typst::{Library, LibraryExt, World};
 use typst_layout::PagedDocument;
 use typst_pdf::{PdfOptions, PdfStandard, PdfStandards};
 
-use super::{Job, Refusal, Typesetter};
+use super::{Job, TypesetError, Typesetter};
 
 static LIBRARY: LazyLock<LazyHash<Library>> = LazyLock::new(|| LazyHash::new(Library::default()));
 
@@ -112,8 +112,8 @@ impl World for Setting<'_> {
 }
 
 impl Typesetter for Linked {
-    fn typeset(&self, job: &Job) -> Result<Vec<u8>, Refusal> {
-        let other = |message: &str| Refusal::Other(message.to_owned());
+    fn typeset(&self, job: &Job) -> Result<Vec<u8>, TypesetError> {
+        let other = |message: &str| TypesetError::Other(message.to_owned());
         let id = RootedPath::new(
             VirtualRoot::Project,
             VirtualPath::new("main.typ").map_err(|_| other("no main file"))?,
@@ -140,9 +140,9 @@ impl Typesetter for Linked {
                 .chars()
                 .take(60)
                 .collect();
-            match Refusal::of(&error.message) {
-                Refusal::Other(message) if !near.is_empty() => {
-                    Refusal::Other(format!("{message}, at `{near}`"))
+            match TypesetError::of(&error.message) {
+                TypesetError::Other(message) if !near.is_empty() => {
+                    TypesetError::Other(format!("{message}, at `{near}`"))
                 }
                 refusal => refusal,
             }

@@ -18,7 +18,7 @@ use templates::Templates;
 
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::limits;
-use crate::pipeline::{Outcome, Overrides, Project, envelope};
+use crate::pipeline::{LoadedPlan, Outcome, Overrides, envelope};
 use crate::present::Verdict;
 use crate::source::{Bytes, Inputs, path};
 
@@ -76,7 +76,7 @@ pub struct Job {
 
 /// Why a job gave no PDF.
 #[derive(Debug, Clone, PartialEq)]
-pub enum Refusal {
+pub enum TypesetError {
     /// No font has this text.
     Glyph(String),
     /// The Typst CLI cannot be started.
@@ -84,7 +84,7 @@ pub enum Refusal {
     Other(String),
 }
 
-impl Refusal {
+impl TypesetError {
     /// Sorts one of Typst's error messages.
     pub fn of(message: &str) -> Self {
         let glyph = message
@@ -131,12 +131,12 @@ impl Refusal {
 
 /// Turns a job into a PDF/A-3b file.
 pub trait Typesetter: Sync {
-    fn typeset(&self, job: &Job) -> Result<Vec<u8>, Refusal>;
+    fn typeset(&self, job: &Job) -> Result<Vec<u8>, TypesetError>;
 }
 
 /// A document before it is typeset.
 pub struct Draft {
-    pub project: Project,
+    pub loaded: LoadedPlan,
     pub outcome: Outcome,
     /// The outcome as JSON, with paths relative to the plan.
     pub results: String,
@@ -152,23 +152,23 @@ pub struct Draft {
 impl Draft {
     /// Runs the whole pipeline for one document. `out` must start empty, since its warnings are printed.
     pub fn new(order: &Order, inputs: &mut Inputs, out: &mut Diagnostics) -> Option<Self> {
-        let project = Project::load(&order.plan, inputs, out)?;
+        let loaded = LoadedPlan::load(&order.plan, inputs, out)?;
         let outcome = if order.document.has_results() {
-            Outcome::assess(&project, &order.results, inputs, out)
+            Outcome::assess(&loaded, &order.results, inputs, out)
         } else {
-            Outcome::plan(&project, out)
+            Outcome::plan(&loaded, out)
         }?;
-        let plan = &project.compiled.plan;
+        let plan = &loaded.compiled.plan;
         let language = order
             .language
             .as_deref()
             .or(plan.about("language"))?
             .to_owned();
         let results =
-            serde_json::to_string_pretty(&envelope(outcome.record(&project), &out.all)).ok()?;
+            serde_json::to_string_pretty(&envelope(outcome.record(&loaded), &out.all)).ok()?;
         if order.document == Document::Certificate && outcome.verdict != Verdict::Pass {
             return Some(Self {
-                project,
+                loaded,
                 outcome,
                 results,
                 pages: None,
@@ -205,7 +205,7 @@ impl Draft {
             ));
         }
         let view = view::View {
-            project: &project,
+            loaded: &loaded,
             outcome: &outcome,
             wording: &templates.wording,
             warnings: &out.all,
@@ -214,7 +214,7 @@ impl Draft {
         let (context, key_figures) = (view.context(order, &language, &results), view.key_figures());
         let source = templates.render(order.document, &context, out)?;
         Some(Self {
-            project,
+            loaded,
             outcome,
             results,
             pages: Some(Job { source, files }),

@@ -10,7 +10,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::kinds::Compiled;
 use crate::model::schema::Type;
 use crate::model::{Node, Plan, ROOT, Test, Val};
-use crate::pipeline::{Outcome, Project, TestOutcome, matrix_tables};
+use crate::pipeline::{LoadedPlan, Outcome, TestOutcome, matrix_tables};
 use crate::present::{Message, Part, Record, Value, Voice, Wording, record, say};
 use crate::source::Inputs;
 
@@ -21,7 +21,7 @@ const EXCLUSIONS: usize = 8;
 const LONG_WORD: usize = 26;
 
 pub struct View<'a> {
-    pub project: &'a Project,
+    pub loaded: &'a LoadedPlan,
     pub outcome: &'a Outcome,
     pub wording: &'a Wording,
     pub warnings: &'a [Diagnostic],
@@ -80,7 +80,7 @@ fn sentences(messages: &[Message], voice: Voice) -> Vec<String> {
 
 impl View<'_> {
     fn plan(&self) -> &Plan {
-        &self.project.compiled.plan
+        &self.loaded.compiled.plan
     }
 
     fn voice(&self) -> Voice<'_> {
@@ -129,7 +129,7 @@ impl View<'_> {
             "logo": plan.report("logo").is_some(),
             "verdict": self.outcome.verdict.name(),
             "plan": texts("plan", plan.root.node("plan")),
-            "standards": self.project.standards.iter().map(standard).collect::<Vec<_>>(),
+            "standards": self.loaded.standards.iter().map(standard).collect::<Vec<_>>(),
             "product": plan.root.node("product").map(|product| self.product(product)),
             "report": report,
             "summary": self.summary(),
@@ -138,11 +138,11 @@ impl View<'_> {
             "modes": self.modes(),
             "matrices": matrix_tables(plan).iter().map(|matrix| table(matrix, voice)).collect::<Vec<_>>(),
             "weights": plan.matrix.weights.map(|weight| voice.show(&weight.into())),
-            "schedule": parts(&self.project.compiled.schedule.parts, voice),
+            "schedule": parts(&self.loaded.compiled.schedule.parts, voice),
             "terms": self.terms(),
             "references": plan.root.members("reference").map(|(id, node)| json!({ "number": node.text("number"), "title": node.title(id) })).collect::<Vec<_>>(),
             "clauses": plan.root.members("clause").map(|(id, node)| json!({ "title": node.title(id), "text": node.text("text") })).collect::<Vec<_>>(),
-            "deviations": self.project.deviations.iter().map(|deviation| self.deviation(deviation)).collect::<Vec<_>>(),
+            "deviations": self.loaded.deviations.iter().map(|deviation| self.deviation(deviation)).collect::<Vec<_>>(),
             "warnings": Self::warnings(warnings(None), voice),
             "inputs": self.inputs.read.iter().map(|(path, bytes)| json!({ "path": path, "sha256": sha256(bytes) })).collect::<Vec<_>>(),
             "results": serde_json::from_str::<Json>(results).unwrap_or_default(),

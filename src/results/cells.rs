@@ -11,15 +11,15 @@ use crate::diagnostic::Code;
 use crate::units::{Dimension, Fault, Unit};
 
 /// A cell that cannot be read: its column, and why.
-pub struct Refusal(pub usize, pub Code, pub Fault);
+pub struct CellError(pub usize, pub Code, pub Fault);
 
 pub fn refuse<T>(
     column: usize,
     code: Code,
     message: impl Into<String>,
     hint: impl Into<String>,
-) -> Result<T, Refusal> {
-    Err(Refusal(column, code, Fault::new(message, hint)))
+) -> Result<T, CellError> {
+    Err(CellError(column, code, Fault::new(message, hint)))
 }
 
 pub const CORRECT: &str =
@@ -72,7 +72,7 @@ impl<'a> Cells<'a> {
         }
     }
 
-    fn unread<T>(&self, column: usize, cell: &str, why: Unread) -> Result<T, Refusal> {
+    fn unread<T>(&self, column: usize, cell: &str, why: Unread) -> Result<T, CellError> {
         let cell = shown(cell);
         match why {
             Unread::NotANumber if cell.is_empty() => {
@@ -105,7 +105,7 @@ impl<'a> Cells<'a> {
         }
     }
 
-    pub fn count(&self, cell: &str, column: usize) -> Result<u32, Refusal> {
+    pub fn count(&self, cell: &str, column: usize) -> Result<u32, CellError> {
         let text = plain(cell);
         let number = parts(&text)
             .filter(|p| p.unit.is_empty() && !p.marked)
@@ -132,7 +132,7 @@ impl<'a> Cells<'a> {
         cell: &str,
         column: &Column,
         role: Role,
-    ) -> Result<Measured, Refusal> {
+    ) -> Result<Measured, CellError> {
         let (index, text) = (column.index, plain(cell));
         let Some(parts) = parts(&text) else {
             return self.unread(index, cell, Unread::NotANumber);
@@ -201,7 +201,7 @@ impl<'a> Cells<'a> {
         index: usize,
         role: Role,
         own: Option<&Unit>,
-    ) -> Result<Unit, Refusal> {
+    ) -> Result<Unit, CellError> {
         let key = (
             2 * index + usize::from(matches!(role, Role::Value)),
             symbol.to_owned(),
@@ -255,7 +255,7 @@ impl<'a> Cells<'a> {
     }
 
     /// Checks a unit against the plan, or else against the first one met.
-    pub fn admit(&mut self, unit: &Unit, index: usize, role: Role) -> Result<(), Refusal> {
+    pub fn admit(&mut self, unit: &Unit, index: usize, role: Role) -> Result<(), CellError> {
         let (layout, name) = (self.request.layout, self.request.layout.name(role));
         let first = match role {
             Role::Stress(_) => None,
@@ -283,7 +283,7 @@ impl<'a> Cells<'a> {
                 Role::Stress(stress) if layout.stresses.0[stress].ramp.is_none() => {
                     let level = crate::units::Quantity::new(1.0, unit.clone());
                     return (layout.stresses.0[stress].law.kind.admits)(&level)
-                        .map_err(|fault| Refusal(index, Code::Dimension, fault));
+                        .map_err(|fault| CellError(index, Code::Dimension, fault));
                 }
                 _ => return Ok(()),
             },
@@ -297,7 +297,7 @@ impl<'a> Cells<'a> {
     }
 
     /// Seconds since 1970.
-    pub fn date(&self, cell: &str, column: usize) -> Result<f64, Refusal> {
+    pub fn date(&self, cell: &str, column: usize) -> Result<f64, CellError> {
         dates::seconds(cell, self.day_first).or_else(|why| match why {
             Unread::Ambiguous => refuse(
                 column,
@@ -315,7 +315,7 @@ impl<'a> Cells<'a> {
     }
 
     /// Whether a status cell is a failure.
-    pub fn failed(&mut self, cell: &str, column: usize) -> Result<bool, Refusal> {
+    pub fn failed(&mut self, cell: &str, column: usize) -> Result<bool, CellError> {
         if let Some(known) = self.statuses.iter().find(|known| known.0 == cell) {
             return Ok(known.1);
         }

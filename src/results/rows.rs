@@ -3,7 +3,7 @@
 use indexmap::{IndexMap, IndexSet};
 
 use super::audit::Audit;
-use super::cells::{CORRECT, Cells, Refusal, refuse};
+use super::cells::{CORRECT, CellError, Cells, refuse};
 use super::columns::{Column, Columns};
 use super::data::LeftOut;
 use super::grid::{Grid, shown};
@@ -56,7 +56,7 @@ pub fn read(
     reader.data.rows.reserve_exact(grid.len());
     let mut reported = Vec::new();
     for row in columns.first_row..grid.len() {
-        let Err(Refusal(column, code, fault)) = reader.row(row) else {
+        let Err(CellError(column, code, fault)) = reader.row(row) else {
             continue;
         };
         // What is wrong with a whole column is said once.
@@ -131,7 +131,7 @@ impl<'a> Reader<'a> {
             .map(|column| (column, self.cell(row, column.index)))
     }
 
-    fn leave(&mut self, row: usize, reason: Message, excluded: bool) -> Result<(), Refusal> {
+    fn leave(&mut self, row: usize, reason: Message, excluded: bool) -> Result<(), CellError> {
         if self.data.left_out.len() >= limits::LEFT_OUT {
             return refuse(
                 0,
@@ -149,7 +149,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn row(&mut self, row: usize) -> Result<(), Refusal> {
+    fn row(&mut self, row: usize) -> Result<(), CellError> {
         let (grid, columns) = (self.grid, self.columns);
         let screened = screen::screen(grid, columns, row);
         if let Screened::NotData(reason) = screened {
@@ -243,14 +243,14 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads one observation: the row's, or that in one column of a wide table.
-    fn observe(&mut self, row: usize, wide: Option<&'a Column>) -> Result<(), Refusal> {
+    fn observe(&mut self, row: usize, wide: Option<&'a Column>) -> Result<(), CellError> {
         let count = self
             .of(row, Role::Count)
             .map_or(Ok(1), |(column, cell)| self.cells.count(cell, column.index))?;
         if count == 0 {
             return self.leave(row, say!("left_out.zero"), false);
         } else if self.data.rows.len() >= limits::ROWS {
-            return Err(Refusal(0, Code::Limit, super::grid::too_large()));
+            return Err(CellError(0, Code::Limit, super::grid::too_large()));
         }
         let (line, level) = (self.grid.line(row), self.level(row, wide)?);
         let mut new = Row {
@@ -344,7 +344,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn level(&mut self, row: usize, wide: Option<&'a Column>) -> Result<u32, Refusal> {
+    fn level(&mut self, row: usize, wide: Option<&'a Column>) -> Result<u32, CellError> {
         let stresses = &self.request.layout.stresses.0;
         self.key.clear();
         for index in 0..stresses.len() {
@@ -406,7 +406,7 @@ impl<'a> Reader<'a> {
         &mut self,
         found: Option<(&Column, &str)>,
         role: Role,
-    ) -> Result<Option<(f64, bool)>, Refusal> {
+    ) -> Result<Option<(f64, bool)>, CellError> {
         let Some((column, cell)) = found.filter(|found| !is_blank(found.1)) else {
             return Ok(None);
         };
@@ -422,7 +422,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The time between `start` and `end`, if the file has dates.
-    fn elapsed(&mut self, row: usize) -> Result<Option<(f64, bool)>, Refusal> {
+    fn elapsed(&mut self, row: usize) -> Result<Option<(f64, bool)>, CellError> {
         let Some(((first, start), (last, end))) =
             self.of(row, Role::Start).zip(self.of(row, Role::End))
         else {
@@ -449,7 +449,12 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn life(&mut self, row: usize, wide: Option<&'a Column>, new: &mut Row) -> Result<(), Refusal> {
+    fn life(
+        &mut self,
+        row: usize,
+        wide: Option<&'a Column>,
+        new: &mut Row,
+    ) -> Result<(), CellError> {
         let layout = self.request.layout;
         let main = if layout.shape == Shape::Strengths {
             Role::Value
@@ -565,7 +570,7 @@ impl<'a> Reader<'a> {
         row: usize,
         wide: Option<&'a Column>,
         new: &mut Row,
-    ) -> Result<(), Refusal> {
+    ) -> Result<(), CellError> {
         let status = self
             .of(row, Role::Status)
             .map(|(column, cell)| self.cells.failed(cell, column.index))

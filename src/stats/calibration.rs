@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::censoring::{Dice, Protocol};
+use super::censoring::{Protocol, RandomGenerator};
 use super::claim::Claim;
 use super::family::normal_quantile;
 use super::fit::Fit;
@@ -135,8 +135,8 @@ impl<'a> Calibration<'a> {
                 self.protocols.iter().zip(groups.iter_mut()).enumerate()
             {
                 // A stream for each group keeps the draws of one the same when another stops earlier.
-                let mut dice = Dice::new(SEED + place as u64, index as u64);
-                protocol.run(model.family, &lines, &mut dice, &mut group.lives);
+                let mut random = RandomGenerator::new(SEED + place as u64, index as u64);
+                protocol.run(model.family, &lines, &mut random, &mut group.lives);
             }
             // Counting these as the best outcome errs toward not passing.
             self.signed_root(groups, v, theta).unwrap_or(f64::INFINITY)

@@ -17,9 +17,9 @@ const SAME: f64 = 1e-9;
 const COHORTS: usize = 100;
 
 /// A seeded stream of random numbers.
-pub struct Dice(Pcg64Mcg);
+pub struct RandomGenerator(Pcg64Mcg);
 
-impl Dice {
+impl RandomGenerator {
     /// Stream `index` of `seed`. A stream for each trial makes results independent of threads.
     pub fn new(seed: u64, index: u64) -> Self {
         // Rounds of multiplying and folding keep the streams of neighbouring numbers apart.
@@ -224,7 +224,13 @@ impl Protocol {
     }
 
     /// Runs the test on samples whose modes follow `lines`, and puts what it would record in `lives`.
-    pub fn run(&self, family: Family, lines: &[Line], dice: &mut Dice, lives: &mut Vec<Life>) {
+    pub fn run(
+        &self,
+        family: Family,
+        lines: &[Line],
+        random: &mut RandomGenerator,
+        lives: &mut Vec<Life>,
+    ) {
         lives.clear();
         for cohort in &self.cohorts {
             // Failures are drawn in order of time, so the cost does not grow with the survivors.
@@ -233,7 +239,7 @@ impl Protocol {
             while left > 0.0 {
                 let (mut y, mut mode) = (f64::INFINITY, 0);
                 for (index, (line, hazard)) in lines.iter().zip(&mut hazards).enumerate() {
-                    *hazard -= log(dice.uniform()) / left;
+                    *hazard -= log(random.uniform()) / left;
                     let next = line.time_of(&self.exposure, family.at_hazard(*hazard));
                     if next < y {
                         (y, mode) = (next, index as u32);

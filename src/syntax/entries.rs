@@ -7,7 +7,7 @@ use pest::Parser;
 use pest::iterators::Pair;
 
 use super::parser::{self, Grammar, Locate, Rule, misread, range, unquoted, value};
-use super::{Entry, Expr, Form, Item, Table};
+use super::{Block, Entry, Expr, ExprKind, Item};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::source::{Source, Span};
 
@@ -79,7 +79,7 @@ fn line(pair: Pair<Rule>, locate: Locate, out: &mut Diagnostics) -> Option<Line>
                 key,
                 Expr {
                     span: span.clone(),
-                    form: Form::Broken,
+                    kind: ExprKind::Broken,
                 },
             )
         }
@@ -155,8 +155,8 @@ pub fn is_rule(cells: &[Span]) -> bool {
 }
 
 /// Builds the shared tree.
-pub fn lower(lines: &[Line], span: Span, out: &mut Diagnostics) -> Table {
-    let (mut table, mut header, mut comments) = (Table::new(span), None::<&[Span]>, Vec::new());
+pub fn lower(lines: &[Line], span: Span, out: &mut Diagnostics) -> Block {
+    let (mut table, mut header, mut comments) = (Block::new(span), None::<&[Span]>, Vec::new());
     for (at, line) in lines.iter().enumerate() {
         let beside = |comment: &Line, entry: &Line| {
             !comment.span.source.text[entry.span.range.end..comment.span.range.start].contains('\n')
@@ -197,14 +197,14 @@ pub fn lower(lines: &[Line], span: Span, out: &mut Diagnostics) -> Table {
             insert(&mut table, entry, out);
             continue;
         };
-        let outer = || Entry::new(group, Item::Table(Table::new(group.clone())));
+        let outer = || Entry::new(group, Item::Block(Block::new(group.clone())));
         match &mut table
             .entries
             .entry(unquoted(group.text()))
             .or_insert_with(outer)
             .item
         {
-            Item::Table(members) => insert(members, entry, out),
+            Item::Block(members) => insert(members, entry, out),
             Item::Value(_) => insert(&mut table, outer(), out),
         }
     }
@@ -223,7 +223,7 @@ fn block<'a>(head: &'a [Span], body: &[Line], out: &mut Diagnostics) -> (Option<
             title,
             Item::Value(Expr {
                 span: title.clone(),
-                form: Form::Text(unquoted(title.text())),
+                kind: ExprKind::Text(unquoted(title.text())),
             }),
         );
         if let Some(second) = table.entries.shift_insert(0, "title".to_owned(), entry) {
@@ -235,7 +235,7 @@ fn block<'a>(head: &'a [Span], body: &[Line], out: &mut Diagnostics) -> (Option<
             );
         }
     }
-    (id.map(|_| &head[0]), Entry::new(name, Item::Table(table)))
+    (id.map(|_| &head[0]), Entry::new(name, Item::Block(table)))
 }
 
 fn row(header: &[Span], cells: &[Span], span: &Span, out: &mut Diagnostics) -> Entry {
@@ -252,21 +252,21 @@ fn row(header: &[Span], cells: &[Span], span: &Span, out: &mut Diagnostics) -> E
             "write `-` in a cell without a mark",
         );
     }
-    let mut table = Table::new(cells[0].clone());
+    let mut table = Block::new(cells[0].clone());
     for (column, cell) in header.iter().zip(cells).skip(1) {
         let mark = Expr {
             span: cell.clone(),
-            form: Form::Loose(cell.text().to_owned()),
+            kind: ExprKind::Loose(cell.text().to_owned()),
         };
         table.entries.insert(
             unquoted(column.text()),
             Entry::new(column, Item::Value(mark)),
         );
     }
-    Entry::new(&cells[0], Item::Table(table))
+    Entry::new(&cells[0], Item::Block(table))
 }
 
-fn insert(table: &mut Table, entry: Entry, out: &mut Diagnostics) {
+fn insert(table: &mut Block, entry: Entry, out: &mut Diagnostics) {
     let key = unquoted(entry.span.text());
     match table.entries.get(&key) {
         Some(first) => out.push(

@@ -9,11 +9,11 @@ use crate::source::Span;
 #[derive(Debug, Clone)]
 pub struct Expr {
     pub span: Span,
-    pub form: Form,
+    pub kind: ExprKind,
 }
 
 #[derive(Debug, Clone)]
-pub enum Form {
+pub enum ExprKind {
     /// The digits as written, and the unit.
     Quantity(String, Option<String>),
     Text(String),
@@ -57,8 +57,8 @@ impl Operator {
 impl Expr {
     /// The name, if the value is one bare name.
     pub fn name(&self) -> Option<&str> {
-        match &self.form {
-            Form::Path(steps) => match &steps[..] {
+        match &self.kind {
+            ExprKind::Path(steps) => match &steps[..] {
                 [Step::Field(name)] => Some(name),
                 _ => None,
             },
@@ -69,11 +69,13 @@ impl Expr {
     /// Whether `test` holds for this value and every value inside it.
     pub fn all(&self, test: &dyn Fn(&Self) -> bool) -> bool {
         test(self)
-            && match &self.form {
-                Form::Call(_, arguments) => arguments.iter().all(|argument| argument.1.all(test)),
-                Form::List(items) => items.iter().all(|item| item.all(test)),
-                Form::Group(inner) | Form::Negate(inner) => inner.all(test),
-                Form::Binary(_, left, right) => left.all(test) && right.all(test),
+            && match &self.kind {
+                ExprKind::Call(_, arguments) => {
+                    arguments.iter().all(|argument| argument.1.all(test))
+                }
+                ExprKind::List(items) => items.iter().all(|item| item.all(test)),
+                ExprKind::Group(inner) | ExprKind::Negate(inner) => inner.all(test),
+                ExprKind::Binary(_, left, right) => left.all(test) && right.all(test),
                 _ => true,
             }
     }
@@ -101,11 +103,11 @@ pub(super) fn quoted(text: &str) -> String {
 
 impl fmt::Display for Expr {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.form {
-            Form::Quantity(number, None) => f.write_str(number),
-            Form::Quantity(number, Some(unit)) => write!(f, "{number} {unit}"),
+        match &self.kind {
+            ExprKind::Quantity(number, None) => f.write_str(number),
+            ExprKind::Quantity(number, Some(unit)) => write!(f, "{number} {unit}"),
             // Text keeps its own escapes, and a date its lack of quotes.
-            Form::Text(_)
+            ExprKind::Text(_)
                 if !super::is_toml(&self.span.source.path)
                     && self
                         .span
@@ -114,9 +116,9 @@ impl fmt::Display for Expr {
             {
                 f.write_str(self.span.text())
             }
-            Form::Text(text) | Form::Loose(text) => f.write_str(&quoted(text)),
-            Form::Path(steps) => f.write_str(&path_text(steps)),
-            Form::Call(name, arguments) => {
+            ExprKind::Text(text) | ExprKind::Loose(text) => f.write_str(&quoted(text)),
+            ExprKind::Path(steps) => f.write_str(&path_text(steps)),
+            ExprKind::Call(name, arguments) => {
                 let argument = |(key, value): &(Option<String>, Self)| {
                     key.as_ref()
                         .map_or(value.to_string(), |k| format!("{k} = {value}"))
@@ -131,7 +133,7 @@ impl fmt::Display for Expr {
                         .join(", ")
                 )
             }
-            Form::List(items) => write!(
+            ExprKind::List(items) => write!(
                 f,
                 "[{}]",
                 items
@@ -140,18 +142,18 @@ impl fmt::Display for Expr {
                     .collect::<Vec<_>>()
                     .join(", ")
             ),
-            Form::Group(inner) => write!(f, "({inner})"),
-            Form::Negate(inner) => write!(f, "-{inner}"),
+            ExprKind::Group(inner) => write!(f, "({inner})"),
+            ExprKind::Negate(inner) => write!(f, "-{inner}"),
             // `2 m ^ 2` is an area of 4 m², and `2 m^2` one of 2 m².
-            Form::Binary(Operator::Power, left, right)
-                if !matches!(left.form, Form::Quantity(_, Some(_))) =>
+            ExprKind::Binary(Operator::Power, left, right)
+                if !matches!(left.kind, ExprKind::Quantity(_, Some(_))) =>
             {
                 write!(f, "{left}^{right}")
             }
-            Form::Binary(operator, left, right) => {
+            ExprKind::Binary(operator, left, right) => {
                 write!(f, "{left} {} {right}", operator.symbol())
             }
-            Form::Broken => f.write_str(self.span.text()),
+            ExprKind::Broken => f.write_str(self.span.text()),
         }
     }
 }

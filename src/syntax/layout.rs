@@ -3,7 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::entries::{Kind, Line, is_rule};
-use super::{Expr, Form};
+use super::{Expr, ExprKind};
 use crate::source::Span;
 
 pub fn format(lines: &[Line]) -> String {
@@ -106,9 +106,9 @@ fn entry(line: &Line, depth: usize, text: &mut String) {
 /// A value of several lines may hold comments, so it stays as written unless it is a plain list.
 fn laid_out(value: &Expr, depth: usize) -> String {
     let written = value.span.text();
-    match &value.form {
+    match &value.kind {
         _ if !written.contains('\n') => value.to_string(),
-        Form::List(items) if !written.contains('#') => {
+        ExprKind::List(items) if !written.contains('#') => {
             let indent = "  ".repeat(depth);
             format!(
                 "[\n{}{indent}]",

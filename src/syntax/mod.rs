@@ -1,4 +1,4 @@
-//! The two spellings of a plan. Both become one [`Table`] tree with spans, and both can be printed from it.
+//! The two spellings of a plan. Both become one [`Block`] tree with spans, and both can be printed from it.
 
 mod entries;
 mod expr;
@@ -11,11 +11,11 @@ mod tree;
 
 use std::sync::Arc;
 
-pub use expr::{Expr, Form, Operator, path_text};
+pub use expr::{Expr, ExprKind, Operator, path_text};
 pub use layout::{padded, widths};
 pub use parser::{is_word, parse_value};
 pub use print::{print_plan, print_toml};
-pub use tree::{Entry, Item, Table};
+pub use tree::{Block, Entry, Item};
 
 use crate::diagnostic::{Code, Diagnostics};
 use crate::source::{Source, Span, decode, path};
@@ -32,7 +32,7 @@ pub fn source(file: &str, bytes: &[u8], out: &mut Diagnostics) -> Option<Arc<Sou
 }
 
 /// Parses a plan. After an error in one value the tree still comes back, so that the checker can go on.
-pub fn parse(source: &Arc<Source>, out: &mut Diagnostics) -> Option<Table> {
+pub fn parse(source: &Arc<Source>, out: &mut Diagnostics) -> Option<Block> {
     if is_toml(&source.path) {
         return toml_tree::parse(source, out);
     }

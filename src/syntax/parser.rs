@@ -7,7 +7,7 @@ use pest::iterators::{Pair, Pairs};
 use pest::pratt_parser::{Assoc, Op, PrattParser};
 use pest::{Parser, Token};
 
-use super::{Expr, Form, Operator};
+use super::{Expr, ExprKind, Operator};
 use crate::diagnostic::{Code, Diagnostics};
 use crate::limits;
 use crate::present::Step;
@@ -171,7 +171,7 @@ pub(super) fn value(pair: Pair<Rule>, locate: Locate, out: &mut Diagnostics) -> 
     out.error::<()>(Code::Limit, &span, message, "name parts of it in `params`");
     Expr {
         span,
-        form: Form::Broken,
+        kind: ExprKind::Broken,
     }
 }
 
@@ -212,12 +212,12 @@ fn build(pair: Pair<Rule>, locate: Locate) -> Expr {
     (PRECEDENCE.map_primary(|operand| primary(operand, locate)))
         .map_prefix(|sign, inner: Expr| Expr {
             span: locate(range(&sign)).to(&inner.span),
-            form: Form::Negate(inner.into()),
+            kind: ExprKind::Negate(inner.into()),
         })
         .map_infix(|left: Expr, sign, right: Expr| Expr {
             span: left.span.to(&right.span),
-            form: operator(sign.as_rule()).map_or(Form::Broken, |operator| {
-                Form::Binary(operator, left.into(), right.into())
+            kind: operator(sign.as_rule()).map_or(ExprKind::Broken, |operator| {
+                ExprKind::Binary(operator, left.into(), right.into())
             }),
         })
         .parse(
@@ -232,14 +232,14 @@ fn primary(pair: Pair<Rule>, locate: Locate) -> Expr {
         .into_inner()
         .filter(|inner| inner.as_rule() != Rule::comment);
     let word = |pair: Pair<Rule>| pair.as_str().to_owned();
-    let form = match rule {
-        Rule::quantity => Form::Quantity(
+    let kind = match rule {
+        Rule::quantity => ExprKind::Quantity(
             inner.next().map(word).unwrap_or_default(),
             inner.next().map(word),
         ),
-        Rule::list => Form::List(inner.map(|item| build(item, locate)).collect()),
-        Rule::group => inner.next().map_or(Form::Broken, |value| {
-            Form::Group(build(value, locate).into())
+        Rule::list => ExprKind::List(inner.map(|item| build(item, locate)).collect()),
+        Rule::group => inner.next().map_or(ExprKind::Broken, |value| {
+            ExprKind::Group(build(value, locate).into())
         }),
         Rule::call => {
             let name = inner.next().map(word).unwrap_or_default();
@@ -248,9 +248,9 @@ fn primary(pair: Pair<Rule>, locate: Locate) -> Expr {
                 let value = build(parts.next()?, locate);
                 Some((parts.next().map(word), value))
             };
-            Form::Call(name, inner.filter_map(argument).collect())
+            ExprKind::Call(name, inner.filter_map(argument).collect())
         }
-        Rule::path => Form::Path(
+        Rule::path => ExprKind::Path(
             inner
                 .map(|step| match step.as_str().parse() {
                     Ok(index) if step.as_rule() == Rule::index => Step::Index(index),
@@ -258,7 +258,7 @@ fn primary(pair: Pair<Rule>, locate: Locate) -> Expr {
                 })
                 .collect(),
         ),
-        _ => Form::Text(unquoted(text)),
+        _ => ExprKind::Text(unquoted(text)),
     };
-    Expr { span, form }
+    Expr { span, kind }
 }

@@ -3,10 +3,10 @@
 use indexmap::IndexSet;
 
 use super::expr::quoted;
-use super::{Entry, Expr, Form, Item, Table, is_word};
+use super::{Block, Entry, Expr, ExprKind, Item, is_word};
 
 /// The `.plan` spelling. `groups` are the keys whose members carry identifiers, as in `test ID { … }`.
-pub fn print_plan(tree: &Table, groups: &[&str]) -> String {
+pub fn print_plan(tree: &Block, groups: &[&str]) -> String {
     let mut text = String::new();
     plan_body(tree, &[], groups, &mut text);
     text
@@ -25,7 +25,7 @@ fn plan_key(key: &str) -> String {
 }
 
 /// Writes without indentation; the formatter lays it out.
-fn plan_body(table: &Table, path: &[&str], groups: &[&str], text: &mut String) {
+fn plan_body(table: &Block, path: &[&str], groups: &[&str], text: &mut String) {
     for (key, entry) in &table.entries {
         let path = [path, &[key.as_str()]].concat();
         match &entry.item {
@@ -33,7 +33,7 @@ fn plan_body(table: &Table, path: &[&str], groups: &[&str], text: &mut String) {
                 comments(&entry.comments, text);
                 text.push_str(&format!("{} = {value}\n", plan_key(key)));
             }
-            Item::Table(members) if groups.contains(&key.as_str()) && path.len() % 2 == 1 => {
+            Item::Block(members) if groups.contains(&key.as_str()) && path.len() % 2 == 1 => {
                 comments(&entry.comments, text);
                 for (id, member) in &members.entries {
                     plan_block(
@@ -45,19 +45,19 @@ fn plan_body(table: &Table, path: &[&str], groups: &[&str], text: &mut String) {
                     );
                 }
             }
-            Item::Table(_) => plan_block(&plan_key(key), entry, &path, groups, text),
+            Item::Block(_) => plan_block(&plan_key(key), entry, &path, groups, text),
         }
     }
     comments(&table.closing, text);
 }
 
 fn plan_block(head: &str, entry: &Entry, path: &[&str], groups: &[&str], text: &mut String) {
-    let Item::Table(table) = &entry.item else {
+    let Item::Block(table) = &entry.item else {
         return;
     };
     let mut table = table.clone();
     let title = table.value("title").filter(|title| {
-        head.contains(' ') && matches!(&title.form, Form::Text(t) if !t.contains('\n'))
+        head.contains(' ') && matches!(&title.kind, ExprKind::Text(t) if !t.contains('\n'))
     });
     let title = title.map(|title| format!(" {title}")).unwrap_or_default();
     text.push('\n');
@@ -81,12 +81,12 @@ fn plan_block(head: &str, entry: &Entry, path: &[&str], groups: &[&str], text: &
     text.push_str("}\n");
 }
 
-fn pipe_table(matrix: &Table, text: &mut String) {
+fn pipe_table(matrix: &Block, text: &mut String) {
     let rows = || {
         matrix
             .entries
             .iter()
-            .filter_map(|(name, entry)| Some((name, entry, matrix.table(name)?)))
+            .filter_map(|(name, entry)| Some((name, entry, matrix.block(name)?)))
     };
     let columns: IndexSet<&String> = rows().flat_map(|row| row.2.entries.keys()).collect();
     text.push_str(&format!(
@@ -99,7 +99,7 @@ fn pipe_table(matrix: &Table, text: &mut String) {
     for (name, entry, row) in rows() {
         let cell = |column: &&String| match row.value(column) {
             Some(Expr {
-                form: Form::Loose(mark) | Form::Text(mark),
+                kind: ExprKind::Loose(mark) | ExprKind::Text(mark),
                 ..
             }) => format!(" {mark} |"),
             Some(number) => format!(" {number} |"),
@@ -115,7 +115,7 @@ fn pipe_table(matrix: &Table, text: &mut String) {
 }
 
 /// The TOML spelling.
-pub fn print_toml(tree: &Table) -> String {
+pub fn print_toml(tree: &Block) -> String {
     let mut text = String::new();
     toml_body(tree, &[], &mut text);
     text.trim_start().to_owned()
@@ -133,13 +133,13 @@ fn toml_key(key: &str) -> String {
     }
 }
 
-fn toml_body(table: &Table, path: &[String], text: &mut String) {
+fn toml_body(table: &Block, path: &[String], text: &mut String) {
     let is_matrix = matches!(path, [group, name] if group == "matrix" && name != "weights");
     let pair = |key: &String, value: &Expr| format!("{} = {}", toml_key(key), toml_value(value));
     for (key, entry) in &table.entries {
         let line = match &entry.item {
             Item::Value(value) => pair(key, value),
-            Item::Table(row) if is_matrix => {
+            Item::Block(row) if is_matrix => {
                 let cells: Vec<_> = row
                     .entries
                     .keys()
@@ -147,13 +147,13 @@ fn toml_body(table: &Table, path: &[String], text: &mut String) {
                     .collect();
                 format!("{} = {{ {} }}", toml_key(key), cells.join(", "))
             }
-            Item::Table(_) => continue,
+            Item::Block(_) => continue,
         };
         comments(&entry.comments, text);
         text.extend([&line, "\n"]);
     }
     for (key, entry) in table.entries.iter().filter(|_| !is_matrix) {
-        let Item::Table(inner) = &entry.item else {
+        let Item::Block(inner) = &entry.item else {
             continue;
         };
         let path = [path, &[toml_key(key)]].concat();
@@ -161,7 +161,7 @@ fn toml_body(table: &Table, path: &[String], text: &mut String) {
             && inner
                 .entries
                 .values()
-                .all(|e| matches!(e.item, Item::Table(_)));
+                .all(|e| matches!(e.item, Item::Block(_)));
         if !only_tables || !entry.comments.is_empty() || (path.len() == 2 && path[0] == "matrix") {
             text.push('\n');
             comments(&entry.comments, text);
@@ -174,13 +174,13 @@ fn toml_body(table: &Table, path: &[String], text: &mut String) {
 
 /// A `Loose` form becomes a string; any other that TOML has no type for becomes `{ expression = … }`.
 fn toml_value(value: &Expr) -> String {
-    match &value.form {
-        Form::Loose(text) => toml::Value::from(text.as_str()).to_string(),
-        Form::List(items) => format!(
+    match &value.kind {
+        ExprKind::Loose(text) => toml::Value::from(text.as_str()).to_string(),
+        ExprKind::List(items) => format!(
             "[{}]",
             items.iter().map(toml_value).collect::<Vec<_>>().join(", ")
         ),
-        Form::Quantity(number, None) if number.parse::<toml::Value>().is_ok() => number.clone(),
+        ExprKind::Quantity(number, None) if number.parse::<toml::Value>().is_ok() => number.clone(),
         _ if matches!(value.name(), Some("true" | "false")) => value.to_string(),
         _ => format!(
             "{{ expression = {} }}",

@@ -3,16 +3,16 @@
 use std::ops::Range;
 
 use super::layout::{padded, widths};
-use super::{Item, Table};
+use super::{Block, Item};
 use crate::source::Source;
 
 type Edit = (Range<usize>, String);
 
-pub fn format(source: &Source, tree: &Table) -> String {
+pub fn format(source: &Source, tree: &Block) -> String {
     let mut edits = Vec::new();
     for matrix in ["stresses", "tests"]
         .iter()
-        .filter_map(|name| tree.table("matrix")?.table(name))
+        .filter_map(|name| tree.block("matrix")?.block(name))
     {
         edits.extend(align(&source.text, matrix).into_iter().flatten());
     }
@@ -31,7 +31,7 @@ pub fn format(source: &Source, tree: &Table) -> String {
 }
 
 /// One space on each side of `=`.
-fn space(text: &str, table: &Table, edits: &mut Vec<Edit>) {
+fn space(text: &str, table: &Block, edits: &mut Vec<Edit>) {
     for entry in table.entries.values() {
         let rest = &text[entry.span.range.end..];
         if let Some(value) = rest.trim_start_matches([' ', '\t']).strip_prefix('=') {
@@ -40,17 +40,17 @@ fn space(text: &str, table: &Table, edits: &mut Vec<Edit>) {
                 " = ".to_owned(),
             ));
         }
-        if let Item::Table(inner) = &entry.item {
+        if let Item::Block(inner) = &entry.item {
             space(text, inner, edits);
         }
     }
 }
 
 /// Lines up the rows of a matrix that are inline tables of one line each.
-fn align(text: &str, matrix: &Table) -> Option<Vec<Edit>> {
+fn align(text: &str, matrix: &Block) -> Option<Vec<Edit>> {
     let (mut ranges, mut rows) = (Vec::new(), Vec::new());
     for (name, entry) in &matrix.entries {
-        let row = matrix.table(name)?;
+        let row = matrix.block(name)?;
         let values: Vec<_> = row
             .entries
             .keys()

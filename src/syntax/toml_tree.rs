@@ -5,12 +5,12 @@ use std::sync::Arc;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::{Entry, Expr, Form, Item, Table, parse_value};
+use super::{Block, Entry, Expr, ExprKind, Item, parse_value};
 use crate::diagnostic::{Code, Diagnostics};
 use crate::present::Step;
 use crate::source::{Source, Span};
 
-pub fn parse(source: &Arc<Source>, out: &mut Diagnostics) -> Option<Table> {
+pub fn parse(source: &Arc<Source>, out: &mut Diagnostics) -> Option<Block> {
     let (document, errors) = DeTable::parse_recoverable(&source.text);
     let mut last_line = 0;
     for error in &errors {
@@ -37,13 +37,13 @@ pub fn parse(source: &Arc<Source>, out: &mut Diagnostics) -> Option<Table> {
     Some(root)
 }
 
-fn table(entries: &DeTable, span: Span, out: &mut Diagnostics) -> Table {
-    let mut result = Table::new(span);
+fn table(entries: &DeTable, span: Span, out: &mut Diagnostics) -> Block {
+    let mut result = Block::new(span);
     for (key, value) in entries {
         let span = result.span.source.span(key.span());
         let item = match value.get_ref() {
             DeValue::Table(inner) if expression(inner).is_none() => {
-                Item::Table(table(inner, span.clone(), out))
+                Item::Block(table(inner, span.clone(), out))
             }
             _ => Item::Value(expr(value, &span.source, out)),
         };
@@ -68,10 +68,10 @@ fn expression<'a>(table: &'a DeTable) -> Option<(&'a str, std::ops::Range<usize>
 
 fn expr(value: &Spanned<DeValue>, source: &Arc<Source>, out: &mut Diagnostics) -> Expr {
     let span = source.span(value.span());
-    let form = match value.get_ref() {
-        DeValue::String(text) => Some(Form::Loose(text.to_string())),
+    let kind = match value.get_ref() {
+        DeValue::String(text) => Some(ExprKind::Loose(text.to_string())),
         DeValue::Integer(number) => match i64::from_str_radix(number.as_str(), number.radix()) {
-            Ok(number) => Some(Form::Quantity(number.to_string(), None)),
+            Ok(number) => Some(ExprKind::Quantity(number.to_string(), None)),
             Err(_) => out.error(
                 Code::OutOfRange,
                 &span,
@@ -79,15 +79,15 @@ fn expr(value: &Spanned<DeValue>, source: &Arc<Source>, out: &mut Diagnostics) -
                 "write it with an exponent, as in 1e20",
             ),
         },
-        DeValue::Float(number) => Some(Form::Quantity(number.as_str().to_owned(), None)),
-        DeValue::Boolean(flag) => Some(Form::Path(vec![Step::Field(flag.to_string())])),
-        DeValue::Datetime(date) => Some(Form::Text(date.to_string())),
-        DeValue::Array(items) => Some(Form::List(
+        DeValue::Float(number) => Some(ExprKind::Quantity(number.as_str().to_owned(), None)),
+        DeValue::Boolean(flag) => Some(ExprKind::Path(vec![Step::Field(flag.to_string())])),
+        DeValue::Datetime(date) => Some(ExprKind::Text(date.to_string())),
+        DeValue::Array(items) => Some(ExprKind::List(
             items.iter().map(|item| expr(item, source, out)).collect(),
         )),
         DeValue::Table(inner) => match expression(inner) {
             Some((text, range)) => {
-                parse_value(text, &source.span(range), out).map(|value| value.form)
+                parse_value(text, &source.span(range), out).map(|value| value.kind)
             }
             None => out.error(
                 Code::WrongType,
@@ -99,7 +99,7 @@ fn expr(value: &Spanned<DeValue>, source: &Arc<Source>, out: &mut Diagnostics) -
     };
     Expr {
         span,
-        form: form.unwrap_or(Form::Broken),
+        kind: kind.unwrap_or(ExprKind::Broken),
     }
 }
 

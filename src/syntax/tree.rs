@@ -7,7 +7,7 @@ use crate::source::Span;
 
 /// A block: `test t "Title" { … }` and `[test.t]` are both a table `t` inside a table `test`.
 #[derive(Debug, Clone)]
-pub struct Table {
+pub struct Block {
     /// The block's name, or the start of the file.
     pub span: Span,
     pub entries: IndexMap<String, Entry>,
@@ -27,10 +27,10 @@ pub struct Entry {
 #[derive(Debug, Clone)]
 pub enum Item {
     Value(Expr),
-    Table(Table),
+    Block(Block),
 }
 
-impl Table {
+impl Block {
     pub fn new(span: Span) -> Self {
         Self {
             span,
@@ -39,16 +39,16 @@ impl Table {
         }
     }
 
-    pub fn table(&self, key: &str) -> Option<&Self> {
-        if let Item::Table(table) = &self.entries.get(key)?.item {
+    pub fn block(&self, key: &str) -> Option<&Self> {
+        if let Item::Block(table) = &self.entries.get(key)?.item {
             Some(table)
         } else {
             None
         }
     }
 
-    pub fn table_mut(&mut self, key: &str) -> Option<&mut Self> {
-        if let Item::Table(table) = &mut self.entries.get_mut(key)?.item {
+    pub fn block_mut(&mut self, key: &str) -> Option<&mut Self> {
+        if let Item::Block(table) = &mut self.entries.get_mut(key)?.item {
             Some(table)
         } else {
             None

@@ -11,7 +11,7 @@ use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::pipeline::FORMAT;
 use crate::present::{Record, Value, record};
 use crate::report::manifest::{MANIFEST, Manifest, PAGES, RESULTS, sha256};
-use crate::report::{Draft, Job, Refusal, Typesetter};
+use crate::report::{Draft, Job, TypesetError, Typesetter};
 use crate::source::{Bytes, Inputs};
 
 /// What verification found.
@@ -92,8 +92,8 @@ pub fn verify(bytes: &[u8], typesetter: &dyn Typesetter) -> Result<Verification,
     };
     found.about = record!(
         document = manifest.order.document.name(),
-        title = draft.project.compiled.plan.about("title"),
-        number = draft.project.compiled.plan.report("number"),
+        title = draft.loaded.compiled.plan.about("title"),
+        number = draft.loaded.compiled.plan.report("number"),
         verdict = draft.outcome.verdict.name(),
         issued_with = &manifest.version,
     );
@@ -196,7 +196,7 @@ impl Verification {
         let fresh = loop {
             match typesetter.typeset(&job) {
                 // The issuer had a font that is not here. The figures can be compared without it.
-                Err(Refusal::Glyph(text))
+                Err(TypesetError::Glyph(text))
                     if replaced < 200 && !text.is_empty() && job.source.contains(&text) =>
                 {
                     job.source = job.source.replace(&text, "?")
@@ -205,7 +205,7 @@ impl Verification {
             }
             replaced += 1;
         };
-        let fresh = Pdf::open(&fresh).map_err(|why| Refusal::Other(why).diagnostic())?;
+        let fresh = Pdf::open(&fresh).map_err(|why| TypesetError::Other(why).diagnostic())?;
         let (shown, expected) = (pdf.pages(), fresh.pages());
         if replaced > 0 || (!same_edition && pdf.typesetter() != fresh.typesetter()) {
             self.remarks.push("The pages were set with other fonts or another Typst, so their numbers were compared but not their drawing.".to_owned());

@@ -325,7 +325,7 @@ impl Procedure for Demonstrate {
         let (plan, guess) = (&self.plan, self.guess(true_life, out)?);
         let truth = Guess::freed(&plan.stresses);
         let (lines, exposure) = (guess.lines(&truth), truth.exposure(&plan.trial.settings));
-        Some(Box::new(move |dice| {
+        Some(Box::new(move |random| {
             let (mut data, mut lives) = (Data::new("", &plan.unit), Vec::new());
             data.levels.push(plan.trial.settings.clone());
             let (mut open, mut failures) =
@@ -343,7 +343,7 @@ impl Procedure for Demonstrate {
                         ..Stated::default()
                     },
                 )
-                .run(guess.family, &lines, dice, &mut lives);
+                .run(guess.family, &lines, random, &mut lives);
                 for life in &lives {
                     data.push_life("", life, 0, 0);
                     failures += if life.failed() { life.count } else { 0.0 };
