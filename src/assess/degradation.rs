@@ -1,11 +1,10 @@
 //! Paths of a drifting value, and when each reaches its limit.
 
-use indexmap::IndexMap;
 use libm::{exp, log};
 
 use crate::diagnostic::{Code, Diagnostics};
 use crate::present::{Axis, Mark, Part, Plot, Scale, Value, say};
-use crate::results::{Data, Row};
+use crate::results::{Evidence, Reading, Sample};
 use crate::stats::numeric::{extent, grid};
 use crate::stats::regression::straight_line;
 use crate::units::{Quantity, Unit, compare};
@@ -48,8 +47,7 @@ impl PathForm {
 /// One sample's readings and the line through them, in the file's units.
 pub struct Path<'a> {
     pub name: &'a str,
-    /// In order of time.
-    pub rows: Vec<&'a Row>,
+    pub sample: Sample<'a>,
     /// The intercept and slope of the straightened form; `None` with fewer than two times.
     pub line: Option<(f64, f64)>,
     /// In coherent units; infinite for a path that never gets there.
@@ -58,13 +56,13 @@ pub struct Path<'a> {
 
 impl Path<'_> {
     pub fn last_time(&self) -> f64 {
-        self.rows.last().map_or(0.0, |row| row.time)
+        self.sample.run().end
     }
 }
 
 /// All samples' paths.
 pub struct Paths<'a> {
-    pub data: &'a Data,
+    pub data: &'a Evidence,
     pub form: PathForm,
     pub limit: f64,
     /// Whether the value rises to its limit; `None` if neither the plan nor the readings say.
@@ -74,44 +72,38 @@ pub struct Paths<'a> {
 
 impl<'a> Paths<'a> {
     pub fn fit(
-        data: &'a Data,
+        data: &'a Evidence,
         form: PathForm,
         limit: &Quantity,
         rising: Option<bool>,
         out: &mut Diagnostics,
     ) -> Option<Self> {
-        let mut samples = IndexMap::<(&str, u32), Vec<&Row>>::new();
-        data.rows.iter().for_each(|row| {
-            samples
-                .entry((data.name(row), row.level))
-                .or_default()
-                .push(row)
-        });
         // A power path is zero at the start by its form, so a reading there tells nothing.
-        let used = |row: &&&Row| form != PathForm::Power || row.time > 0.0;
-        if let Some(row) = data
-            .rows
-            .iter()
-            .find(|row| used(&&&**row) && !form.y(row.value).is_finite())
+        let used = |reading: &&Reading| form != PathForm::Power || reading.time > 0.0;
+        let readings = data.samples().flat_map(Sample::readings).filter(used);
+        if let Some(cell) = readings
+            .filter(|reading| !form.y(reading.value).is_finite())
+            .map(|reading| reading.cell)
+            .min()
         {
             return out.error(
                 Code::BadValue,
-                &data.span(row),
+                &data.span(cell),
                 format!("a reading must be above zero for the {} path", form.name()),
                 "correct it, or use `path = linear`",
             );
         }
-        let path = |((name, _), mut rows): ((&'a str, u32), Vec<&'a Row>)| {
-            rows.sort_by(|a, b| a.time.total_cmp(&b.time).then(a.value.total_cmp(&b.value)));
-            let points: Vec<_> = rows
+        let path = |sample: Sample<'a>| {
+            let points: Vec<_> = sample
+                .readings()
                 .iter()
                 .filter(used)
-                .map(|row| (form.x(row.time), form.y(row.value)))
+                .map(|reading| (form.x(reading.time), form.y(reading.value)))
                 .collect();
             Path {
-                name,
+                name: sample.name(),
                 line: straight_line(&points),
-                rows,
+                sample,
                 time_to_limit: None,
             }
         };
@@ -120,7 +112,7 @@ impl<'a> Paths<'a> {
             form,
             limit: limit.base(),
             rising,
-            all: samples.into_iter().map(path).collect(),
+            all: data.samples().map(path).collect(),
         };
         paths.rising = rising.or_else(|| paths.direction());
         paths.all = std::mem::take(&mut paths.all)
@@ -136,7 +128,7 @@ impl<'a> Paths<'a> {
     /// The side is clear if every sample starts on it and some sample moves toward the limit. Otherwise the
     /// samples may be past the limit from the start.
     fn direction(&self) -> Option<bool> {
-        let below = |path: &Path| path.rows[0].value < self.limit;
+        let below = |path: &Path| path.sample.readings()[0].value < self.limit;
         let rising = below(self.all.first()?);
         let approaches = |path: &Path| {
             path.line
@@ -150,7 +142,8 @@ impl<'a> Paths<'a> {
         let sign = if self.rising? { 1.0 } else { -1.0 };
         // A reading at or past the limit settles the matter, whatever the line says.
         let seen = path
-            .rows
+            .sample
+            .readings()
             .iter()
             .find(|row| compare(sign * row.value, sign * self.limit).is_ge())
             .map(|row| row.time);
@@ -198,7 +191,7 @@ impl<'a> Paths<'a> {
         let on_line = (self.value_at(line, time) / self.limit - 1.0).abs() < 1e-6;
         let formula = say!(
             format!("limit_{}", self.form.name()),
-            sample = data.label(path.rows[0]),
+            sample = path.sample.label(),
             limit = data.value(self.limit),
             start = start,
             slope = slope,
@@ -217,8 +210,8 @@ impl<'a> Paths<'a> {
         // Readings that cover a sliver of the way to the limit show only on logarithmic axes.
         let (low, high) = extent(
             self.data
-                .rows
-                .iter()
+                .samples()
+                .flat_map(Sample::readings)
                 .map(|row| row.value)
                 .chain([self.limit]),
         );
@@ -239,7 +232,10 @@ impl<'a> Paths<'a> {
             plot.add(
                 Mark::Points(index),
                 label,
-                path.rows.iter().map(|row| (row.time, row.value)),
+                path.sample
+                    .readings()
+                    .iter()
+                    .map(|row| (row.time, row.value)),
             );
             let times = grid(0.0, 1.0, 60).map(|u| end * u * u * u);
             plot.add(

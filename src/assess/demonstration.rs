@@ -6,7 +6,7 @@ use super::Assessed;
 use crate::diagnostic::{Code, Diagnostics};
 use crate::planner::{Demonstration, Trial};
 use crate::present::{Axis, Mark, Part, Plot, Scale, Value, Verdict, record, say};
-use crate::results::{Data, Row};
+use crate::results::{Evidence, Sample};
 use crate::stats::attributes::Counting;
 use crate::stats::bounds::without_failures;
 use crate::stats::exposure::{Condition, Exposure};
@@ -30,7 +30,7 @@ pub struct Tally<'a> {
 }
 
 impl<'a> Tally<'a> {
-    pub fn new(plan: &'a Demonstration, data: &Data) -> Self {
+    pub fn new(plan: &'a Demonstration, data: &Evidence) -> Self {
         // A higher stress than planned may bring other mechanisms, so it earns no more than the planned one.
         let capped = |settings: &Vec<f64>| {
             settings
@@ -44,21 +44,21 @@ impl<'a> Tally<'a> {
             .iter()
             .map(|settings| (!plan.stresses.vary()).then(|| plan.equivalent(settings, 1.0)))
             .collect();
-        let run = |row: &Row| {
-            let level = row.level as usize;
+        let run = |row: Sample| {
+            let level = row.level();
             let earned = factors[level].map_or_else(
-                || plan.equivalent(&levels[level], row.from),
-                |factor| factor * row.from,
+                || plan.equivalent(&levels[level], row.run().last_good),
+                |factor| factor * row.run().last_good,
             );
             Run {
                 earned,
-                failed: row.failed,
-                count: row.count.into(),
+                failed: row.failed(),
+                count: row.count(),
             }
         };
         Self {
             plan,
-            runs: data.rows.iter().map(run).collect(),
+            runs: data.samples().map(run).collect(),
             needed: plan.equivalent(&plan.trial.settings, plan.trial.duration),
         }
     }
@@ -249,7 +249,7 @@ impl<'a> Tally<'a> {
     }
 }
 
-pub fn assess(plan: &Demonstration, data: &Data, out: &mut Diagnostics) -> Assessed {
+pub fn assess(plan: &Demonstration, data: &Evidence, out: &mut Diagnostics) -> Assessed {
     for (index, settings) in data.levels.iter().enumerate().take(10) {
         let mut pairs = settings
             .iter()
@@ -260,9 +260,8 @@ pub fn assess(plan: &Demonstration, data: &Data, out: &mut Diagnostics) -> Asses
         });
         let higher = pairs.any(|((ran, _), scheduled)| *ran > scheduled + 1e-3 * scheduled.abs());
         if let Some(row) = data
-            .rows
-            .iter()
-            .find(|row| row.level as usize == index)
+            .samples()
+            .find(|row| row.level() == index)
             .filter(|_| lower || higher)
         {
             let (ran, planned) = (
@@ -271,7 +270,7 @@ pub fn assess(plan: &Demonstration, data: &Data, out: &mut Diagnostics) -> Asses
             );
             out.warn(
                 Code::DiffersFromPlan,
-                &data.span(row),
+                &row.span(),
                 say!(
                     if lower {
                         "warning.lower_stress"
@@ -294,12 +293,12 @@ pub fn assess(plan: &Demonstration, data: &Data, out: &mut Diagnostics) -> Asses
         }
     });
     let values = record!(
-        tested = data.samples(),
+        tested = data.tested(),
         failures = early,
         demonstrated = demonstrated.clone(),
         remaining = remaining.map(|time| plan.time(time))
     );
-    let (samples, allowed) = (data.samples(), plan.trial.failures);
+    let (samples, allowed) = (data.tested(), plan.trial.failures);
     let finding = match verdict {
         Verdict::Fail => say!("demonstration.failed", failures = early, allowed = allowed),
         Verdict::Pass
@@ -342,9 +341,9 @@ pub fn assess(plan: &Demonstration, data: &Data, out: &mut Diagnostics) -> Asses
 }
 
 /// A bar for each row, in time at the planned stress.
-fn bars(tally: &Tally, data: &Data) -> Plot {
+fn bars(tally: &Tally, data: &Evidence) -> Plot {
     let plan = tally.plan;
-    let rows = Plot::thinned((0..data.rows.len()).collect());
+    let rows = Plot::thinned((0..data.samples().len()).collect());
     let mut plot = Plot::of_rows(
         say!("caption.bars"),
         rows.len(),

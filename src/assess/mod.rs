@@ -8,7 +8,7 @@ pub mod steps;
 
 use crate::diagnostic::{Code, Diagnostics};
 use crate::present::{Message, Part, Record, Value, Verdict, say};
-use crate::results::{Data, Row};
+use crate::results::Sample;
 use crate::stats::summary::outliers;
 
 /// What one test's results come to.
@@ -28,24 +28,19 @@ pub struct Assessed {
 
 /// Warns of rows whose scores stand out. `value` is what to print for a row.
 pub fn flag_outliers(
-    data: &Data,
-    scored: &[(&Row, f64)],
-    value: &dyn Fn(&Row) -> Value,
+    scored: &[(Sample, f64)],
+    value: &dyn Fn(Sample) -> Value,
     out: &mut Diagnostics,
 ) {
     let scores: Vec<_> = scored
         .iter()
-        .map(|(row, score)| (*score, f64::from(row.count)))
+        .map(|(row, score)| (*score, row.count() as f64))
         .collect();
     for row in outliers(&scores).into_iter().map(|index| scored[index].0) {
         out.warn(
             Code::Outlier,
-            &data.span(row),
-            say!(
-                "warning.outlier",
-                sample = data.label(row),
-                value = value(row)
-            ),
+            &row.span(),
+            say!("warning.outlier", sample = row.label(), value = value(row)),
         );
     }
 }

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use crate::diagnostic::{Code, Diagnostics};
 use crate::model::{Plan, Test};
 use crate::present::{Part, Value, record, say};
-use crate::results::{Data, folded};
+use crate::results::{Evidence, folded};
 
 /// The identifier and title of the mode that a cell names, and whether the plan has it.
 pub fn identify(name: &str, foreseen: &[(String, String)]) -> (String, String, bool) {
@@ -20,7 +20,7 @@ pub fn identify(name: &str, foreseen: &[(String, String)]) -> (String, String, b
 }
 
 /// A table of the failures in each mode beside what the matrices expected; warns of modes that the plan lacks.
-pub fn observed(plan: &Plan, test: &Test, data: &Data, out: &mut Diagnostics) -> Option<Part> {
+pub fn observed(plan: &Plan, test: &Test, data: &Evidence, out: &mut Diagnostics) -> Option<Part> {
     let foreseen = if data.modes.len() > 1 {
         plan.modes()
     } else {
@@ -34,19 +34,18 @@ pub fn observed(plan: &Plan, test: &Test, data: &Data, out: &mut Diagnostics) ->
         .collect();
     let mut seen = IndexMap::new();
     for (row, (id, title, known)) in data
-        .rows
-        .iter()
-        .filter(|row| row.mode > 0)
-        .filter_map(|row| Some((row, identities.get(row.mode as usize)?)))
+        .samples()
+        .filter(|row| row.mode() > 0)
+        .filter_map(|row| Some((row, identities.get(row.mode())?)))
     {
         if !known && !seen.contains_key(id) && (!foreseen.is_empty() || test.node.flag("by_mode")) {
             out.warn(
                 Code::UnforeseenMode,
-                &data.span(row),
+                &row.span(),
                 say!("warning.unforeseen_mode", mode = title),
             );
         }
-        seen.entry(id).or_insert((title, *known, 0)).2 += u64::from(row.count);
+        seen.entry(id).or_insert((title, *known, 0)).2 += row.count();
     }
     let expected = |id: &String| {
         plan.matrix

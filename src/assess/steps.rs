@@ -1,13 +1,14 @@
 //! Formulas with their numbers put in, which plans and fits share. `formulas.toml` holds the mathematics.
 
 use crate::model::Stress;
-use crate::present::{Part, Scale, Value, say};
+use crate::model::law::Domain;
+use crate::present::{Part, Value, say};
 use crate::stats::family::Family;
 use crate::units::{Dimension, Quantity, Unit};
 
 /// The factor of one stress at `level`.
 pub fn factor(stress: &Stress, level: f64, slope: f64) -> Vec<Part> {
-    let unit = if stress.law.kind.scale == Scale::Arrhenius {
+    let unit = if stress.law.kind.domain == Domain::AbsoluteTemperature {
         Unit::base(Dimension::TEMPERATURE)
     } else {
         stress.unit().clone()

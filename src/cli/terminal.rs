@@ -258,7 +258,7 @@ pub fn outcome(loaded: &LoadedPlan, outcome: &Outcome) -> String {
                 result
                     .data
                     .iter()
-                    .map(|data| printer.parts(&data.understood(&result.layout), false)),
+                    .map(|data| printer.parts(&data.provenance.understood(&result.layout), false)),
             );
             text.push_str(&printer.parts(&result.assessed.parts, false));
             text.push_str(&format!(

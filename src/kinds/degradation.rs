@@ -11,7 +11,7 @@ use crate::model::schema::{Direction as D, Effect, Key, KindSchema, Type as T};
 use crate::model::{Node, Plan, Test};
 use crate::planner::{Goal, Slot};
 use crate::present::{Part, Value, Verdict, record, say};
-use crate::results::{Data, Layout, Shape};
+use crate::results::{Evidence, Layout, Shape};
 use crate::stats::numeric::extent;
 use crate::stats::sample::Life;
 use crate::units::Quantity;
@@ -146,8 +146,8 @@ fn build(test: &Test, plan: &Plan, out: &mut Diagnostics) -> Option<Box<dyn Proc
 
 impl Degradation {
     /// The times to the limit as lives; a path that never gets there survived to its last reading.
-    fn as_lives(paths: &Paths) -> Data {
-        let mut data = Data::new(&paths.data.file, &paths.data.time_unit);
+    fn as_lives(paths: &Paths) -> Evidence {
+        let mut data = Evidence::new(&paths.data.provenance.file, &paths.data.time_unit);
         data.levels.clone_from(&paths.data.levels);
         for (path, time) in paths
             .all
@@ -159,14 +159,13 @@ impl Degradation {
             } else {
                 Life::survivor(libm::log(path.last_time()), 1.0)
             };
-            data.push_life(path.name, &life, path.rows[0].level as usize, 0);
+            data.push_life(path.name, &life, path.sample.level(), 0);
         }
         data
     }
 
     /// Warns of what keeps the paths from supporting a claim, and says whether anything does.
     fn lacks(&self, paths: &Paths, out: &mut Diagnostics) -> bool {
-        let data = paths.data;
         let planned = self.node.quantity("duration");
         let unfitted = paths.all.iter().find(|path| path.time_to_limit.is_none());
         let short = |path: &&Path| {
@@ -190,8 +189,8 @@ impl Degradation {
         };
         out.warn(
             code,
-            &data.span(path.rows[0]),
-            say!(key, sample = data.label(path.rows[0])),
+            &path.sample.span(),
+            say!(key, sample = path.sample.label()),
         );
         true
     }
@@ -264,7 +263,7 @@ impl Procedure for Degradation {
         }
     }
 
-    fn assess(&self, data: &Data, out: &mut Diagnostics) -> Option<Assessed> {
+    fn assess(&self, data: &Evidence, out: &mut Diagnostics) -> Option<Assessed> {
         let paths = Paths::fit(data, self.form, &self.limit, self.rising, out)?;
         let unit = self
             .goal

@@ -8,7 +8,7 @@ use crate::model::schema::{Direction as D, Effect, Key, KindSchema, Type as T};
 use crate::model::{Plan, Test};
 use crate::planner::{Pace, Slot};
 use crate::present::{Axis, Mark, Part, Plot, Scale, Value, Verdict, record, say};
-use crate::results::{Data, Layout, Row, Shape};
+use crate::results::{Evidence, Layout, Sample, Shape};
 use crate::stats::numeric::extent;
 use crate::units::{Quantity, compare};
 
@@ -112,9 +112,9 @@ fn build(test: &Test, _: &Plan, out: &mut Diagnostics) -> Option<Box<dyn Procedu
 }
 
 /// A failure at the count itself is a failure to complete it.
-fn completes(row: &Row, count: &Quantity) -> bool {
-    let order = compare(row.from, count.base());
-    order.is_gt() || (order.is_eq() && (!row.failed || row.from < row.time))
+fn completes(row: Sample, count: &Quantity) -> bool {
+    let order = compare(row.run().last_good, count.base());
+    order.is_gt() || (order.is_eq() && (!row.failed() || row.run().last_good < row.run().end))
 }
 
 impl Endurance {
@@ -189,12 +189,11 @@ impl Procedure for Endurance {
         Layout::new(Shape::Runs, Some(&self.top.unit), None)
     }
 
-    fn assess(&self, data: &Data, _: &mut Diagnostics) -> Option<Assessed> {
-        let all = |count: &Quantity| {
-            !data.rows.is_empty() && data.rows.iter().all(|row| completes(row, count))
-        };
+    fn assess(&self, data: &Evidence, _: &mut Diagnostics) -> Option<Assessed> {
+        let all =
+            |count: &Quantity| !data.is_empty() && data.samples().all(|row| completes(row, count));
         let completed = Quantity::of_base(
-            extent(data.rows.iter().map(|row| row.from)).0,
+            extent(data.samples().map(|row| row.run().last_good)).0,
             &self.top.unit,
         );
         let grade = self
@@ -209,21 +208,20 @@ impl Procedure for Endurance {
                 true => Verdict::Pass,
                 false
                     if data
-                        .rows
-                        .iter()
-                        .any(|row| row.failed && !completes(row, count)) =>
+                        .samples()
+                        .any(|row| row.failed() && !completes(row, count)) =>
                 {
                     Verdict::Fail
                 }
                 false => Verdict::Incomplete,
             });
         let values = record!(
-            tested = data.samples(),
+            tested = data.tested(),
             failures = data.failures(),
             completed = &completed,
             grade = grade
         );
-        let rows = Plot::thinned(data.rows.iter().collect());
+        let rows = Plot::thinned(data.samples().collect());
         let mut plot = Plot::of_rows(
             say!("caption.bars"),
             rows.len(),
@@ -238,8 +236,8 @@ impl Procedure for Endurance {
                 label,
                 rows.iter()
                     .enumerate()
-                    .filter(|(_, row)| row.failed == failed)
-                    .map(|(at, row)| (at as f64 + 1.0, row.from)),
+                    .filter(|(_, row)| row.failed() == failed)
+                    .map(|(at, row)| (at as f64 + 1.0, row.run().last_good)),
             );
         }
         for (style, (name, count)) in self.grades.iter().enumerate() {
@@ -269,7 +267,7 @@ impl Procedure for Endurance {
                 ),
                 plot.into(),
             ],
-            samples: data.samples(),
+            samples: data.tested(),
             values,
         })
     }

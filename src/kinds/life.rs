@@ -10,7 +10,7 @@ use crate::model::schema::{Direction as D, Effect, Key, KindSchema, Type as T};
 use crate::model::{Measure, Plan, STRESS, Target, Test};
 use crate::planner::{Design, Goal, Guess, Pace, Slot};
 use crate::present::{Axis, Mark, Part, Plot, Scale, Value, Verdict, record, say};
-use crate::results::{Data, Layout, Shape};
+use crate::results::{Evidence, Layout, Shape};
 use crate::stats::bounds::Method;
 use crate::stats::censoring::Protocol;
 use crate::stats::family::Family;
@@ -493,7 +493,7 @@ impl Procedure for LifeTest {
         }
     }
 
-    fn assess(&self, data: &Data, out: &mut Diagnostics) -> Option<Assessed> {
+    fn assess(&self, data: &Evidence, out: &mut Diagnostics) -> Option<Assessed> {
         let mut result = Study::new(&self.spec, data).assess(out)?;
         // A bound that is still short may rise when the missing samples come in.
         let unfinished = data.pending > 0
@@ -570,7 +570,7 @@ impl Procedure for LifeTest {
         );
         let lines = guess.lines(&truth);
         Some(Box::new(move |random| {
-            let (mut data, mut lives) = (Data::new("", &guess.like.unit), Vec::new());
+            let (mut data, mut lives) = (Evidence::new("", &guess.like.unit), Vec::new());
             data.modes.extend(guess.ids.clone());
             for (index, (level, protocol)) in self.design.levels.iter().zip(&protocols).enumerate()
             {

@@ -8,7 +8,7 @@ use crate::model::schema::{Direction as D, Key, KindSchema, Type as T};
 use crate::model::{Plan, Test};
 use crate::planner::Slot;
 use crate::present::{Axis, Mark, Message, Part, Plot, Scale, Value, Verdict, record, say};
-use crate::results::{Data, Layout, Row, Shape};
+use crate::results::{Evidence, Layout, Sample, Shape};
 use crate::stats::numeric::extent;
 use crate::stats::summary::Summary;
 use crate::units::{Quantity, Unit, compare};
@@ -87,6 +87,13 @@ fn build(test: &Test, _: &Plan, out: &mut Diagnostics) -> Option<Box<dyn Procedu
     }))
 }
 
+fn value(sample: Sample) -> f64 {
+    sample
+        .readings()
+        .first()
+        .map_or(f64::NAN, |reading| reading.value)
+}
+
 impl Measurement {
     fn unit(&self) -> Option<&Unit> {
         self.lower
@@ -95,13 +102,13 @@ impl Measurement {
             .map(|limit| &limit.unit)
     }
 
-    fn conforms(&self, row: &Row) -> bool {
+    fn conforms(&self, row: Sample) -> bool {
         let within = |limit: &Option<Quantity>, side: fn(std::cmp::Ordering) -> bool| {
             limit
                 .as_ref()
-                .is_none_or(|limit| side(compare(row.value, limit.base())))
+                .is_none_or(|limit| side(compare(value(row), limit.base())))
         };
-        !row.failed
+        !row.failed()
             && within(&self.lower, |order| order.is_ge())
             && within(&self.upper, |order| order.is_le())
     }
@@ -115,8 +122,8 @@ impl Measurement {
         }
     }
 
-    fn plot(&self, data: &Data, unit: &Unit) -> Plot {
-        let rows = Plot::thinned(data.rows.iter().collect());
+    fn plot(&self, data: &Evidence, unit: &Unit) -> Plot {
+        let rows = Plot::thinned(data.samples().collect());
         let mut plot = Plot::of_rows(
             say!("caption.readings"),
             rows.len(),
@@ -131,8 +138,8 @@ impl Measurement {
                 label,
                 rows.iter()
                     .enumerate()
-                    .filter(|(_, row)| self.conforms(row) == conforms)
-                    .map(|(at, row)| (at as f64 + 1.0, row.value)),
+                    .filter(|(_, row)| self.conforms(**row) == conforms)
+                    .map(|(at, row)| (at as f64 + 1.0, value(*row))),
             );
         }
         plot.add(
@@ -201,20 +208,19 @@ impl Procedure for Measurement {
         Layout::new(Shape::Readings, None, self.unit())
     }
 
-    fn assess(&self, data: &Data, out: &mut Diagnostics) -> Option<Assessed> {
+    fn assess(&self, data: &Evidence, out: &mut Diagnostics) -> Option<Assessed> {
         let unit = self.unit().unwrap_or(&data.value_unit);
         let reading = |base: f64| base.is_finite().then(|| Quantity::of_base(base, unit));
         let scored: Vec<_> = data
-            .rows
-            .iter()
-            .filter(|row| !row.value.is_nan())
-            .map(|row| (row, row.value))
+            .samples()
+            .filter(|row| !value(*row).is_nan())
+            .map(|row| (row, value(row)))
             .collect();
-        flag_outliers(data, &scored, &|row| reading(row.value).into(), out);
+        flag_outliers(&scored, &|row| reading(value(row)).into(), out);
         let summary = Summary::of(
             &scored
                 .iter()
-                .map(|(row, value)| (*value, f64::from(row.count)))
+                .map(|(row, value)| (*value, row.count() as f64))
                 .collect::<Vec<_>>(),
         );
         let (mean, sd) = (
@@ -231,12 +237,11 @@ impl Procedure for Measurement {
         let index = nearer
             .zip(sd.filter(|sd| *sd > 0.0))
             .map(|(nearer, sd)| nearer.0 / sd);
-        let (count, (min, max)) = (data.samples(), extent(scored.iter().map(|scored| scored.1)));
+        let (count, (min, max)) = (data.tested(), extent(scored.iter().map(|scored| scored.1)));
         let nonconforming: u64 = data
-            .rows
-            .iter()
-            .filter(|row| !self.conforms(row))
-            .map(|row| u64::from(row.count))
+            .samples()
+            .filter(|row| !self.conforms(*row))
+            .map(|row| row.count())
             .sum();
         let spread = sd.map(|sd| Quantity::of_base(sd, &unit.difference()));
         let judged = self.unit().is_some() || data.has_status;

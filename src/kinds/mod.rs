@@ -19,7 +19,7 @@ use crate::model::schema::{Effect, KindSchema};
 use crate::model::{Plan, Stresses, Test};
 use crate::planner::Slot;
 use crate::present::{Message, Part, Record, Value, Verdict, record, say};
-use crate::results::{Data, Layout};
+use crate::results::{Evidence, Layout};
 use crate::stats::censoring::RandomGenerator;
 use crate::units::Quantity;
 
@@ -90,7 +90,7 @@ pub trait Procedure: Any + Send + Sync {
     fn layout(&self) -> Layout;
 
     /// `None` after an error in the data.
-    fn assess(&self, data: &Data, out: &mut Diagnostics) -> Option<Assessed>;
+    fn assess(&self, data: &Evidence, out: &mut Diagnostics) -> Option<Assessed>;
 
     /// Weighs a change to a key whose direction is `Evidence`; `None` if it cannot be proved harmless.
     fn weigh(&self, _new: &dyn Procedure, _key: &str) -> Option<Weighing> {

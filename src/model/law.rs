@@ -9,12 +9,23 @@ use libm::log;
 
 use super::scope::Scope;
 use crate::diagnostic::{Code, Diagnostics, suggest};
-use crate::present::{Message, Scale, say};
+use crate::present::{Message, say};
 use crate::syntax::Expr;
 use crate::units::{Dimension, Fault, Quantity, Unit};
 
 /// Boltzmann's constant in eV/K.
 const BOLTZMANN: f64 = 8.617_333_262e-5;
+
+/// The levels for which a stress model is defined.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Domain {
+    /// Temperatures, taken in kelvin.
+    AbsoluteTemperature,
+    /// Levels above zero, since only their ratios matter.
+    Positive,
+    /// Any level, since only their differences matter.
+    Any,
+}
 
 /// A form of stress model.
 #[derive(Debug)]
@@ -30,8 +41,7 @@ pub struct LawKind {
     slope: fn(f64) -> f64,
     /// Whether a level can be used.
     pub admits: fn(&Quantity) -> Result<(), Fault>,
-    /// The axis on which ln life is straight.
-    pub scale: Scale,
+    pub domain: Domain,
 }
 
 const ARRHENIUS: LawKind = LawKind {
@@ -43,7 +53,7 @@ const ARRHENIUS: LawKind = LawKind {
     unit: |_| Unit::electronvolt(),
     slope: |parameter| parameter,
     admits: absolute_temperature,
-    scale: Scale::Arrhenius,
+    domain: Domain::AbsoluteTemperature,
 };
 
 const INVERSE_POWER: LawKind = LawKind {
@@ -53,7 +63,7 @@ const INVERSE_POWER: LawKind = LawKind {
     covariate: |level| -log(level),
     unit: |_| Unit::one(),
     admits: Quantity::require_ratio_scale,
-    scale: Scale::Log,
+    domain: Domain::Positive,
     ..ARRHENIUS
 };
 
@@ -72,7 +82,7 @@ pub const KINDS: &[LawKind] = &[
         covariate: |level| -level,
         unit: Unit::reciprocal,
         admits: |_| Ok(()),
-        scale: Scale::Linear,
+        domain: Domain::Any,
         ..ARRHENIUS
     },
     LawKind {
@@ -83,7 +93,7 @@ pub const KINDS: &[LawKind] = &[
         unit: Unit::difference,
         slope: |parameter| 1.0 / parameter,
         admits: |_| Ok(()),
-        scale: Scale::Linear,
+        domain: Domain::Any,
         ..ARRHENIUS
     },
     // A stated factor is an inverse power with exponent 1, from a level of 1 to a level of x.
@@ -182,7 +192,7 @@ impl Law {
 
     /// Covariates of temperature are per eV; the others are in coherent units.
     fn reference(&self, wanted: &Unit) -> f64 {
-        if self.kind.scale == Scale::Arrhenius {
+        if self.kind.domain == Domain::AbsoluteTemperature {
             wanted.to_base(1.0)
         } else {
             1.0

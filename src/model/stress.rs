@@ -8,7 +8,8 @@ use super::law::Law;
 use super::{Node, Val};
 use crate::diagnostic::{Code, Diagnostics};
 use crate::limits;
-use crate::present::{Record, Scale, Value, say};
+use crate::model::law::Domain;
+use crate::present::{Record, Value, say};
 use crate::stats::exposure::{Blend, Condition, Exposure, History};
 use crate::units::{Dimension, Quantity, Unit, compare};
 
@@ -81,7 +82,7 @@ impl Stress {
         {
             node.expect_like(key, &level, &like, out)?;
             out.place(Code::Dimension, node.at(key), (law.kind.admits)(&level))?;
-            if law.kind.scale != Scale::Linear
+            if law.kind.domain != Domain::Any
                 && level.base() <= 0.0
                 && (key != "start" || level.base() < 0.0)
             {

@@ -13,7 +13,7 @@ use crate::limits;
 use crate::model::{Node, Plan, Test};
 use crate::present::number::rounded;
 use crate::present::{Record, Step, Value, Verdict, record, say};
-use crate::results::{self, Data, Layout, Request, Role, Shape};
+use crate::results::{self, Evidence, Layout, Request, Role, Shape};
 use crate::source::Inputs;
 use crate::units::{Quantity, Unit};
 
@@ -28,7 +28,7 @@ pub type Overrides = BTreeMap<String, String>;
 pub struct TestOutcome {
     pub planned: Planned,
     pub layout: Layout,
-    pub data: Option<Data>,
+    pub data: Option<Evidence>,
     /// Its verdict here is that on its own target, without its criteria.
     pub assessed: Assessed,
     pub criteria: Vec<Criterion>,
@@ -162,7 +162,7 @@ impl TestOutcome {
             )?);
         }
         let span = test.node.at("results");
-        let Some(data) = self.data.as_ref().filter(|data| !data.rows.is_empty()) else {
+        let Some(data) = self.data.as_ref().filter(|data| !data.is_empty()) else {
             out.warn(Code::MissingResults, span, say!("warning.no_results"));
             let judged = self.planned.required != Value::Missing
                 || file.is_some()
@@ -208,8 +208,10 @@ impl TestOutcome {
             );
         }
         self.values.extend(self.assessed.values.clone());
-        self.values
-            .insert("reading".to_owned(), data.record(&self.layout).into());
+        self.values.insert(
+            "reading".to_owned(),
+            data.provenance.record(&self.layout).into(),
+        );
         Some(())
     }
 }

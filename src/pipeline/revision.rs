@@ -138,8 +138,9 @@ pub fn revise(old: Option<&Side>, new: Option<&Side>) -> Option<Vec<Change>> {
                 .as_ref()
                 .and_then(|outcome| outcome.tests.get(id)?.data.as_ref())
         });
-        let excluded =
-            |data: Option<&crate::results::Data>| data.map_or(0, |data| data.omissions(true).len());
+        let excluded = |data: Option<&crate::results::Evidence>| {
+            data.map_or(0, |data| data.provenance.omissions(true).len())
+        };
         let ruling = match before.is_some() && excluded(after) > excluded(before) {
             true => (
                 Effect::Weakened,
@@ -147,12 +148,12 @@ pub fn revise(old: Option<&Side>, new: Option<&Side>) -> Option<Vec<Change>> {
             ),
             false => (Effect::Neutral, "The results file changed."),
         };
-        let described = |side: &Side, id: &str, data: Option<&crate::results::Data>| {
+        let described = |side: &Side, id: &str, data: Option<&crate::results::Evidence>| {
             side.results(id).map(|(file, _)| {
                 data.map_or(file.to_owned(), |data| {
                     format!(
                         "{file}: {} samples, {} failed",
-                        data.samples(),
+                        data.listed(),
                         data.failures()
                     )
                 })

@@ -5,9 +5,10 @@ use libm::{exp, log};
 use super::{Goal, Pace};
 use crate::diagnostic::{Code, Diagnostics};
 use crate::limits;
+use crate::model::law::Domain;
 use crate::model::{Distribution, Measure, Node, Stresses};
+use crate::present::Value;
 use crate::present::number::{rounded, rounded_up};
-use crate::present::{Scale, Value};
 use crate::stats::attributes::Counting;
 use crate::stats::family::Family;
 use crate::stats::numeric::{least, root};
@@ -249,7 +250,7 @@ impl Demonstration {
             Solved::Level(index) => {
                 let (stress, needed) = (&self.stresses.0[index], needed()?);
                 let level = |u: f64| {
-                    if stress.law.kind.scale == Scale::Linear {
+                    if stress.law.kind.domain == Domain::Any {
                         stress.reference() + u * stress.span()
                     } else {
                         stress.reference() * exp(u)
@@ -264,7 +265,7 @@ impl Demonstration {
                     gain,
                     0.0,
                     0.05,
-                    if stress.law.kind.scale == Scale::Linear {
+                    if stress.law.kind.domain == Domain::Any {
                         1e6
                     } else {
                         10.0

@@ -2,7 +2,7 @@
 
 use crate::pipeline::TestOutcome;
 use crate::present::{Part, Table, Value, say};
-use crate::results::{Data, Layout, Role, Row, Shape};
+use crate::results::{Evidence, Layout, Reading, Role, Sample, Shape};
 use crate::units::{Quantity, Unit};
 
 /// A file with more rows than this is summarised.
@@ -24,18 +24,51 @@ fn heading(layout: &Layout, role: Role, unit: Option<&Unit>) -> Value {
     }
 }
 
+/// One result of the file: a sample, or along a path one of its readings.
+#[derive(Clone, Copy)]
+struct Listed<'a> {
+    sample: Sample<'a>,
+    reading: Option<&'a Reading>,
+}
+
+/// The first `most` results in the order of the file.
+fn listed(data: &Evidence, shape: Shape, most: usize) -> Vec<Listed<'_>> {
+    if shape != Shape::Paths {
+        let samples = data.samples().take(most);
+        return samples
+            .map(|sample| Listed {
+                sample,
+                reading: sample.readings().first(),
+            })
+            .collect();
+    }
+
+    let mut all = Vec::new();
+    for sample in data.samples() {
+        all.extend(sample.readings().iter().map(|reading| Listed {
+            sample,
+            reading: Some(reading),
+        }));
+    }
+    all.sort_by_key(|listed| listed.reading.map(|reading| reading.cell));
+    all.truncate(most);
+    all
+}
+
 /// The rows as they were understood.
-pub fn observations(data: &Data, layout: &Layout) -> Vec<Part> {
-    let rows = &data.rows[..if data.rows.len() > LISTED {
-        EXCERPT
-    } else {
-        data.rows.len()
-    }];
-    let any = |test: &dyn Fn(&Row) -> bool| rows.iter().any(test);
-    let (between, readings) = (
-        any(&|row| row.from < row.time),
-        matches!(layout.shape, Shape::Readings | Shape::Paths),
+pub fn observations(data: &Evidence, layout: &Layout) -> Vec<Part> {
+    let total: usize = data
+        .samples()
+        .map(|sample| sample.readings().len().max(1))
+        .sum();
+    let rows = listed(
+        data,
+        layout.shape,
+        if total > LISTED { EXCERPT } else { total },
     );
+    let any = |test: &dyn Fn(&Listed) -> bool| rows.iter().any(test);
+    let between = any(&|row| row.sample.run().is_interval());
+    let readings = matches!(layout.shape, Shape::Readings | Shape::Paths);
     let number = |base: f64, unit: &Unit| {
         if base.is_nan() {
             Value::Missing
@@ -44,20 +77,20 @@ pub fn observations(data: &Data, layout: &Layout) -> Vec<Part> {
         }
     };
     let mut columns: Vec<(Value, Vec<Value>)> = Vec::new();
-    let mut add = |shown: bool, role, unit: Option<&Unit>, cell: &dyn Fn(&Row) -> Value| {
+    let mut add = |shown: bool, role, unit: Option<&Unit>, cell: &dyn Fn(&Listed) -> Value| {
         columns
             .extend(shown.then(|| (heading(layout, role, unit), rows.iter().map(cell).collect())));
     };
     add(
-        any(&|row| !data.name(row).is_empty()),
+        any(&|row| !row.sample.name().is_empty()),
         Role::Sample,
         None,
-        &|row| data.name(row).into(),
+        &|row| row.sample.name().into(),
     );
     for (index, stress) in layout.columned() {
         let unit = stress.quantity(1.0).unit;
         add(true, Role::Stress(index), Some(&unit), &|row| {
-            number(data.levels[row.level as usize][index], &unit)
+            number(data.levels[row.sample.level()][index], &unit)
         });
     }
     let (time, main) = (
@@ -69,7 +102,7 @@ pub fn observations(data: &Data, layout: &Layout) -> Vec<Part> {
         },
     );
     add(between, Role::From, Some(time), &|row| {
-        number(row.from, time)
+        number(row.sample.run().last_good, time)
     });
     add(
         layout.shape != Shape::Readings,
@@ -77,22 +110,29 @@ pub fn observations(data: &Data, layout: &Layout) -> Vec<Part> {
         Some(time),
         &|row| {
             number(
-                if between && !row.failed {
+                if between && !row.sample.failed() {
                     f64::NAN
                 } else {
-                    row.time
+                    row.reading
+                        .map_or(row.sample.run().end, |reading| reading.time)
                 },
                 time,
             )
         },
     );
+    let value = |row: &Listed| {
+        row.reading
+            .map(|reading| reading.value)
+            .or(row.sample.ageing_cycle())
+            .unwrap_or(f64::NAN)
+    };
     let (role, unit) = if readings {
         (Role::Value, &data.value_unit)
     } else {
         (Role::Cycle, time)
     };
-    add(any(&|row| !row.value.is_nan()), role, Some(unit), &|row| {
-        number(row.value, unit)
+    add(any(&|row| !value(row).is_nan()), role, Some(unit), &|row| {
+        number(value(row), unit)
     });
     let words = if readings {
         ["status.pass", "status.fail"]
@@ -100,14 +140,20 @@ pub fn observations(data: &Data, layout: &Layout) -> Vec<Part> {
         ["status.survived", "status.failed"]
     };
     add(!readings || data.has_status, Role::Status, None, &|row| {
-        say!(words[usize::from(row.failed)]).into()
+        say!(words[usize::from(row.sample.failed())]).into()
     });
-    add(any(&|row| row.count > 1), Role::Count, None, &|row| {
-        u64::from(row.count).into()
-    });
-    add(any(&|row| row.mode > 0), Role::Mode, None, &|row| {
-        (&data.modes[row.mode as usize]).into()
-    });
+    add(
+        any(&|row| row.sample.count() > 1),
+        Role::Count,
+        None,
+        &|row| row.sample.count().into(),
+    );
+    add(
+        any(&|row| row.sample.mode() > 0),
+        Role::Mode,
+        None,
+        &|row| (&data.modes[row.sample.mode()]).into(),
+    );
     // A long, narrow table is set in two halves side by side.
     let height = if columns.len() <= 4 && rows.len() > 12 {
         rows.len().div_ceil(2)
@@ -133,12 +179,12 @@ pub fn observations(data: &Data, layout: &Layout) -> Vec<Part> {
     };
     let summary = say!(
         "annex.summary",
-        rows = data.rows.len(),
-        samples = data.samples(),
+        rows = total,
+        samples = data.listed(),
         failures = data.failures(),
         shown = rows.len()
     );
-    (rows.len() < data.rows.len())
+    (rows.len() < total)
         .then_some(Part::Text(summary))
         .into_iter()
         .chain([Part::Table(table)])

@@ -318,7 +318,7 @@ impl View<'_> {
         let excluded = result
             .data
             .as_ref()
-            .map(|data| data.omissions(true))
+            .map(|data| data.provenance.omissions(true))
             .unwrap_or_default();
         let exclusion = |row: &Record| {
             voice.say(&say!(
@@ -339,7 +339,8 @@ impl View<'_> {
             .earlier(test)
             .map(|earlier| say!("instruct.samples_from", test = &earlier.title));
         let data = result.data.iter().flat_map(|data| {
-            data.understood(&result.layout)
+            data.provenance
+                .understood(&result.layout)
                 .into_iter()
                 .chain(annex::observations(data, &result.layout))
         });

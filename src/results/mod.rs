@@ -6,18 +6,22 @@
 mod audit;
 mod cells;
 mod columns;
-mod data;
 mod dates;
 mod delimited;
+mod evidence;
 mod grid;
 mod header;
+mod layout;
 mod numbers;
+mod provenance;
 mod rows;
 mod screen;
 mod vocabulary;
 mod workbook;
 
-pub use data::{Data, Layout, Row, Shape};
+pub use evidence::{Evidence, Reading, Sample};
+pub use layout::{Layout, Shape};
+pub use provenance::Provenance;
 pub use vocabulary::{Role, folded};
 
 use crate::diagnostic::{Code, Diagnostics};
@@ -42,7 +46,7 @@ impl Request<'_> {
 }
 
 /// Reads one test's results; `None` after any error.
-pub fn read(file: &str, bytes: &[u8], request: Request, out: &mut Diagnostics) -> Option<Data> {
+pub fn read(file: &str, bytes: &[u8], request: Request, out: &mut Diagnostics) -> Option<Evidence> {
     let score = |grid: &grid::Grid| header::find(grid, request).map_or(0, |found| found.1);
     let grid = if workbook::is_workbook(bytes) {
         workbook::read(file, bytes, request.option("sheet"), &score, out)?

@@ -5,15 +5,17 @@ use indexmap::{IndexMap, IndexSet};
 use super::audit::Audit;
 use super::cells::{CORRECT, CellError, Cells, refuse};
 use super::columns::{Column, Columns};
-use super::data::LeftOut;
+use super::evidence::{Cell, Observation, Reading, Run, Status};
 use super::grid::{Grid, shown};
+use super::provenance::LeftOut;
 use super::screen::Screened;
 use super::vocabulary::is_blank;
-use super::{Data, Request, Role, Row, Shape, screen};
+use super::{Evidence, Request, Role, Shape, screen};
 use crate::diagnostic::{Code, Diagnostics};
 use crate::limits;
+use crate::model::law::Domain;
 use crate::present::number::rounded;
-use crate::present::{Message, Scale, record, say};
+use crate::present::{Message, record, say};
 use crate::units::{Unit, compare};
 
 struct Reader<'a> {
@@ -21,7 +23,7 @@ struct Reader<'a> {
     columns: &'a Columns,
     request: Request<'a>,
     cells: Cells<'a>,
-    data: Data,
+    data: Evidence,
     /// For each column that is carried down: the last cell that it had.
     carried: Vec<Option<&'a str>>,
     /// The index of each level, by the cells that gave it and by its value.
@@ -38,13 +40,13 @@ pub fn read(
     columns: &Columns,
     request: Request,
     out: &mut Diagnostics,
-) -> Option<Data> {
+) -> Option<Evidence> {
     let mut reader = Reader {
         grid,
         columns,
         request,
         cells: Cells::new(grid, columns, request),
-        data: Data::new(&grid.file, &Unit::hour()),
+        data: Evidence::new(&grid.file, &Unit::hour()),
         carried: carried(grid, columns, request, out),
         spelt: IndexMap::new(),
         levels: IndexSet::new(),
@@ -53,7 +55,7 @@ pub fn read(
         filtered: 0,
         marked: false,
     };
-    reader.data.rows.reserve_exact(grid.len());
+    reader.data.reserve(grid.len());
     let mut reported = Vec::new();
     for row in columns.first_row..grid.len() {
         let Err(CellError(column, code, fault)) = reader.row(row) else {
@@ -132,7 +134,7 @@ impl<'a> Reader<'a> {
     }
 
     fn leave(&mut self, row: usize, reason: Message, excluded: bool) -> Result<(), CellError> {
-        if self.data.left_out.len() >= limits::LEFT_OUT {
+        if self.data.provenance.left_out.len() >= limits::LEFT_OUT {
             return refuse(
                 0,
                 Code::Limit,
@@ -140,7 +142,7 @@ impl<'a> Reader<'a> {
                 "remove the rows that are not data",
             );
         }
-        self.data.left_out.push(LeftOut {
+        self.data.provenance.left_out.push(LeftOut {
             line: self.grid.line(row),
             text: self.grid.text(row),
             reason,
@@ -249,26 +251,24 @@ impl<'a> Reader<'a> {
             .map_or(Ok(1), |(column, cell)| self.cells.count(cell, column.index))?;
         if count == 0 {
             return self.leave(row, say!("left_out.zero"), false);
-        } else if self.data.rows.len() >= limits::ROWS {
+        } else if self.data.samples().len() >= limits::ROWS {
             return Err(CellError(0, Code::Limit, super::grid::too_large()));
         }
         let (line, level) = (self.grid.line(row), self.level(row, wide)?);
-        let mut new = Row {
-            line,
+        let mut new = Observation {
             count,
             level,
-            mode: 0,
-            name: 0..0,
-            failed: false,
-            time: f64::NAN,
-            from: f64::NAN,
-            value: f64::NAN,
+            cell: Cell { line, column: 0 },
+            ..Observation::default()
         };
         match self.request.layout.shape {
             Shape::Readings | Shape::Paths => self.reading(row, wide, &mut new)?,
             _ => self.life(row, wide, &mut new)?,
         }
-        if let Some((column, cell)) = self.of(row, Role::Mode).filter(|_| new.failed) {
+        if let Some((column, cell)) = self
+            .of(row, Role::Mode)
+            .filter(|_| new.status == Status::Failed)
+        {
             if is_blank(cell) && self.request.layout.modes {
                 return refuse(
                     column.index,
@@ -286,16 +286,14 @@ impl<'a> Reader<'a> {
         }
         // In a column for each level, a row's label is an order and no sample.
         let named = wide.is_none() || self.request.layout.shape == Shape::Paths;
-        let start = self.data.names.len() as u32;
-        match self.of(row, Role::Sample).filter(|_| named) {
-            Some((column, ""))
-                if self
-                    .data
-                    .rows
-                    .last()
-                    .is_some_and(|last| !last.name.is_empty())
-                    && count == 1 =>
-            {
+        let follows_a_name = || {
+            self.data
+                .samples()
+                .next_back()
+                .is_some_and(|last| !last.name().is_empty())
+        };
+        let name = match self.of(row, Role::Sample).filter(|_| named) {
+            Some((column, "")) if follows_a_name() && count == 1 => {
                 return refuse(
                     column.index,
                     Code::BadValue,
@@ -303,18 +301,18 @@ impl<'a> Reader<'a> {
                     "name the sample; if it is a total, write `Total`",
                 );
             }
-            Some((_, cell)) => self.data.names.push_str(shown(cell)),
-            None if wide.is_some() && named && self.is_label(0) => {
-                self.data.names.push_str(shown(self.grid.cell(row, 0)))
-            }
-            None => {}
+            Some((_, cell)) => shown(cell),
+            None if wide.is_some() && named && self.is_label(0) => shown(self.grid.cell(row, 0)),
+            None => "",
+        };
+        if name.is_empty() && wide.is_some() && named {
+            self.data.push(&Observation {
+                name: &line.to_string(),
+                ..new
+            });
+        } else {
+            self.data.push(&Observation { name, ..new });
         }
-        new.name = start..self.data.names.len() as u32;
-        if new.name.is_empty() && wide.is_some() && named {
-            self.data.names.push_str(&line.to_string());
-            new.name.end = self.data.names.len() as u32;
-        }
-        self.data.rows.push(new);
         Ok(())
     }
 
@@ -373,7 +371,7 @@ impl<'a> Reader<'a> {
             let (level, marked) = self.cells.measured(cell, column, Role::Stress(index))?;
             if marked
                 || (level <= 0.0
-                    && (stress.law.kind.scale != Scale::Linear || stress.ramp.is_some()))
+                    && (stress.law.kind.domain != Domain::Any || stress.ramp.is_some()))
             {
                 return refuse(
                     column.index,
@@ -453,7 +451,7 @@ impl<'a> Reader<'a> {
         &mut self,
         row: usize,
         wide: Option<&'a Column>,
-        new: &mut Row,
+        new: &mut Observation,
     ) -> Result<(), CellError> {
         let layout = self.request.layout;
         let main = if layout.shape == Shape::Strengths {
@@ -497,14 +495,14 @@ impl<'a> Reader<'a> {
             },
         };
         self.marked |= marked || to.is_some();
-        new.failed = match status.filter(|(_, cell)| !(marked && cell.is_empty())) {
+        let failed = match status.filter(|(_, cell)| !(marked && cell.is_empty())) {
             // Weibull++ writes I and L for failures between and before inspections.
             Some((_, "I" | "L")) if to.is_some() => true,
             Some((column, cell)) => self.cells.failed(cell, column.index)?,
             None => !marked,
         };
         let end = layout.stresses.end();
-        if new.failed && marked {
+        if failed && marked {
             return refuse(
                 at,
                 Code::AmbiguousValue,
@@ -513,7 +511,7 @@ impl<'a> Reader<'a> {
             );
         } else if compare(from, time).is_gt() {
             return refuse(at, Code::BadValue, "`to` lies before `from`", CORRECT);
-        } else if new.failed && time == 0.0 && layout.shape != Shape::Runs {
+        } else if failed && time == 0.0 && layout.shape != Shape::Runs {
             return refuse(
                 at,
                 Code::BadValue,
@@ -528,15 +526,17 @@ impl<'a> Reader<'a> {
                 "correct it, or add the step that the sample ran in to `steps`",
             );
         }
-        (new.time, new.from) = (
-            time,
-            if new.failed && compare(from, time).is_lt() {
-                from
-            } else {
-                time
-            },
-        );
-        if new.from < time && layout.modes {
+        new.status = Status::of(failed);
+        new.cell.column = at as u32;
+        new.run = if failed && compare(from, time).is_lt() {
+            Run {
+                last_good: from,
+                end: time,
+            }
+        } else {
+            Run::to(time)
+        };
+        if new.run.is_interval() && layout.modes {
             return refuse(
                 at,
                 Code::BadValue,
@@ -544,11 +544,11 @@ impl<'a> Reader<'a> {
                 "give exact times, or remove `by_mode`",
             );
         }
-        if let Some(cycle) = self.of(row, Role::Cycle).filter(|_| !new.failed) {
+        if let Some(cycle) = self.of(row, Role::Cycle).filter(|_| !failed) {
             let length = self
                 .amount(Some(cycle), Role::Cycle)?
                 .filter(|length| length.0 > 0.0);
-            new.value = length
+            let length = length
                 .map_or_else(
                     || {
                         refuse(
@@ -561,6 +561,7 @@ impl<'a> Reader<'a> {
                     Ok,
                 )?
                 .0;
+            new.ageing_cycle = Some(length);
         }
         Ok(())
     }
@@ -569,15 +570,20 @@ impl<'a> Reader<'a> {
         &mut self,
         row: usize,
         wide: Option<&'a Column>,
-        new: &mut Row,
+        new: &mut Observation,
     ) -> Result<(), CellError> {
         let status = self
             .of(row, Role::Status)
             .map(|(column, cell)| self.cells.failed(cell, column.index))
             .transpose()?;
-        new.failed = status == Some(true);
+        let failed = status == Some(true);
+        new.status = Status::of(failed);
+        new.cell.column = self
+            .source(row, wide, Role::Value)
+            .or(self.of(row, Role::Status))
+            .map_or(0, |found| found.0.index as u32);
         // An item that failed outright, or one without limits, may have no reading.
-        let optional = new.failed || (status.is_some() && self.request.layout.value.is_none());
+        let optional = failed || (status.is_some() && self.request.layout.value.is_none());
         if let Some((column, cell)) = self
             .source(row, wide, Role::Value)
             .filter(|found| !(optional && is_blank(found.1)))
@@ -591,7 +597,11 @@ impl<'a> Reader<'a> {
                     "write the number alone; for one off the scale, the end of the scale",
                 );
             }
-            new.value = value;
+            new.reading = Some(Reading {
+                time: 0.0,
+                value,
+                cell: new.cell,
+            });
         }
         if self.request.layout.shape == Shape::Paths {
             let source = self.source(row, wide, Role::Time);
@@ -604,7 +614,7 @@ impl<'a> Reader<'a> {
             let time = self
                 .amount(source, Role::Time)?
                 .map_or_else(|| self.elapsed(row), |found| Ok(Some(found)))?;
-            new.time = time
+            let time = time
                 .map_or_else(
                     || {
                         refuse(
@@ -617,14 +627,18 @@ impl<'a> Reader<'a> {
                     Ok,
                 )?
                 .0;
+            new.run = Run::to(time);
+            if let Some(reading) = &mut new.reading {
+                reading.time = time;
+            }
         }
         Ok(())
     }
 
-    fn finish(mut self, out: &mut Diagnostics) -> Option<Data> {
+    fn finish(mut self, out: &mut Diagnostics) -> Option<Evidence> {
         let (layout, columns) = (self.request.layout, self.columns);
         self.data.has_status = columns.get(Role::Status).is_some() || self.marked;
-        if layout.shape == Shape::Runs && !self.data.has_status && !self.data.rows.is_empty() {
+        if layout.shape == Shape::Runs && !self.data.has_status && !self.data.is_empty() {
             let hint = "add a `status` column with `failed` or `survived`";
             return out.error(
                 Code::MissingColumn,
@@ -643,9 +657,7 @@ impl<'a> Reader<'a> {
             .iter()
             .enumerate()
             .for_each(|(new, (old, _))| place[*old] = new as u32);
-        data.rows
-            .iter_mut()
-            .for_each(|row| row.level = place[row.level as usize]);
+        data.renumber_levels(&place);
         data.levels = order.into_iter().map(|level| level.1).collect();
         data.modes = self.modes.into_iter().collect();
         data.time_unit = self
@@ -658,16 +670,18 @@ impl<'a> Reader<'a> {
             .value_unit
             .or(layout.value.clone())
             .unwrap_or(Unit::one());
-        data.reading = self.grid.about.clone();
-        data.reading.extend(record!(
+        let rows_left_out = data.provenance.left_out.len();
+        let rows_used = data.samples().len();
+        data.provenance.facts = self.grid.about.clone();
+        data.provenance.facts.extend(record!(
             decimal_sign = self.cells.decimal.map(|sign| say!(if sign == '.' {
                 "reading.point"
             } else {
                 "reading.comma"
             })),
             header_line = u64::from(self.grid.line(columns.header_row)),
-            rows_used = data.rows.len(),
-            rows_left_out = data.left_out.len(),
+            rows_used = rows_used,
+            rows_left_out = rows_left_out,
             rows_filtered = (!columns.filters.is_empty()).then_some(self.filtered),
         ));
         for (index, header) in columns
@@ -678,12 +692,15 @@ impl<'a> Reader<'a> {
         {
             let column = columns.used.iter().find(|column| column.index == index);
             if column.is_some() || columns.filters.iter().all(|filter| filter.0 != index) {
-                data.columns.push((
+                data.provenance.columns.push((
                     header.text.clone(),
                     column.map(|column| column.role),
                     column.and_then(|column| column.unit.clone()),
                 ));
             }
+        }
+        if layout.shape == Shape::Paths {
+            data.gather_paths();
         }
         Some(data)
     }

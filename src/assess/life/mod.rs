@@ -14,7 +14,7 @@ use super::{Assessed, modes};
 use crate::diagnostic::{Code, Diagnostics};
 use crate::planner::Goal;
 use crate::present::{Message, Part, Value, Verdict, record, say};
-use crate::results::{Data, Row};
+use crate::results::{Evidence, Sample};
 use crate::stats::bounds::{Bounds, Method, without_failures};
 use crate::stats::censoring::Protocol;
 use crate::stats::claim::Claim;
@@ -31,7 +31,7 @@ use crate::units::{Quantity, Unit, compare};
 /// A test's data, arranged for the statistics.
 pub struct Study<'a> {
     spec: &'a Spec,
-    data: &'a Data,
+    data: &'a Evidence,
     groups: Vec<Group>,
     /// The identifier and title of each mode that is fitted; empty unless `by_mode`.
     modes: Vec<(String, String)>,
@@ -59,7 +59,7 @@ struct Judged {
 }
 
 impl<'a> Study<'a> {
-    pub fn new(spec: &'a Spec, data: &'a Data) -> Self {
+    pub fn new(spec: &'a Spec, data: &'a Evidence) -> Self {
         let identify = |name: &String| {
             let (id, title, _) = modes::identify(name, &spec.modes);
             (id, title)
@@ -79,16 +79,14 @@ impl<'a> Study<'a> {
             .map(|mode| modes.partition_point(|other| other.0 < mode.0))
             .collect();
         let mut sizes = vec![0; data.levels.len()];
-        data.rows
-            .iter()
-            .for_each(|row| sizes[row.level as usize] += 1);
+        data.samples().for_each(|row| sizes[row.level()] += 1);
         let mut lives: Vec<Vec<Life>> = sizes.into_iter().map(Vec::with_capacity).collect();
-        for row in &data.rows {
-            let mode = (row.mode as usize)
+        for row in data.samples() {
+            let mode = (row.mode())
                 .checked_sub(1)
                 .and_then(|mode| index.get(mode))
                 .map_or(0, |mode| *mode as u32);
-            lives[row.level as usize].push(Life {
+            lives[row.level()].push(Life {
                 mode,
                 ..spec.life(row)
             });
@@ -208,12 +206,11 @@ impl<'a> Study<'a> {
     /// A target on every sample needs no fit.
     fn every_sample(&self, goal: &Goal) -> (Verdict, Option<Quantity>) {
         let short = |time: f64| compare(time, goal.life.base()).is_lt();
-        let least = extent(self.data.rows.iter().map(|row| row.from)).0;
+        let least = extent(self.data.samples().map(|row| row.run().last_good)).0;
         let verdict = match self
             .data
-            .rows
-            .iter()
-            .any(|row| row.failed && short(row.time))
+            .samples()
+            .any(|row| row.failed() && short(row.run().end))
         {
             true => Verdict::Fail,
             false if least.is_finite() && !short(least) => Verdict::Pass,
@@ -236,7 +233,7 @@ impl<'a> Study<'a> {
             );
         }
         let mut result = Assessed {
-            samples: self.data.samples(),
+            samples: self.data.tested(),
             ..Assessed::default()
         };
         let failures = crate::stats::sample::failures(&self.groups) as u64;
@@ -390,18 +387,21 @@ fn finding(goal: &Goal, bound: &Quantity, method: Message) -> Message {
 }
 
 impl Spec {
-    fn life(&self, row: &Row) -> Life {
-        let count = f64::from(row.count);
-        match row.failed {
-            true if row.from < row.time => Life {
-                low: log(row.from),
-                high: log(row.time),
+    fn life(&self, row: Sample) -> Life {
+        let count = row.count() as f64;
+        match row.failed() {
+            true if row.run().last_good < row.run().end => Life {
+                low: log(row.run().last_good),
+                high: log(row.run().end),
                 count,
                 mode: 0,
             },
-            true => Life::exact(log(row.time), count),
-            false if self.fail_next_cycle => Life::exact(log(row.time + 0.5 * row.value), count),
-            false => Life::survivor(log(row.time), count),
+            true => Life::exact(log(row.run().end), count),
+            false if self.fail_next_cycle => Life::exact(
+                log(row.run().end + 0.5 * row.ageing_cycle().unwrap_or(f64::NAN)),
+                count,
+            ),
+            false => Life::survivor(log(row.run().end), count),
         }
     }
 }

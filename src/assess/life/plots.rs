@@ -3,6 +3,7 @@
 use libm::{exp, log};
 
 use super::Fitted;
+use crate::model::law::Domain;
 use crate::model::{Stress, Target};
 use crate::present::{Axis, Mark, Message, Part, Plot, Scale, Value, say};
 use crate::stats::bounds::wald_band;
@@ -252,7 +253,13 @@ impl Fitted<'_> {
     /// Life against one stress, with the others at use conditions.
     fn against_stress(&self, index: usize, stress: &Stress) -> Plot {
         let (study, spec) = (self.study, self.study.spec);
-        let x = Axis::new(&stress.title, stress.unit(), stress.law.kind.scale);
+        // On this axis the log of life is straight.
+        let scale = match stress.law.kind.domain {
+            Domain::AbsoluteTemperature => Scale::Arrhenius,
+            Domain::Positive => Scale::Log,
+            Domain::Any => Scale::Linear,
+        };
+        let x = Axis::new(&stress.title, stress.unit(), scale);
         let mut plot = Plot::new(
             say!("caption.life_stress", stress = &stress.title),
             x,

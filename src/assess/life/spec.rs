@@ -3,9 +3,9 @@
 use libm::log;
 
 use crate::diagnostic::{Code, Diagnostics};
+use crate::model::law::Domain;
 use crate::model::{Distribution, Node, Plan, Stresses};
 use crate::planner::Goal;
-use crate::present::Scale;
 use crate::stats::bounds::Method;
 use crate::stats::censoring::Stated;
 use crate::stats::regression::Axis;
@@ -187,7 +187,7 @@ impl Spec {
         self.stresses
             .0
             .iter()
-            .position(|stress| stress.law.kind.scale == Scale::Arrhenius)
+            .position(|stress| stress.law.kind.domain == Domain::AbsoluteTemperature)
     }
 
     /// The fraction of the percentile that matters most: the target's, or else the first.

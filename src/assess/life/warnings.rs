@@ -7,7 +7,7 @@ use crate::assess::flag_outliers;
 use crate::diagnostic::{Code, Diagnostics};
 use crate::planner::Goal;
 use crate::present::say;
-use crate::results::Row;
+use crate::results::Sample;
 use crate::stats::family::Family;
 use crate::stats::numeric::extent;
 
@@ -24,7 +24,7 @@ pub fn against_plan(study: &Study, out: &mut Diagnostics) {
         .0
         .iter()
         .enumerate()
-        .filter(|(_, stress)| !stress.varies() && !study.data.rows.is_empty())
+        .filter(|(_, stress)| !stress.varies() && !study.data.is_empty())
     {
         let planned: Vec<f64> = stress
             .levels
@@ -59,16 +59,15 @@ pub fn against_plan(study: &Study, out: &mut Diagnostics) {
         .filter(|_| spec.stated.failures.is_none())
         && let Some(row) = study
             .data
-            .rows
-            .iter()
-            .find(|row| !row.failed && row.time < 0.98 * duration.base())
+            .samples()
+            .find(|row| !row.failed() && row.run().end < 0.98 * duration.base())
     {
         out.warn(
             Code::DiffersFromPlan,
-            &study.data.span(row),
+            &row.span(),
             say!(
                 "warning.stopped_early",
-                sample = study.data.label(row),
+                sample = row.label(),
                 duration = duration
             ),
         );
@@ -77,7 +76,7 @@ pub fn against_plan(study: &Study, out: &mut Diagnostics) {
 
 /// A target far beyond any time that was run.
 pub fn beyond_the_test(study: &Study, goal: &Goal, out: &mut Diagnostics) {
-    let longest = extent(study.data.rows.iter().map(|row| row.time)).1;
+    let longest = extent(study.data.samples().map(|row| row.run().end)).1;
     if study.spec.stresses.0.is_empty()
         && !goal.target.is_mean()
         && goal.life.base() > FAR_TIME * longest
@@ -158,11 +157,11 @@ pub fn of_fit(fitted: &Fitted, out: &mut Diagnostics) {
         }
     }
     // Normal scores let one test serve every family. In a very large sample no single value matters.
-    if let ([line], true) = (&fitted.lines[..], study.data.rows.len() <= 10_000) {
-        let score = |row: &Row| {
+    if let ([line], true) = (&fitted.lines[..], study.data.samples().len() <= 10_000) {
+        let score = |row: Sample| {
             let z = line.z(
-                &study.groups[row.level as usize].exposure,
-                libm::log(row.time),
+                &study.groups[row.level()].exposure,
+                libm::log(row.run().end),
             );
             Family::Lognormal.at_hazard(
                 fitted
@@ -175,13 +174,11 @@ pub fn of_fit(fitted: &Fitted, out: &mut Diagnostics) {
         };
         let exact = study
             .data
-            .rows
-            .iter()
-            .filter(|row| row.failed && row.from == row.time);
+            .samples()
+            .filter(|row| row.failed() && row.run().last_good == row.run().end);
         flag_outliers(
-            study.data,
             &exact.map(|row| (row, score(row))).collect::<Vec<_>>(),
-            &|row| study.data.time(row.time).into(),
+            &|row| study.data.time(row.run().end).into(),
             out,
         );
     }

@@ -10,11 +10,11 @@ use crate::assess::demonstration::{Tally, assess};
 use crate::diagnostic::{Code, Diagnostics};
 use crate::limits;
 use crate::model::life_keys::{CONFIDENCE, DISTRIBUTION, PLANNING, POSITIONS, RATE, TARGET, USAGE};
-use crate::model::schema::{Direction::Evidence, Direction::Inner, Effect, Key, KindSchema, Type};
+use crate::model::schema::{Direction, Effect, Key, KindSchema, Type};
 use crate::model::{Distribution, Node, Plan, STRESS, Test};
 use crate::planner::{Demonstration, Guess, Slot, Trial};
 use crate::present::{Value, say};
-use crate::results::{Data, Layout, Shape};
+use crate::results::{Evidence, Layout, Shape};
 use crate::stats::attributes::Counting;
 use crate::stats::censoring::{Protocol, Stated};
 use crate::units::Quantity;
@@ -23,14 +23,14 @@ const PRODUCER: &[Key] = &[
     Key::new(
         "life",
         Type::Life,
-        Evidence,
+        Direction::Evidence,
         "The true value of the target's life in a good product.",
     )
     .required("3000 h"),
     Key::new(
         "risk",
         Type::Fraction,
-        Evidence,
+        Direction::Evidence,
         "The greatest chance that such a product fails the test.",
     )
     .required("10 %"),
@@ -43,32 +43,32 @@ const KEYS: &[Key] = &[
     Key::new(
         "samples",
         Type::Count(1, limits::SAMPLES),
-        Evidence,
+        Direction::Evidence,
         "The number of samples; solved if left out.",
     ),
     Key::new(
         "duration",
         Type::Life,
-        Evidence,
+        Direction::Evidence,
         "How long each runs at test stress; solved if left out.",
     ),
     Key::new(
         "failures_allowed",
         Type::Count(0, limits::FAILURES),
-        Evidence,
+        Direction::Evidence,
         "The failures that still pass.",
     )
     .or("0"),
     Key::new(
         "method",
         Type::Choice(&["binomial", "chi_square"]),
-        Evidence,
+        Direction::Evidence,
         "Whether failed samples are replaced (`chi_square`).",
     ),
     Key::new(
         "producer",
         Type::Block(PRODUCER, None),
-        Inner,
+        Direction::Inner,
         "The producer's risk; it solves `failures_allowed`.",
     ),
     USAGE,
@@ -242,7 +242,7 @@ impl Procedure for Demonstrate {
         }
     }
 
-    fn assess(&self, data: &Data, out: &mut Diagnostics) -> Option<Assessed> {
+    fn assess(&self, data: &Evidence, out: &mut Diagnostics) -> Option<Assessed> {
         Some(assess(&self.plan, data, out))
     }
 
@@ -326,7 +326,7 @@ impl Procedure for Demonstrate {
         let truth = Guess::freed(&plan.stresses);
         let (lines, exposure) = (guess.lines(&truth), truth.exposure(&plan.trial.settings));
         Some(Box::new(move |random| {
-            let (mut data, mut lives) = (Data::new("", &plan.unit), Vec::new());
+            let (mut data, mut lives) = (Evidence::new("", &plan.unit), Vec::new());
             data.levels.push(plan.trial.settings.clone());
             let (mut open, mut failures) =
                 (vec![(plan.trial.samples as f64, plan.trial.duration)], 0.0);

@@ -1,0 +1,364 @@
+//! What is known of a test's samples. Every verdict is made from this, whatever the file was like.
+
+use std::ops::Range;
+
+use indexmap::IndexMap;
+
+use super::Provenance;
+use crate::present::{Value, say};
+use crate::source::{Source, Span};
+use crate::stats::sample::Life;
+use crate::units::{Quantity, Unit};
+
+/// Where a fact stands in its file. Cells sort in the order in which they are read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
+pub struct Cell {
+    /// From 1.
+    pub line: u32,
+    /// From 0.
+    pub column: u32,
+}
+
+/// What became of a sample.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub enum Status {
+    #[default]
+    Survived,
+    Failed,
+}
+
+impl Status {
+    pub fn of(failed: bool) -> Self {
+        if failed { Self::Failed } else { Self::Survived }
+    }
+}
+
+/// How far a sample got on the test's scale, in coherent units. That scale is running time, cycles
+/// or distance, and for a strength the load. An item that was only measured has got to zero.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub struct Run {
+    /// When it was last seen working; below `end` for a failure between two inspections.
+    pub last_good: f64,
+    /// When it was found failed, or last seen.
+    pub end: f64,
+}
+
+impl Run {
+    /// A run that was watched to its end.
+    pub fn to(end: f64) -> Self {
+        Self {
+            last_good: end,
+            end,
+        }
+    }
+
+    pub fn is_interval(self) -> bool {
+        self.last_good < self.end
+    }
+}
+
+/// One measured value of one sample, in coherent units.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Reading {
+    /// How long the sample had run by then.
+    pub time: f64,
+    pub value: f64,
+    pub cell: Cell,
+}
+
+/// What is said of a sample when it is added to the evidence.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Observation<'a> {
+    /// Empty if the file gives none.
+    pub name: &'a str,
+    /// An index into [`Evidence::lots`].
+    pub lot: u32,
+    /// How many samples are alike in all this.
+    pub count: u32,
+    /// An index into [`Evidence::levels`].
+    pub level: u32,
+    /// An index into [`Evidence::modes`].
+    pub mode: u32,
+    pub status: Status,
+    pub run: Run,
+    /// The length of a survivor's ageing cycle.
+    pub ageing_cycle: Option<f64>,
+    pub reading: Option<Reading>,
+    pub cell: Cell,
+}
+
+/// What is stored of every sample. A file may hold millions, so what few tests use is kept apart.
+#[derive(Debug, Clone)]
+struct Entry {
+    name: Range<u32>,
+    lot: u32,
+    count: u32,
+    level: u32,
+    mode: u32,
+    status: Status,
+    run: Run,
+    cell: Cell,
+}
+
+/// One test's samples.
+#[derive(Debug, Clone)]
+pub struct Evidence {
+    entries: Vec<Entry>,
+    /// All names, end to end.
+    names: String,
+    /// Each sample's readings in order of time, one sample after another.
+    readings: Vec<Reading>,
+    /// Where each sample's readings end. It stops at the last sample that has any.
+    reading_ends: Vec<u32>,
+    /// It stops at the last sample that has one.
+    ageing_cycles: Vec<Option<f64>>,
+    /// Each distinct list of stress settings, from the lowest up.
+    pub levels: Vec<Vec<f64>>,
+    /// The failure modes as the file spells them; the first is empty, for samples that name none.
+    pub modes: Vec<String>,
+    /// The lots, likewise.
+    pub lots: Vec<String>,
+    pub time_unit: Unit,
+    pub value_unit: Unit,
+    /// Whether the file says pass or fail, failed or survived.
+    pub has_status: bool,
+    /// Samples that are listed without a result.
+    pub pending: u64,
+    pub provenance: Provenance,
+}
+
+/// One sample, or several that are alike in everything.
+#[derive(Clone, Copy)]
+pub struct Sample<'a> {
+    evidence: &'a Evidence,
+    index: usize,
+}
+
+impl Evidence {
+    /// No samples yet. `file` is empty for a simulated test.
+    pub fn new(file: &str, time_unit: &Unit) -> Self {
+        Self {
+            entries: Vec::new(),
+            names: String::new(),
+            readings: Vec::new(),
+            reading_ends: Vec::new(),
+            ageing_cycles: Vec::new(),
+            levels: Vec::new(),
+            modes: vec![String::new()],
+            lots: vec![String::new()],
+            time_unit: time_unit.clone(),
+            value_unit: Unit::one(),
+            has_status: true,
+            pending: 0,
+            provenance: Provenance::new(file),
+        }
+    }
+
+    pub(super) fn reserve(&mut self, samples: usize) {
+        self.entries.reserve_exact(samples);
+    }
+
+    pub fn push(&mut self, observation: &Observation) {
+        let index = self.entries.len();
+
+        if let Some(reading) = observation.reading {
+            self.reading_ends.resize(index, self.readings.len() as u32);
+            self.readings.push(reading);
+            self.reading_ends.push(self.readings.len() as u32);
+        }
+        if observation.ageing_cycle.is_some() {
+            self.ageing_cycles.resize(index, None);
+            self.ageing_cycles.push(observation.ageing_cycle);
+        }
+
+        let start = self.names.len() as u32;
+        self.names.push_str(observation.name);
+        self.entries.push(Entry {
+            name: start..self.names.len() as u32,
+            lot: observation.lot,
+            count: observation.count,
+            level: observation.level,
+            mode: observation.mode,
+            status: observation.status,
+            run: observation.run,
+            cell: observation.cell,
+        });
+    }
+
+    /// Adds a life that no cell holds, such as a simulated one.
+    pub fn push_life(&mut self, name: &str, life: &Life, level: usize, mode: u32) {
+        self.push(&Observation {
+            name,
+            count: life.count as u32,
+            level: level as u32,
+            mode,
+            status: Status::of(life.failed()),
+            run: Run {
+                last_good: libm::exp(life.low),
+                end: libm::exp(life.last_seen()),
+            },
+            cell: Cell { line: 1, column: 0 },
+            ..Observation::default()
+        });
+    }
+
+    /// Makes one sample of all observations with the same name and level, with all their readings.
+    pub(super) fn gather_paths(&mut self) {
+        let mut paths = IndexMap::<(&str, usize), (Entry, Vec<Reading>)>::new();
+        for sample in self.samples() {
+            let (_, readings) = paths
+                .entry((sample.name(), sample.level()))
+                .or_insert_with(|| (sample.entry().clone(), Vec::new()));
+            readings.extend(sample.readings());
+        }
+        let paths: Vec<_> = paths.into_values().collect();
+
+        self.entries.clear();
+        self.readings.clear();
+        self.reading_ends.clear();
+        for (mut entry, mut readings) in paths {
+            // Ties are broken by value, so that the order of the rows changes no digit.
+            readings.sort_by(|a, b| a.time.total_cmp(&b.time).then(a.value.total_cmp(&b.value)));
+            if let Some((first, last)) = readings.first().zip(readings.last()) {
+                entry.cell = first.cell;
+                entry.run = Run::to(last.time);
+            }
+
+            self.entries.push(entry);
+            self.readings.extend(readings);
+            self.reading_ends.push(self.readings.len() as u32);
+        }
+    }
+
+    /// Moves each sample from the level with index `i` to that with index `places[i]`.
+    pub(super) fn renumber_levels(&mut self, places: &[u32]) {
+        for entry in &mut self.entries {
+            entry.level = places[entry.level as usize];
+        }
+    }
+
+    /// In the order of the file.
+    pub fn samples(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = Sample<'_>> + ExactSizeIterator + Clone {
+        (0..self.entries.len()).map(|index| self.sample(index))
+    }
+
+    pub(super) fn sample(&self, index: usize) -> Sample<'_> {
+        Sample {
+            evidence: self,
+            index,
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
+    /// The number of samples.
+    pub fn tested(&self) -> u64 {
+        self.samples().map(Sample::count).sum()
+    }
+
+    /// The number of results that the file lists: a path counts once for each of its readings.
+    pub fn listed(&self) -> u64 {
+        let results = |sample: Sample| sample.count() * sample.readings().len().max(1) as u64;
+        self.samples().map(results).sum()
+    }
+
+    pub fn failures(&self) -> u64 {
+        let failed = self.samples().filter(|sample| sample.failed());
+        failed.map(Sample::count).sum()
+    }
+
+    /// A time in coherent units, in the file's unit.
+    pub fn time(&self, base: f64) -> Quantity {
+        Quantity::of_base(base, &self.time_unit)
+    }
+
+    /// A reading in coherent units, in the file's unit.
+    pub fn value(&self, base: f64) -> Quantity {
+        Quantity::of_base(base, &self.value_unit)
+    }
+
+    /// A cell's line, for a diagnostic.
+    pub fn span(&self, cell: Cell) -> Span {
+        Source::excerpt(&self.provenance.file, String::new(), cell.line as usize).span(0..0)
+    }
+}
+
+impl<'a> Sample<'a> {
+    fn entry(self) -> &'a Entry {
+        &self.evidence.entries[self.index]
+    }
+
+    /// Empty if the file gives none.
+    pub fn name(self) -> &'a str {
+        let name = &self.entry().name;
+        &self.evidence.names[name.start as usize..name.end as usize]
+    }
+
+    /// Its name, or else its line.
+    pub fn label(self) -> Value {
+        if self.name().is_empty() {
+            say!("reading.line", line = u64::from(self.cell().line)).into()
+        } else {
+            self.name().into()
+        }
+    }
+
+    #[cfg_attr(not(test), expect(dead_code, reason = "no rule counts lots yet"))]
+    pub fn lot(self) -> Option<&'a str> {
+        let lot = &self.evidence.lots[self.entry().lot as usize];
+        (!lot.is_empty()).then_some(lot)
+    }
+
+    /// How many samples it stands for.
+    pub fn count(self) -> u64 {
+        self.entry().count.into()
+    }
+
+    /// An index into [`Evidence::levels`].
+    pub fn level(self) -> usize {
+        self.entry().level as usize
+    }
+
+    /// An index into [`Evidence::modes`].
+    pub fn mode(self) -> usize {
+        self.entry().mode as usize
+    }
+
+    pub fn failed(self) -> bool {
+        self.entry().status == Status::Failed
+    }
+
+    pub fn run(self) -> Run {
+        self.entry().run
+    }
+
+    /// The length of a survivor's ageing cycle.
+    pub fn ageing_cycle(self) -> Option<f64> {
+        *self.evidence.ageing_cycles.get(self.index)?
+    }
+
+    /// In order of time.
+    pub fn readings(self) -> &'a [Reading] {
+        let ends = &self.evidence.reading_ends;
+        let Some(end) = ends.get(self.index) else {
+            return &[];
+        };
+
+        let start = self.index.checked_sub(1).map_or(0, |before| ends[before]);
+        &self.evidence.readings[start as usize..*end as usize]
+    }
+
+    /// The cell of its result; along a path, that of its first reading.
+    pub fn cell(self) -> Cell {
+        self.entry().cell
+    }
+
+    /// Its line, for a diagnostic.
+    pub fn span(self) -> Span {
+        self.evidence.span(self.cell())
+    }
+}
