@@ -2,7 +2,7 @@
 
 use libm::log;
 
-use super::Assessed;
+use super::Interim;
 use crate::diagnostic::{Code, Diagnostics};
 use crate::planner::{Demonstration, Trial};
 use crate::present::{Axis, Mark, Part, Plot, Scale, Value, Verdict, record, say};
@@ -249,7 +249,7 @@ impl<'a> Tally<'a> {
     }
 }
 
-pub fn assess(plan: &Demonstration, data: &Evidence, out: &mut Diagnostics) -> Assessed {
+pub fn assess(plan: &Demonstration, data: &Evidence, out: &mut Diagnostics) -> Interim {
     for (index, settings) in data.levels.iter().enumerate().take(10) {
         let mut pairs = settings
             .iter()
@@ -323,14 +323,14 @@ pub fn assess(plan: &Demonstration, data: &Evidence, out: &mut Diagnostics) -> A
         None => say!("demonstration.count", failures = early, samples = samples),
     };
     let parts = vec![
-        Part::facts(
+        Part::picked(
             say!("caption.results"),
             &values,
             &["tested", "failures", "demonstrated", "remaining"],
         ),
         bars(&tally, data).into(),
     ];
-    Assessed {
+    Interim {
         verdict,
         values,
         shown: shown.into(),

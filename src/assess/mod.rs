@@ -1,20 +1,22 @@
-//! Judging results against what a test demands.
+//! What all kinds of test share in judging results: the rules, and the form of what they find.
 
 pub mod degradation;
 pub mod demonstration;
 pub mod life;
 pub mod modes;
+mod outliers;
+pub mod rules;
 pub mod steps;
 
-use crate::diagnostic::{Code, Diagnostics};
-use crate::present::{Message, Part, Record, Value, Verdict, say};
-use crate::results::Sample;
-use crate::stats::summary::outliers;
+pub use outliers::{Score, flag_outliers};
 
-/// What one test's results come to.
-#[derive(Debug, Clone, Default)]
+use self::rules::{Census, Decision, Standing};
+use crate::present::{Message, Part, Record, Value, Verdict};
+
+/// One test's decision, and the words and figures that were made from it.
+#[derive(Debug, Clone)]
 pub struct Assessed {
-    pub verdict: Verdict,
+    pub decision: Decision,
     /// The results, by the names that expressions and JSON use.
     pub values: Record,
     /// What was shown, in a few words.
@@ -22,25 +24,46 @@ pub struct Assessed {
     /// Why the verdict is what it is, and what would change it.
     pub findings: Vec<Message>,
     pub parts: Vec<Part>,
-    /// How many samples the results cover.
+}
+
+/// What the kinds that do not yet judge before they describe fill in.
+#[derive(Debug, Clone, Default)]
+pub struct Interim {
+    pub verdict: Verdict,
+    pub values: Record,
+    pub shown: Value,
+    pub findings: Vec<Message>,
+    pub parts: Vec<Part>,
     pub samples: u64,
 }
 
-/// Warns of rows whose scores stand out. `value` is what to print for a row.
-pub fn flag_outliers(
-    scored: &[(Sample, f64)],
-    value: &dyn Fn(Sample) -> Value,
-    out: &mut Diagnostics,
-) {
-    let scores: Vec<_> = scored
-        .iter()
-        .map(|(row, score)| (*score, row.count() as f64))
-        .collect();
-    for row in outliers(&scores).into_iter().map(|index| scored[index].0) {
-        out.warn(
-            Code::Outlier,
-            &row.span(),
-            say!("warning.outlier", sample = row.label(), value = value(row)),
+impl Interim {
+    pub fn decided(self, planned: Option<u64>, pending: u64) -> Assessed {
+        let standing = match self.verdict {
+            Verdict::None => Standing::Unjudged,
+            Verdict::Pass => Standing::Met,
+            Verdict::Incomplete => Standing::Open,
+            Verdict::Fail => Standing::Failed,
+        };
+        let decision = Decision::new(
+            standing,
+            Census {
+                planned,
+                tested: self.samples,
+                pending,
+            },
         );
+        let findings = if decision.waits_only_for_samples() {
+            Vec::new()
+        } else {
+            self.findings
+        };
+        Assessed {
+            decision,
+            values: self.values,
+            shown: self.shown,
+            findings,
+            parts: self.parts,
+        }
     }
 }

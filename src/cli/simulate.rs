@@ -73,7 +73,7 @@ fn attempt(options: &Simulate, disk: &Disk, out: &mut Diagnostics) -> Option<Rep
     for (test, procedure) in chosen {
         if procedure
             .slot()
-            .0
+            .samples
             .is_some_and(|samples| samples > limits::SIMULATED_SAMPLES)
         {
             return out.error(

@@ -233,6 +233,7 @@ impl<'a> Walk<'a> {
                 path.get(2)
             }?,
         )
+        .map(|weighing| (weighing.effect, weighing.reason))
     }
 
     fn member(

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use super::{KINDS, Procedure, schemas};
 use crate::diagnostic::{Code, Diagnostics};
 use crate::model::{self, Plan, Test};
-use crate::planner::Schedule;
+use crate::planner::{Schedule, Slot};
 use crate::results::{self, Request};
 use crate::syntax::Block;
 use crate::units::Dimension;
@@ -30,16 +30,18 @@ impl Compiled {
             });
             let procedures: IndexMap<_, _> = built.collect();
             let slot = |id: &str| {
-                let (samples, time) = procedures
+                let own = procedures
                     .get(id)
-                    .map_or((None, None), |procedure| procedure.slot());
-                (
-                    samples,
-                    plan.tests
-                        .get(id)
-                        .and_then(|test| test.node.number("calendar_time"))
-                        .or(time),
-                )
+                    .map(|procedure| procedure.slot())
+                    .unwrap_or_default();
+                let stated = plan
+                    .tests
+                    .get(id)
+                    .and_then(|test| test.node.number("calendar_time"));
+                Slot {
+                    seconds: stated.or(own.seconds),
+                    ..own
+                }
             };
             let schedule = Schedule::new(&plan, &slot, out);
             (procedures.len() == plan.tests.len() && !plan.root.broken).then_some(Self {

@@ -2,9 +2,9 @@
 
 use super::life::{FIT_KEYS, FIT_RESULTS, planned_fit};
 use super::{Kind, Planned, Procedure, Weighing};
-use crate::assess::Assessed;
 use crate::assess::degradation::{Path, PathForm, Paths};
 use crate::assess::life::{Spec, Study};
+use crate::assess::{Assessed, Interim};
 use crate::diagnostic::{Code, Diagnostics};
 use crate::model::life_keys::DISTRIBUTION;
 use crate::model::schema::{Direction as D, Effect, Key, KindSchema, Type as T};
@@ -51,10 +51,7 @@ pub static KIND: Kind = Kind {
         name: "degradation",
         doc: "When does a drifting value reach its limit?",
         keys: &[KEYS, FIT_KEYS],
-        results: &[
-            "samples time_to_limit remaining paths[].sample paths[].time_to_limit paths[].remaining",
-            FIT_RESULTS,
-        ],
+        results: &NAMES,
     },
     category: "life",
     build,
@@ -202,7 +199,10 @@ impl Procedure for Degradation {
             .node
             .quantity("duration")
             .filter(|time| time.dimension() == crate::units::Dimension::TIME);
-        (self.node.count("samples"), time.map(Quantity::base))
+        Slot {
+            samples: self.node.count("samples"),
+            seconds: time.map(Quantity::base),
+        }
     }
 
     fn plan(&self) -> Planned {
@@ -236,7 +236,7 @@ impl Procedure for Degradation {
         );
         planned.conditions.insert(
             0,
-            Part::facts(
+            Part::picked(
                 say!("caption.conditions"),
                 &planned.values,
                 &["samples", "limit", "duration"],
@@ -285,11 +285,11 @@ impl Procedure for Degradation {
         let (worst, lacking) = (paths.worst().map(|worst| worst.1), self.lacks(&paths, out));
         let mut result = match self.lives.as_ref().filter(|_| !lacking) {
             Some(spec) => Study::new(spec, &Self::as_lives(&paths)).assess(out)?,
-            None => Assessed {
+            None => Interim {
                 shown: worst
                     .map(|worst| say!("degradation.shown", time = time(worst)))
                     .into(),
-                ..Assessed::default()
+                ..Interim::default()
             },
         };
         if let Some((goal, worst)) = self
@@ -365,7 +365,7 @@ impl Procedure for Degradation {
             .collect();
         result.parts.splice(0..0, own);
         result.samples = paths.all.len() as u64;
-        Some(result)
+        Some(result.decided(self.slot().samples, data.pending))
     }
 
     fn weigh(&self, new: &dyn Procedure, key: &str) -> Option<Weighing> {
@@ -374,7 +374,7 @@ impl Procedure for Degradation {
             .filter(|new| key == "limit" && new.rising == self.rising)?;
         let order = new.limit.order(&self.limit).ok()?;
         let effect = Effect::of(if self.rising? { order.reverse() } else { order });
-        Some((
+        Some(Weighing::new(
             effect,
             if effect == Effect::Weakened {
                 "The value may drift further."
@@ -385,3 +385,12 @@ impl Procedure for Degradation {
         ))
     }
 }
+
+static NAMES: std::sync::LazyLock<Vec<crate::present::ResultName>> = std::sync::LazyLock::new(
+    || {
+        super::listed(&[
+            "samples time_to_limit remaining paths[].sample paths[].time_to_limit paths[].remaining",
+            FIT_RESULTS,
+        ])
+    },
+);

@@ -1,7 +1,7 @@
 //! Endurance: which grade of operation count is reached?
 
 use super::{Kind, Planned, Procedure, Weighing};
-use crate::assess::Assessed;
+use crate::assess::{Assessed, Interim};
 use crate::diagnostic::{Code, Diagnostics, suggest};
 use crate::model::life_keys::{POSITIONS, RATE};
 use crate::model::schema::{Direction as D, Effect, Key, KindSchema, Type as T};
@@ -36,7 +36,7 @@ pub static KIND: Kind = Kind {
         name: "endurance",
         doc: "Which grade of operation count is reached?",
         keys: &[KEYS],
-        results: &["samples tested failures completed grade"],
+        results: &NAMES,
     },
     category: "life",
     build,
@@ -127,12 +127,13 @@ impl Endurance {
 
 impl Procedure for Endurance {
     fn slot(&self) -> Slot {
-        (
-            self.samples,
-            self.pace
+        Slot {
+            samples: self.samples,
+            seconds: self
+                .pace
                 .calendar_time(self.samples.unwrap_or(1), &self.top)
                 .map(|time| time.base()),
-        )
+        }
     }
 
     fn plan(&self) -> Planned {
@@ -166,7 +167,7 @@ impl Procedure for Endurance {
                         .map(|rate| say!("instruct.rate", rate = rate)),
                 )
                 .collect(),
-            conditions: [Part::facts(
+            conditions: [Part::picked(
                 say!("caption.conditions"),
                 &values,
                 &["samples", "required", "bench_time"],
@@ -251,25 +252,28 @@ impl Procedure for Endurance {
                 .filter(|required| required.0.is_none())
                 .map(|required| (0.0, required.1.base())),
         );
-        Some(Assessed {
-            verdict,
-            shown: Self::named(grade, &completed),
-            findings: self
-                .required
-                .iter()
-                .map(|required| say!(format!("every.{}", verdict.name()), life = &required.1))
-                .collect(),
-            parts: vec![
-                Part::facts(
-                    say!("caption.results"),
-                    &values,
-                    &["tested", "failures", "completed", "grade"],
-                ),
-                plot.into(),
-            ],
-            samples: data.tested(),
-            values,
-        })
+        Some(
+            Interim {
+                verdict,
+                shown: Self::named(grade, &completed),
+                findings: self
+                    .required
+                    .iter()
+                    .map(|required| say!(format!("every.{}", verdict.name()), life = &required.1))
+                    .collect(),
+                parts: vec![
+                    Part::picked(
+                        say!("caption.results"),
+                        &values,
+                        &["tested", "failures", "completed", "grade"],
+                    ),
+                    plot.into(),
+                ],
+                samples: data.tested(),
+                values,
+            }
+            .decided(self.samples, data.pending),
+        )
     }
 
     fn weigh(&self, new: &dyn Procedure, _: &str) -> Option<Weighing> {
@@ -283,7 +287,7 @@ impl Procedure for Endurance {
             (Some(old), Some(new)) => new.1.order(&old.1).ok()?,
             (old, new) => new.is_some().cmp(&old.is_some()),
         };
-        Some(match (easier, Effect::of(order)) {
+        let (effect, reason) = match (easier, Effect::of(order)) {
             (Some((name, _)), _) => (
                 Effect::Weakened,
                 format!("Fewer operations now earn the grade {name}."),
@@ -297,6 +301,10 @@ impl Procedure for Endurance {
                 "The required count stays the same.".to_owned(),
             ),
             (_, effect) => (effect, "More operations are required.".to_owned()),
-        })
+        };
+        Some(Weighing::new(effect, reason))
     }
 }
+
+static NAMES: std::sync::LazyLock<Vec<crate::present::ResultName>> =
+    std::sync::LazyLock::new(|| super::listed(&["samples tested failures completed grade"]));

@@ -1,6 +1,9 @@
 //! Life and strength: what is the life, or the breakdown value, at use conditions?
 
-use super::{Kind, Planned, Procedure, Simulator, Weighing, stress_assumptions, stress_table};
+use super::{
+    ByMethod, Kind, Planned, Procedure, Simulated, Simulator, Weighing, stress_assumptions,
+    stress_table,
+};
 use crate::assess::Assessed;
 use crate::assess::life::{Spec, Study};
 use crate::diagnostic::{Code, Diagnostics, suggest};
@@ -130,7 +133,7 @@ pub static LIFE: Kind = Kind {
         name: "life",
         doc: "What is the life at use conditions?",
         keys: &[FIT_KEYS, KEYS],
-        results: &[FIT_RESULTS, RESULTS],
+        results: &NAMES,
     },
     category: "life",
     build: |test, plan, out| build(test, plan, true, out),
@@ -374,7 +377,10 @@ impl Procedure for LifeTest {
             self.pace
                 .calendar_time(self.design.samples.unwrap_or(1), duration)
         });
-        (self.design.samples, time.map(|time| time.base()))
+        Slot {
+            samples: self.design.samples,
+            seconds: time.map(|time| time.base()),
+        }
     }
 
     fn plan(&self) -> Planned {
@@ -420,7 +426,7 @@ impl Procedure for LifeTest {
             .extend(spec.by_mode.then(|| say!("life.record_mode")));
         planned.conditions.insert(
             0,
-            Part::facts(
+            Part::picked(
                 say!("caption.conditions"),
                 &planned.values,
                 &["samples", "duration"],
@@ -469,7 +475,10 @@ impl Procedure for LifeTest {
         planned.levels = design
             .levels
             .iter()
-            .map(|level| (settings(&level.settings), level.samples))
+            .map(|level| super::SheetLevel {
+                settings: settings(&level.settings),
+                samples: level.samples,
+            })
             .collect();
         planned
     }
@@ -510,7 +519,7 @@ impl Procedure for LifeTest {
         {
             result.verdict = Verdict::Incomplete;
         }
-        Some(result)
+        Some(result.decided(self.slot().samples, data.pending))
     }
 
     fn weigh(&self, new: &dyn Procedure, key: &str) -> Option<Weighing> {
@@ -537,7 +546,7 @@ impl Procedure for LifeTest {
             Effect::Weakened => "The test now needs fewer samples.",
             _ => "The test now needs more samples.",
         };
-        Some((effect, reason.to_owned()))
+        Some(Weighing::new(effect, reason))
     }
 
     fn simulator(
@@ -590,7 +599,16 @@ impl Procedure for LifeTest {
                 });
             }
             let (verdict, methods) = Study::new(spec, &data).verdicts();
-            (verdict, spec.goal.is_some().then_some(methods))
+            Simulated {
+                verdict,
+                by_method: spec.goal.is_some().then_some(ByMethod {
+                    wald: methods[0],
+                    likelihood: methods[1],
+                }),
+            }
         }))
     }
 }
+
+static NAMES: std::sync::LazyLock<Vec<crate::present::ResultName>> =
+    std::sync::LazyLock::new(|| super::listed(&[FIT_RESULTS, RESULTS]));

@@ -8,6 +8,8 @@ mod demonstration;
 mod endurance;
 mod life;
 mod measurement;
+#[cfg(test)]
+pub mod testing;
 
 use std::any::Any;
 
@@ -15,7 +17,7 @@ pub use compiled::Compiled;
 
 use crate::assess::Assessed;
 use crate::diagnostic::Diagnostics;
-use crate::model::schema::{Effect, KindSchema};
+use crate::model::schema::{KindSchema, Weighing};
 use crate::model::{Plan, Stresses, Test};
 use crate::planner::Slot;
 use crate::present::{Message, Part, Record, Value, Verdict, record, say};
@@ -69,16 +71,39 @@ pub struct Planned {
     pub limits: Vec<Quantity>,
     /// Keys of the terms that its text uses.
     pub terms: Vec<&'static str>,
-    /// For record sheets: each level's settings and samples.
-    pub levels: Vec<(Vec<f64>, Option<u64>)>,
+    pub levels: Vec<SheetLevel>,
 }
 
-/// A change's effect, and the reason in a sentence.
-pub type Weighing = (Effect, String);
+/// How one simulated test ended.
+pub struct Simulated {
+    pub verdict: Verdict,
+    /// For a fit with a target.
+    pub by_method: Option<ByMethod>,
+}
 
-/// Runs one simulated test. It gives the verdict, and for a fit whether each bound method would pass.
-pub type Simulator<'a> =
-    Box<dyn Fn(&mut RandomGenerator) -> (Verdict, Option<[bool; 3]>) + Sync + 'a>;
+/// Whether each of the simpler bounds would have passed the product.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct ByMethod {
+    pub wald: bool,
+    pub likelihood: bool,
+}
+
+/// Draws one test's results, and judges them as `assess` would.
+pub type Simulator<'a> = Box<dyn Fn(&mut RandomGenerator) -> Simulated + Sync + 'a>;
+
+/// Names of results that no struct declares yet.
+fn listed(names: &[&str]) -> Vec<crate::present::ResultName> {
+    let each = names.iter().flat_map(|names| names.split_whitespace());
+    each.map(|name| crate::present::ResultName::new("", name, crate::present::Meaning::Unnamed, ""))
+        .collect()
+}
+
+/// The samples that are planned at one level, for record sheets.
+#[derive(Debug, Clone)]
+pub struct SheetLevel {
+    pub settings: Vec<f64>,
+    pub samples: Option<u64>,
+}
 
 /// A checked test.
 pub trait Procedure: Any + Send + Sync {

@@ -1,5 +1,9 @@
 //! The terms in which keys are declared. The checker, `diff` and `relplan schema` all read the same declarations.
 
+use std::sync::LazyLock;
+
+use crate::present::ResultName;
+
 /// What a key's value must be.
 #[derive(Debug, Clone, Copy)]
 pub enum Type {
@@ -61,6 +65,22 @@ impl Effect {
     /// The effect of a change that makes a demand lesser, equal or greater.
     pub fn of(order: std::cmp::Ordering) -> Self {
         [Self::Weakened, Self::Neutral, Self::Strengthened][(order as i8 + 1) as usize]
+    }
+}
+
+/// A change's effect, and the reason in a sentence.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Weighing {
+    pub effect: Effect,
+    pub reason: String,
+}
+
+impl Weighing {
+    pub fn new(effect: Effect, reason: impl Into<String>) -> Self {
+        Self {
+            effect,
+            reason: reason.into(),
+        }
     }
 }
 
@@ -151,8 +171,8 @@ pub struct KindSchema {
     pub doc: &'static str,
     /// Its own keys, which take the place of common ones with the same name.
     pub keys: &'static [&'static [Key]],
-    /// The results that expressions may use, separated by spaces. `[]` is any index and `*` any identifier.
-    pub results: &'static [&'static str],
+    /// The results that expressions may use.
+    pub results: &'static LazyLock<Vec<ResultName>>,
 }
 
 impl KindSchema {
@@ -167,8 +187,6 @@ impl KindSchema {
     }
 
     pub fn result_names(&self) -> impl Iterator<Item = &'static str> + Clone {
-        self.results
-            .iter()
-            .flat_map(|names| names.split_whitespace())
+        self.results.iter().map(|name| name.path.as_str())
     }
 }

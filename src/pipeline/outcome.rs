@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 
 use super::criteria::{in_words, phrase};
 use super::{Criterion, LoadedPlan};
+use crate::assess::rules::Decision;
 use crate::assess::{Assessed, modes};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, suggest};
 use crate::kinds::{Planned, Procedure};
@@ -71,7 +72,13 @@ impl TestOutcome {
             planned,
             layout: procedure.layout(),
             data: None,
-            assessed: Assessed::default(),
+            assessed: Assessed {
+                decision: Decision::without_results(false),
+                values: Record::new(),
+                shown: Value::Missing,
+                findings: Vec::new(),
+                parts: Vec::new(),
+            },
             criteria: Vec::new(),
             verdict: Verdict::None,
             values,
@@ -102,7 +109,10 @@ impl TestOutcome {
             .get("samples")
             .and_then(Value::quantity)
             .map(|samples| samples.value as u64);
-        let unplanned = [(Vec::new(), total)];
+        let unplanned = [crate::kinds::SheetLevel {
+            settings: Vec::new(),
+            samples: total,
+        }];
         let levels = if self.planned.levels.is_empty() {
             &unplanned[..]
         } else {
@@ -110,7 +120,9 @@ impl TestOutcome {
         };
         let samples = levels
             .iter()
-            .flat_map(|(settings, samples)| std::iter::repeat_n(settings, usual(*samples)));
+            .flat_map(|crate::kinds::SheetLevel { settings, samples }| {
+                std::iter::repeat_n(settings, usual(*samples))
+            });
         let (sheet, readings) = (
             self.layout.sheet(),
             if self.layout.shape == Shape::Paths {
@@ -167,37 +179,25 @@ impl TestOutcome {
             let judged = self.planned.required != Value::Missing
                 || file.is_some()
                 || test.node.criteria().next().is_some();
-            let verdict = if judged {
-                Verdict::Incomplete
-            } else {
-                Verdict::None
-            };
-            self.assessed = Assessed {
-                verdict,
-                shown: say!("shown.nothing").into(),
-                findings: vec![say!("finding.no_results")],
-                ..Assessed::default()
-            };
+            self.assessed.decision = Decision::without_results(judged);
+            self.assessed.shown = say!("shown.nothing").into();
+            self.assessed.findings = vec![say!("finding.no_results")];
             return Some(());
         };
         self.assessed = procedure.assess(data, out)?;
         self.assessed
             .parts
             .extend(modes::observed(plan, test, data, out));
-        let (planned, tested) = (procedure.slot().0, self.assessed.samples);
+        let (planned, tested) = (
+            procedure.slot().samples,
+            self.assessed.decision.census().tested,
+        );
         let short = planned
             .filter(|planned| tested < *planned)
             .map(|planned| say!("warning.too_few", tested = tested, planned = planned));
         if let Some(note) =
             short.or((data.pending > 0).then(|| say!("warning.pending", count = data.pending)))
         {
-            // A sample that is missing could be the one that fails.
-            if self.assessed.verdict != Verdict::Fail {
-                self.assessed
-                    .findings
-                    .retain(|_| self.assessed.verdict == Verdict::Incomplete);
-                self.assessed.verdict = Verdict::Incomplete;
-            }
             self.assessed.findings.push(note.part("text"));
             out.warn(Code::MissingResults, span, note);
         } else if let Some(planned) = planned.filter(|planned| tested > *planned) {
@@ -303,7 +303,7 @@ impl Outcome {
         let mut open: HashSet<&str> = plan
             .tests
             .keys()
-            .filter(|id| self.tests[*id].assessed.verdict == Verdict::Incomplete)
+            .filter(|id| self.tests[*id].assessed.decision.verdict() == Verdict::Incomplete)
             .map(String::as_str)
             .collect();
         for id in &plan.derivation_order {
@@ -339,8 +339,10 @@ impl Outcome {
         for (id, node) in plan.root.members("test").chain(plan.root.members("derive")) {
             let criteria = self.criteria(id, node, plan, &open, out)?;
             if let Some(test) = self.tests.get_mut(id) {
-                (test.verdict, test.criteria) =
-                    (test.assessed.verdict.max(worst(&criteria)), criteria);
+                (test.verdict, test.criteria) = (
+                    test.assessed.decision.verdict().max(worst(&criteria)),
+                    criteria,
+                );
             } else if let Some(derived) = self.derived.get_mut(id) {
                 (derived.verdict, derived.criteria) = (worst(&criteria), criteria);
             }
@@ -409,7 +411,7 @@ impl Outcome {
         for (test, result) in plan.tests.values().zip(self.tests.values()) {
             // A measurement without limits shows only by its results whether it has anything to judge.
             let judges = if self.is_assessed {
-                result.assessed.verdict != Verdict::None
+                result.assessed.decision.verdict() != Verdict::None
             } else {
                 result.planned.required != Value::Missing
             };
@@ -421,7 +423,7 @@ impl Outcome {
             let own = (judges || result.criteria.is_empty()).then_some((
                 required,
                 &result.assessed.shown,
-                result.assessed.verdict,
+                result.assessed.decision.verdict(),
             ));
             add(&test.title, own, &result.criteria, result.limits());
         }

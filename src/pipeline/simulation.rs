@@ -21,9 +21,12 @@ pub fn simulate(
     tick: &(dyn Fn() + Sync),
 ) -> Record {
     let trial = |index| {
-        let (verdict, methods) = simulator(&mut RandomGenerator::new(seed, index));
+        let crate::kinds::Simulated {
+            verdict,
+            by_method: methods,
+        } = simulator(&mut RandomGenerator::new(seed, index));
         tick();
-        let [wald, likelihood, _] = methods.unwrap_or_default();
+        let crate::kinds::ByMethod { wald, likelihood } = methods.unwrap_or_default();
         [
             verdict == Verdict::Pass,
             verdict == Verdict::Fail,

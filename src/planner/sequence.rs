@@ -7,8 +7,13 @@ use crate::model::{Plan, Test};
 use crate::present::{Part, Record, Value, record, say};
 use crate::units::{Quantity, Unit};
 
-/// What one test needs: its samples, and the seconds for which it holds them.
-pub type Slot = (Option<u64>, Option<f64>);
+/// What one test takes, where that is known.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Slot {
+    pub samples: Option<u64>,
+    /// For how long it holds them.
+    pub seconds: Option<f64>,
+}
 
 /// The programme. Tests on new samples run side by side; tests on the same samples run in turn.
 #[derive(Debug, Clone, Default)]
@@ -26,7 +31,7 @@ impl Schedule {
             .filter_map(|test| Some((test, plan.earlier(test)?)))
         {
             followers.entry(&earlier.id).or_default().push(test);
-            if let (Some(needed), Some(there)) = (slot(&test.id).0, slot(&earlier.id).0)
+            if let (Some(needed), Some(there)) = (slot(&test.id).samples, slot(&earlier.id).samples)
                 && needed > there
             {
                 let message = format!(
@@ -50,10 +55,13 @@ impl Schedule {
             .filter(|test| plan.earlier(test).is_none())
         {
             let (mut open, mut clock) = (vec![first], 0.0);
-            total += slot(&first.id).0.unwrap_or(0);
-            complete &= slot(&first.id).0.is_some();
+            total += slot(&first.id).samples.unwrap_or(0);
+            complete &= slot(&first.id).samples.is_some();
             while let Some(test) = open.pop() {
-                let (samples, time) = slot(&test.id);
+                let Slot {
+                    samples,
+                    seconds: time,
+                } = slot(&test.id);
                 let earlier = plan.earlier(test).map(|earlier| &earlier.title);
                 rows.push(record!(
                     test = &test.title,

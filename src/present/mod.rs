@@ -5,11 +5,14 @@
 pub mod number;
 mod part;
 mod plot;
+mod results;
 mod value;
 mod wording;
 
 pub use part::{Part, Table};
 pub use plot::{Axis, Mark, Plot, Scale};
+pub(crate) use results::results;
+pub use results::{ById, Meaning, Reported, ResultName, Results, WhenMissing, add_field};
 pub use value::{Message, Record, Step, Value, Verdict};
 pub(crate) use value::{record, say};
 pub use wording::{LANGUAGES, Voice, Wording};

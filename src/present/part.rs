@@ -23,15 +23,21 @@ pub struct Table {
 }
 
 impl Part {
-    /// The named results that exist, each under its label.
-    pub fn facts(caption: Message, values: &Record, names: &[&str]) -> Self {
-        let known = names
-            .iter()
-            .filter_map(|name| Some((*name, values.get(*name).filter(|v| **v != Value::Missing)?)));
-        Self::Facts(
+    /// The values that exist, each under the label that has its name.
+    pub fn facts(caption: Message, values: Record) -> Self {
+        let known = values
+            .into_iter()
+            .filter(|(_, value)| *value != Value::Missing);
+        let labelled = known.map(|(name, value)| (say!(format!("label.{name}")), value));
+        Self::Facts(caption, labelled.collect())
+    }
+
+    pub fn picked(caption: Message, values: &Record, names: &[&str]) -> Self {
+        Self::facts(
             caption,
-            known
-                .map(|(name, value)| (say!(format!("label.{name}")), value.clone()))
+            names
+                .iter()
+                .map(|name| ((*name).to_owned(), values.get(*name).into()))
                 .collect(),
         )
     }

@@ -93,8 +93,7 @@ impl Provenance {
         facts.extend(record!(
             columns = Value::list(self.columns.iter().take(40).map(column))
         ));
-        let names: Vec<&str> = facts.keys().map(String::as_str).collect();
-        let mut parts = vec![Part::facts(say!("caption.reading"), &facts, &names)];
+        let mut parts = vec![Part::facts(say!("caption.reading"), facts)];
         parts.extend(
             (!self.left_out.is_empty())
                 .then(|| Part::table(say!("caption.left_out"), &self.omissions(false))),

@@ -3,7 +3,7 @@
 use libm::{exp, log};
 use rayon::prelude::*;
 
-use super::{Assessed, Fitted, Study, checks, finding, narrative, plots, warnings};
+use super::{Fitted, Interim, Study, checks, finding, narrative, plots, warnings};
 use crate::diagnostic::Diagnostics;
 use crate::present::{Record, Value, Verdict, record, say};
 use crate::stats::bounds::{Bounds, Method};
@@ -90,7 +90,7 @@ impl Study<'_> {
 }
 
 impl Fitted<'_> {
-    pub(super) fn describe(&self, result: &mut Assessed, out: &mut Diagnostics) {
+    pub(super) fn describe(&self, result: &mut Interim, out: &mut Diagnostics) {
         let (study, spec) = (self.study, self.study.spec);
         let claim = spec.goal.as_ref().and_then(|goal| self.claim(goal));
         let mut kept = None;

@@ -10,7 +10,7 @@ mod warnings;
 use libm::log;
 pub use spec::Spec;
 
-use super::{Assessed, modes};
+use super::{Interim, modes};
 use crate::diagnostic::{Code, Diagnostics};
 use crate::planner::Goal;
 use crate::present::{Message, Part, Value, Verdict, record, say};
@@ -219,7 +219,7 @@ impl<'a> Study<'a> {
         (verdict, least.is_finite().then(|| goal.shown(least)))
     }
 
-    pub fn assess(&self, out: &mut Diagnostics) -> Option<Assessed> {
+    pub fn assess(&self, out: &mut Diagnostics) -> Option<Interim> {
         if self.modes.len() > crate::limits::FACTORS {
             let message = format!(
                 "the results name more than {} failure modes",
@@ -232,9 +232,9 @@ impl<'a> Study<'a> {
                 "merge related modes",
             );
         }
-        let mut result = Assessed {
+        let mut result = Interim {
             samples: self.data.tested(),
-            ..Assessed::default()
+            ..Interim::default()
         };
         let failures = crate::stats::sample::failures(&self.groups) as u64;
         result.values = record!(
@@ -277,7 +277,7 @@ impl<'a> Study<'a> {
         Some(result)
     }
 
-    fn refuse(&self, reason: NoEstimate, result: &mut Assessed, out: &mut Diagnostics) {
+    fn refuse(&self, reason: NoEstimate, result: &mut Interim, out: &mut Diagnostics) {
         let alone = |index: usize| {
             self.groups
                 .iter()
@@ -317,7 +317,7 @@ impl<'a> Study<'a> {
     }
 
     /// With no failure there is no estimate, but a given shape still sets a lower bound.
-    fn without_failures(&self, result: &mut Assessed, out: &mut Diagnostics) {
+    fn without_failures(&self, result: &mut Interim, out: &mut Diagnostics) {
         let (spec, family) = (self.spec, self.spec.distribution.family);
         let percentile = |p: &f64| {
             let lower = self

@@ -96,7 +96,7 @@ fn parameters(fitted: &Fitted, caption: Message, values: &Record) -> Part {
         "halving_interval",
         "log_likelihood",
     ];
-    let Part::Facts(caption, mut facts) = Part::facts(caption, values, &names) else {
+    let Part::Facts(caption, mut facts) = Part::picked(caption, values, &names) else {
         return Part::Facts(say!(""), Vec::new());
     };
     for stress in &fitted.study.spec.stresses.0 {

@@ -3,7 +3,7 @@
 use libm::exp;
 
 use super::{Fitted, Study};
-use crate::assess::flag_outliers;
+use crate::assess::{Score, flag_outliers};
 use crate::diagnostic::{Code, Diagnostics};
 use crate::planner::Goal;
 use crate::present::say;
@@ -177,8 +177,13 @@ pub fn of_fit(fitted: &Fitted, out: &mut Diagnostics) {
             .samples()
             .filter(|row| row.failed() && row.run().last_good == row.run().end);
         flag_outliers(
-            &exact.map(|row| (row, score(row))).collect::<Vec<_>>(),
-            &|row| study.data.time(row.run().end).into(),
+            &exact
+                .map(|row| Score {
+                    sample: row,
+                    value: score(row),
+                })
+                .collect::<Vec<_>>(),
+            &|score| study.data.time(score.sample.run().end),
             out,
         );
     }

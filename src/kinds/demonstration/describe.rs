@@ -190,7 +190,7 @@ pub fn planned(plan: &Demonstration, node: &Node, guessed: Option<f64>) -> Plann
             .collect(),
         caveats: Vec::new(),
         instructions,
-        conditions: [Part::facts(say!("caption.conditions"), &values, &names)]
+        conditions: [Part::picked(say!("caption.conditions"), &values, &names)]
             .into_iter()
             .chain(stresses)
             .collect(),
@@ -198,7 +198,10 @@ pub fn planned(plan: &Demonstration, node: &Node, guessed: Option<f64>) -> Plann
         choices: tables.chain(plots(plan)).collect(),
         limits: goal.limits(),
         terms: crate::kinds::life::terms(Some(goal), plan.law.map(|law| law.0), stressed),
-        levels: vec![(set, Some(*samples))],
+        levels: vec![crate::kinds::SheetLevel {
+            settings: set,
+            samples: Some(*samples),
+        }],
         values,
     }
 }

@@ -83,11 +83,7 @@ pub static KIND: Kind = Kind {
         name: "demonstration",
         doc: "Do n samples survive long enough to prove the target?",
         keys: &[KEYS],
-        results: &[
-            "samples duration scheduled_duration equivalent_duration total_time bench_time calendar_time acceleration_factor \
-            confidence failures_allowed chance_of_passing stresses.*.test stresses.*.scheduled stresses.*.acceleration_factor \
-            tested failures demonstrated remaining",
-        ],
+        results: &NAMES,
     },
     category: "life",
     build,
@@ -224,7 +220,10 @@ impl Procedure for Demonstrate {
             self.plan.trial.samples,
             &self.plan.scheduled_duration(&self.node),
         );
-        (Some(self.plan.trial.samples), time.map(|time| time.base()))
+        Slot {
+            samples: Some(self.plan.trial.samples),
+            seconds: time.map(|time| time.base()),
+        }
     }
 
     fn plan(&self) -> Planned {
@@ -243,7 +242,7 @@ impl Procedure for Demonstrate {
     }
 
     fn assess(&self, data: &Evidence, out: &mut Diagnostics) -> Option<Assessed> {
-        Some(assess(&self.plan, data, out))
+        Some(assess(&self.plan, data, out).decided(self.slot().samples, data.pending))
     }
 
     /// The new physical test is judged under the old assumptions.
@@ -314,7 +313,7 @@ impl Procedure for Demonstrate {
                 claim(&old.trial, &old.goal.limits())
             ),
         };
-        Some((effect, reason))
+        Some(Weighing::new(effect, reason))
     }
 
     fn simulator(
@@ -353,7 +352,20 @@ impl Procedure for Demonstrate {
                     );
                 }
             }
-            (Tally::new(plan, &data).verdict().0, None)
+            super::Simulated {
+                verdict: Tally::new(plan, &data).verdict().0,
+                by_method: None,
+            }
         }))
     }
 }
+
+static NAMES: std::sync::LazyLock<Vec<crate::present::ResultName>> = std::sync::LazyLock::new(
+    || {
+        super::listed(&[
+            "samples duration scheduled_duration equivalent_duration total_time bench_time calendar_time acceleration_factor \
+            confidence failures_allowed chance_of_passing stresses.*.test stresses.*.scheduled stresses.*.acceleration_factor \
+            tested failures demonstrated remaining",
+        ])
+    },
+);

@@ -1,0 +1,172 @@
+//! The rules that every kind of test shares. A verdict is made here, and nowhere else.
+
+use crate::present::Verdict;
+use crate::results::Evidence;
+
+/// How a product stands under its test's own rule, before the samples are counted.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Standing {
+    /// The test demands nothing.
+    Unjudged,
+    Met,
+    /// The evidence does not decide yet.
+    Open,
+    /// A confidence bound falls short. Samples that are still to come could lift it.
+    NotShown,
+    /// Nothing that is still to come could make up for it.
+    Failed,
+}
+
+/// The samples that a test should have, and those that it has.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Census {
+    pub planned: Option<u64>,
+    pub tested: u64,
+    /// Listed in the results without a result.
+    pub pending: u64,
+}
+
+/// Why the samples are not all there.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Shortfall {
+    TooFew { tested: u64, planned: u64 },
+    Pending(u64),
+}
+
+impl Census {
+    pub fn of(evidence: &Evidence, planned: Option<u64>) -> Self {
+        Self {
+            planned,
+            tested: evidence.tested(),
+            pending: evidence.pending,
+        }
+    }
+
+    pub fn shortfall(&self) -> Option<Shortfall> {
+        match self.planned {
+            Some(planned) if self.tested < planned => Some(Shortfall::TooFew {
+                tested: self.tested,
+                planned,
+            }),
+            _ if self.pending > 0 => Some(Shortfall::Pending(self.pending)),
+            _ => None,
+        }
+    }
+}
+
+/// A test's verdict on its own requirement, with its grounds. Once made, it cannot be changed.
+#[derive(Debug, Clone, Copy)]
+pub struct Decision {
+    standing: Standing,
+    census: Census,
+}
+
+impl Decision {
+    pub fn new(standing: Standing, census: Census) -> Self {
+        Self { standing, census }
+    }
+
+    /// For a test that has no results. `awaited` says whether anything depends on them.
+    pub fn without_results(awaited: bool) -> Self {
+        let standing = if awaited {
+            Standing::Open
+        } else {
+            Standing::Unjudged
+        };
+        Self::new(standing, Census::default())
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        match self.standing {
+            Standing::Failed => Verdict::Fail,
+            // A sample that is missing could be the one that fails, or the one that lifts a bound.
+            _ if self.census.shortfall().is_some() => Verdict::Incomplete,
+            Standing::Open => Verdict::Incomplete,
+            Standing::NotShown => Verdict::Fail,
+            Standing::Met => Verdict::Pass,
+            Standing::Unjudged => Verdict::None,
+        }
+    }
+
+    pub fn standing(&self) -> Standing {
+        self.standing
+    }
+
+    pub fn census(&self) -> Census {
+        self.census
+    }
+
+    /// Whether missing samples are all that holds the test back.
+    pub fn waits_only_for_samples(&self) -> bool {
+        matches!(self.standing, Standing::Met | Standing::Unjudged)
+            && self.census.shortfall().is_some()
+    }
+}
+
+/// The verdict on a criterion. `holds` is `None` if one of its inputs is missing, and `settled`
+/// says whether every test that it draws on has ended.
+pub fn criterion_verdict(holds: Option<bool>, settled: bool) -> Verdict {
+    match holds {
+        Some(false) => Verdict::Fail,
+        Some(true) if settled => Verdict::Pass,
+        Some(true) | None => Verdict::Incomplete,
+    }
+}
+
+/// The verdict on a whole: a test with its criteria, or a plan with its tests and derived values.
+pub fn worst(verdicts: impl IntoIterator<Item = Verdict>) -> Verdict {
+    verdicts.into_iter().max().unwrap_or(Verdict::None)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn verdict(standing: Standing, tested: u64, pending: u64) -> Verdict {
+        let census = Census {
+            planned: Some(3),
+            tested,
+            pending,
+        };
+        Decision::new(standing, census).verdict()
+    }
+
+    #[test]
+    fn with_every_sample_the_kinds_own_rule_decides() {
+        assert_eq!(verdict(Standing::Unjudged, 3, 0), Verdict::None);
+        assert_eq!(verdict(Standing::Met, 4, 0), Verdict::Pass);
+        assert_eq!(verdict(Standing::Open, 3, 0), Verdict::Incomplete);
+        assert_eq!(verdict(Standing::NotShown, 3, 0), Verdict::Fail);
+        assert_eq!(verdict(Standing::Failed, 3, 0), Verdict::Fail);
+    }
+
+    #[test]
+    fn a_missing_sample_leaves_all_but_a_failure_open() {
+        for (tested, pending) in [(2, 0), (3, 1)] {
+            for standing in [Standing::Unjudged, Standing::Met, Standing::NotShown] {
+                assert_eq!(verdict(standing, tested, pending), Verdict::Incomplete);
+            }
+            assert_eq!(verdict(Standing::Failed, tested, pending), Verdict::Fail);
+        }
+    }
+
+    #[test]
+    fn a_criterion_passes_only_on_settled_results() {
+        assert_eq!(criterion_verdict(Some(true), true), Verdict::Pass);
+        assert_eq!(criterion_verdict(Some(true), false), Verdict::Incomplete);
+        assert_eq!(criterion_verdict(None, true), Verdict::Incomplete);
+        assert_eq!(criterion_verdict(Some(false), true), Verdict::Fail);
+    }
+
+    #[test]
+    fn a_failure_outranks_an_open_test_which_outranks_a_pass() {
+        let passed = [Verdict::None, Verdict::Pass];
+        let open = [Verdict::Incomplete, Verdict::Pass];
+        let failed = [Verdict::Incomplete, Verdict::Fail];
+
+        assert_eq!(worst([]), Verdict::None);
+        assert_eq!(worst(passed), Verdict::Pass);
+        assert_eq!(worst(open), Verdict::Incomplete);
+        assert_eq!(worst(failed), Verdict::Fail);
+    }
+}
