@@ -5,6 +5,9 @@ use statrs::function::{beta::checked_beta_reg, gamma::checked_gamma_ur};
 
 use super::numeric::root;
 
+/// Beyond this many samples the incomplete beta function loses digits.
+const MANY_SAMPLES: u64 = 2000;
+
 /// How the chance of few failures is counted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Counting {
@@ -16,32 +19,33 @@ pub enum Counting {
 
 impl Counting {
     pub fn name(self) -> &'static str {
-        if self == Self::Binomial {
-            "binomial"
-        } else {
-            "chi_square"
+        match self {
+            Self::Binomial => "binomial",
+            Self::ChiSquare => "chi_square",
         }
     }
 
-    /// The chance of at most `failures` among `samples` that each meet the cumulative hazard `hazard`.
+    /// The chance of at most `failures` among `samples` that each meet the cumulative `hazard`.
     pub fn chance(self, samples: u64, failures: u64, hazard: f64) -> f64 {
-        let (n, c) = (samples as f64, failures as f64);
-        if hazard.is_nan() || hazard <= 0.0 || (self == Self::Binomial && failures >= samples) {
-            1.0
-        } else if failures == 0 || hazard.is_infinite() {
-            exp(-n * hazard)
-        } else if self == Self::ChiSquare {
-            checked_gamma_ur(c + 1.0, n * hazard).unwrap_or(1.0)
-        } else if samples <= 2000 {
-            checked_beta_reg(n - c, c + 1.0, exp(-hazard)).unwrap_or(1.0)
-        } else {
-            // The incomplete beta function loses digits for large n, so add up the terms.
-            let odds = log(-expm1(-hazard)) + hazard;
-            let terms = (0..failures).scan(-n * hazard, |term, k| {
-                *term += log((n - k as f64) / (k as f64 + 1.0)) + odds;
-                Some(exp(*term))
-            });
-            (exp(-n * hazard) + terms.sum::<f64>()).min(1.0)
+        // Samples that are not replaced cannot fail more often than there are samples.
+        let cannot_exceed = self == Self::Binomial && failures >= samples;
+        if hazard.is_nan() || hazard <= 0.0 || cannot_exceed {
+            return 1.0;
+        }
+
+        // Until the first failure nothing is replaced, so both ways of counting agree.
+        let n = samples as f64;
+        if failures == 0 || hazard.is_infinite() {
+            return exp(-n * hazard);
+        }
+
+        // The Poisson tail is an incomplete gamma function, and the binomial one an incomplete beta
+        // function. Where either is undefined, a chance of 1 demonstrates nothing.
+        let c = failures as f64;
+        match self {
+            Self::ChiSquare => checked_gamma_ur(c + 1.0, n * hazard).unwrap_or(1.0),
+            Self::Binomial if samples > MANY_SAMPLES => summed_binomial(n, failures, hazard),
+            Self::Binomial => checked_beta_reg(n - c, c + 1.0, exp(-hazard)).unwrap_or(1.0),
         }
     }
 
@@ -50,16 +54,28 @@ impl Counting {
         if failures == 0 {
             return Some(-log1p(chance - 1.0) / samples as f64);
         }
+
+        // Hazards span many decades, so search their logarithm, from where one failure too many
+        // is expected.
         let start = log((failures as f64 + 1.0) / samples as f64);
-        root(
-            |h| chance - self.chance(samples, failures, exp(h)),
-            start,
-            0.25,
-            60.0,
-            1e-15,
-        )
-        .map(exp)
+        let excess = |ln_hazard| chance - self.chance(samples, failures, exp(ln_hazard));
+        root(excess, start, 0.25, 60.0, 1e-15).map(exp)
     }
+}
+
+/// The binomial chance of at most `failures` among `n` samples, term by term.
+fn summed_binomial(n: f64, failures: u64, hazard: f64) -> f64 {
+    let ln_odds = log(-expm1(-hazard)) + hazard;
+
+    // Each term follows from the one before. The first may underflow, so carry their logarithms.
+    let mut ln_term = -n * hazard;
+    let mut with_failures = 0.0;
+    for k in 0..failures {
+        ln_term += log((n - k as f64) / (k as f64 + 1.0)) + ln_odds;
+        with_failures += exp(ln_term);
+    }
+
+    (exp(-n * hazard) + with_failures).min(1.0)
 }
 
 /// The chance that chi-square with `freedom` degrees of freedom exceeds `statistic`.

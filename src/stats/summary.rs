@@ -2,6 +2,13 @@
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
+/// The chance that Grubbs's test finds an outlier among normal readings.
+const SIGNIFICANCE: f64 = 0.01;
+/// The search ends at this many outliers.
+const MAX_OUTLIERS: usize = 3;
+/// Fewer readings than this are not tested for outliers.
+const MIN_READINGS: f64 = 5.0;
+
 /// The count, mean and sample standard deviation (n − 1) of readings.
 #[derive(Debug, Clone, Copy)]
 pub struct Summary {
@@ -13,44 +20,73 @@ pub struct Summary {
 impl Summary {
     /// Summarises `(value, count)` pairs.
     pub fn of(readings: &[(f64, f64)]) -> Option<Self> {
+        let count: f64 = readings.iter().map(|(_, count)| count).sum();
+
         // Measuring from the first reading keeps the spread of equal readings exactly zero.
-        let first = readings.first()?.0;
-        let count: f64 = readings.iter().map(|r| r.1).sum();
-        let mean = first + readings.iter().map(|(v, w)| (v - first) * w).sum::<f64>() / count;
+        let (first, _) = readings.first()?;
+        let offsets = readings
+            .iter()
+            .map(|(value, count)| (value - first) * count);
+        let mean = first + offsets.sum::<f64>() / count;
+
         let squares: f64 = readings
             .iter()
-            .map(|(v, w)| w * (v - mean) * (v - mean))
+            .map(|(value, count)| count * (value - mean) * (value - mean))
             .sum();
-        Some(Self {
-            count,
-            mean,
-            sd: (count > 1.0).then(|| (squares / (count - 1.0)).sqrt()),
-        })
+        let sd = (count > 1.0).then(|| (squares / (count - 1.0)).sqrt());
+
+        Some(Self { count, mean, sd })
     }
 }
 
-/// The indices of readings that Grubbs's two-sided test rejects at 1 %, taken one at a time.
+/// The indices of the `(value, count)` pairs that Grubbs's two-sided test rejects.
 pub fn outliers(readings: &[(f64, f64)]) -> Vec<usize> {
-    let (mut rest, mut found) = (readings.to_vec(), Vec::new());
-    while found.len() < 3 {
-        let Some(index) = farthest(&rest) else { break };
-        rest[index].1 = 0.0;
+    let mut rest = readings.to_vec();
+    let mut found = Vec::new();
+
+    // An outlier widens the spread and can hide the next, so each is taken out in turn.
+    while found.len() < MAX_OUTLIERS
+        && let Some(index) = next_outlier(&rest)
+    {
+        let (_, count) = &mut rest[index];
+        *count = 0.0;
         found.push(index);
     }
+
     found
 }
 
-fn farthest(readings: &[(f64, f64)]) -> Option<usize> {
-    let Summary { count: n, mean, sd } =
-        Summary::of(readings).filter(|summary| summary.count >= 5.0)?;
-    let distances = readings
+/// The reading that is farthest from the mean, if it is too far.
+fn next_outlier(readings: &[(f64, f64)]) -> Option<usize> {
+    let Summary { count, mean, sd } = Summary::of(readings)?;
+    if count < MIN_READINGS {
+        return None;
+    }
+
+    // A spread that is only rounding would make outliers of equal readings.
+    let sd = sd.filter(|sd| *sd > 1e-12 * mean.abs())?;
+
+    let (index, distance) = readings
         .iter()
         .enumerate()
-        .filter(|(_, r)| r.1 > 0.0)
-        .map(|(i, r)| (i, (r.0 - mean).abs()));
-    let (index, distance) = distances.max_by(|a, b| a.1.total_cmp(&b.1))?;
-    let g = distance / sd.filter(|sd| *sd > 1e-12 * mean.abs())?;
-    let t = (n * (n - 2.0) * g * g / ((n - 1.0) * (n - 1.0) - n * g * g).max(1e-9)).sqrt();
-    (t.is_finite() && 2.0 * n * StudentsT::new(0.0, 1.0, n - 2.0).ok()?.sf(t) < 0.01)
-        .then_some(index)
+        .filter(|(_, (_, count))| *count > 0.0)
+        .map(|(index, (value, _))| (index, (value - mean).abs()))
+        .max_by(|(_, a), (_, b)| a.total_cmp(b))?;
+
+    (grubbs_p_value(distance / sd, count)? < SIGNIFICANCE).then_some(index)
+}
+
+/// The chance, at most, that one of `n` normal readings lies `g` standard deviations out.
+fn grubbs_p_value(g: f64, n: f64) -> Option<f64> {
+    // One reading's distance from all the others has Student's distribution. The denominator
+    // vanishes where those others are equal.
+    let denominator = ((n - 1.0) * (n - 1.0) - n * g * g).max(1e-9);
+    let t = (n * (n - 2.0) * g * g / denominator).sqrt();
+    if !t.is_finite() {
+        return None;
+    }
+
+    // Any of the n readings might have been the farthest, on either side (Bonferroni).
+    let student = StudentsT::new(0.0, 1.0, n - 2.0).ok()?;
+    Some(2.0 * n * student.sf(t))
 }
