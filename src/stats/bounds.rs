@@ -1,14 +1,16 @@
 //! Confidence bounds on a claim by each method.
 
-use super::calibration::Calibration;
+use libm::{exp, log};
+
+use super::calibration::{Calibration, Side};
 use super::censoring::Protocol;
-use super::claim::Claim;
+use super::claim::{Claim, Metric};
 use super::exposure::Blend;
 use super::family::{Family, normal_quantile};
 use super::fit::Fit;
 use super::model::Line;
-use super::numeric::{extent, root};
-use super::sample::Group;
+use super::numeric::{highest, root};
+use super::sample::{Group, Life};
 
 /// From this many failures a mode, calibration moves a 90 % bound's error rate by under one point.
 pub const MANY_FAILURES: f64 = 400.0;
@@ -18,8 +20,11 @@ pub const MANY_LEVELS: usize = 1000;
 /// How a bound is found, from the least strict up.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Method {
+    /// Takes the estimate as normal.
     Wald,
+    /// Takes the signed root of the likelihood ratio as normal.
     Likelihood,
+    /// Simulates the distribution of that signed root.
     Calibrated,
 }
 
@@ -33,24 +38,25 @@ impl Method {
 
     /// The method that is really used for this fit.
     pub fn for_fit(self, fit: &Fit) -> Self {
-        let mut counts = vec![0.0; fit.model.modes];
-        for life in fit
-            .groups
-            .iter()
-            .flat_map(|group| &group.lives)
-            .filter(|life| life.failed())
-        {
-            counts[life.mode as usize] += life.count;
-        }
-        // Each further parameter adds bias to the root, and the failures needed grow with its square.
-        let needed = MANY_FAILURES * (1.0 + 0.5 * fit.model.slopes as f64);
-        let large = counts.iter().all(|count| *count >= needed) || fit.groups.len() > MANY_LEVELS;
-        if self == Self::Calibrated && large {
-            Self::Likelihood
-        } else {
-            self
+        match self {
+            Self::Calibrated if has_many_failures(fit) || fit.groups.len() > MANY_LEVELS => {
+                Self::Likelihood
+            }
+            Self::Wald | Self::Likelihood | Self::Calibrated => self,
         }
     }
+}
+
+/// Whether every mode has so many failures that the signed root is as good as normal.
+fn has_many_failures(fit: &Fit) -> bool {
+    let mut counts = vec![0.0; fit.model.modes];
+    for life in fit.groups.iter().flat_map(Group::failed_lives) {
+        counts[life.mode as usize] += life.count;
+    }
+
+    // Each further parameter adds bias to the root, and more failures are needed to outweigh it.
+    let needed = MANY_FAILURES * (1.0 + 0.5 * fit.model.slopes as f64);
+    counts.iter().all(|count| *count >= needed)
 }
 
 /// Bounds on one claim, as lives or reliabilities.
@@ -69,72 +75,80 @@ impl<'a> Bounds<'a> {
         }
     }
 
+    /// How many tests a calibrated bound simulates at a time.
     pub fn replicates(&self) -> usize {
         self.calibration.replicates()
     }
 
     /// The one-sided lower bound; zero where the data set none.
     pub fn lower(&mut self, method: Method, confidence: f64) -> f64 {
-        self.bound(method, 1, confidence)
+        self.bound(method, Side::Lower, confidence)
     }
 
     /// The one-sided upper bound; an infinite life where the data set none.
     pub fn upper(&mut self, method: Method, confidence: f64) -> f64 {
-        self.bound(method, -1, confidence)
+        self.bound(method, Side::Upper, confidence)
     }
 
     /// The value of the signed root at which the lower bound lies.
     pub fn critical(&mut self, method: Method, confidence: f64) -> Option<f64> {
-        self.root_for(method, 1, confidence)
+        self.critical_root(method, Side::Lower, confidence)
     }
 
-    fn root_for(&mut self, method: Method, side: i32, confidence: f64) -> Option<f64> {
+    fn critical_root(&mut self, method: Method, side: Side, confidence: f64) -> Option<f64> {
         match method {
-            Method::Calibrated => self
-                .calibration
-                .critical(side, confidence)
-                .filter(|root| root.is_finite()),
-            _ => Some(f64::from(side) * normal_quantile(confidence)),
+            Method::Wald | Method::Likelihood => Some(side.sign() * normal_quantile(confidence)),
+            Method::Calibrated => {
+                let critical = self.calibration.critical(side, confidence)?;
+                critical.is_finite().then_some(critical)
+            }
         }
     }
 
-    fn bound(&mut self, method: Method, side: i32, confidence: f64) -> f64 {
-        let v = self
-            .root_for(method, side, confidence)
-            .and_then(|root| match method {
-                Method::Wald => self
-                    .fit
-                    .estimate(self.claim)
-                    .map(|(v, error)| v - root * error),
-                _ => self.fit.profile(self.claim, root).map(|found| found.0),
-            });
-        self.claim
-            .natural(v.unwrap_or(f64::from(side) * f64::NEG_INFINITY))
+    fn bound(&mut self, method: Method, side: Side, confidence: f64) -> f64 {
+        // Where the data reject no value on this side, the bound is the end of the scale.
+        let unbounded = side.sign() * f64::NEG_INFINITY;
+        let v = self.bound_on_v(method, side, confidence);
+        self.claim.natural(v.unwrap_or(unbounded))
+    }
+
+    fn bound_on_v(&mut self, method: Method, side: Side, confidence: f64) -> Option<f64> {
+        let critical = self.critical_root(method, side, confidence)?;
+
+        match method {
+            Method::Wald => {
+                let (estimate, error) = self.fit.estimate(self.claim)?;
+                Some(estimate - critical * error)
+            }
+            Method::Likelihood | Method::Calibrated => {
+                let (v, _) = self.fit.profile(self.claim, critical)?;
+                Some(v)
+            }
+        }
     }
 }
 
-/// For data without a failure and a known σ: the worst line under which that outcome has the chance `risk`.
+/// For data without a failure and a known σ: the worst line under which that outcome has the
+/// chance `risk`.
 pub fn without_failures(family: Family, sigma: f64, groups: &[Group], risk: f64) -> Option<Line> {
-    let lives = groups.iter().flat_map(|g| {
-        g.lives
-            .iter()
-            .map(|life| (g.exposure.used(life.low, &[]), life.count))
-    });
-    let lives: Vec<_> = lives.collect();
-    let hazard = |mu: f64| {
-        lives
-            .iter()
-            .map(|(y, count)| count * family.cumulative_hazard((y - mu) / sigma))
-            .sum::<f64>()
+    let mut survivors = Vec::new();
+    for Group { exposure, lives } in groups {
+        for life in lives {
+            survivors.push(Life::survivor(exposure.used(life.low, &[]), life.count));
+        }
+    }
+
+    // All survive with the chance exp(−H), where H is their summed cumulative hazard.
+    let hazard = |mu: f64| -> f64 {
+        let of_row = |life: &Life| life.count * family.cumulative_hazard((life.low - mu) / sigma);
+        survivors.iter().map(of_row).sum()
     };
-    let longest = extent(lives.iter().map(|life| life.0)).1;
-    let mu = root(
-        |mu| libm::log(-libm::log(risk) / hazard(mu)),
-        longest,
-        sigma,
-        100.0 * sigma,
-        1e-14,
-    )?;
+
+    // The log of H is straight in μ for a Weibull life, and smooth for the others.
+    let excess = |mu| log(-log(risk) / hazard(mu));
+    let longest = highest(survivors.iter().map(|life| life.low));
+    let mu = root(excess, longest, sigma, 100.0 * sigma, 1e-14)?;
+
     Some(Line {
         mu,
         sigma,
@@ -142,25 +156,22 @@ pub fn without_failures(family: Family, sigma: f64, groups: &[Group], risk: f64)
     })
 }
 
-/// The Wald band of ln life at `at` for each fraction failed: `(p, lower, upper)` as lives.
+/// The pointwise Wald band of life at `at` for each fraction failed: `(p, lower, upper)`.
 pub fn wald_band(
     fit: &Fit,
     at: &Blend,
     fractions: impl Iterator<Item = f64>,
     level: f64,
 ) -> Vec<(f64, f64, f64)> {
-    let reach = normal_quantile(0.5 + 0.5 * level);
-    let band = |p| {
-        let (v, error) = fit.estimate(&Claim::new(
-            &fit.model,
-            super::claim::Metric::Quantile(p),
-            at,
-        ))?;
-        Some((
-            p,
-            libm::exp(v - reach * error),
-            libm::exp(v + reach * error),
-        ))
-    };
-    fractions.filter_map(band).collect()
+    let z = normal_quantile(0.5 + 0.5 * level);
+
+    let mut band = Vec::new();
+    for p in fractions {
+        let claim = Claim::new(&fit.model, Metric::Quantile(p), at);
+        if let Some((v, error)) = fit.estimate(&claim) {
+            band.push((p, exp(v - z * error), exp(v + z * error)));
+        }
+    }
+
+    band
 }

@@ -1,46 +1,85 @@
 //! The parametric bootstrap of the signed root of the likelihood ratio, simulated at the claim.
 //!
-//! The true value v is rejected where the observed root r(v) exceeds the quantile q(v) of roots simulated from the
-//! best fit that is held at v. The crossing is found on a fixed ladder of r values. The ladder does not depend on
-//! the confidence or the target, so more confidence can only widen a bound.
+//! A value v is rejected where the observed root r(v) exceeds the quantile q(v) of roots simulated
+//! from the best fit that is held at v. The crossing is found on a fixed ladder of r values. The
+//! ladder does not depend on the confidence or the target, so more confidence only widens a bound.
 
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::censoring::{Protocol, RandomGenerator};
+use super::censoring::Protocol;
 use super::claim::Claim;
 use super::family::normal_quantile;
 use super::fit::Fit;
-use super::newton::Climb;
+use super::model::Line;
+use super::newton::{Constraint, Newton};
+use super::profile::signed_root;
+use super::random::RandomGenerator;
 use super::sample::{Group, failures};
 
-/// Replicates at each rung. One simulation serves all rungs where the root is pivotal, so it is made larger.
+/// Replicates at each rung.
 const REPLICATES: usize = 2000;
+/// Where the root is pivotal one simulation serves all rungs, so it is made larger.
 const PIVOTAL_REPLICATES: usize = 4000;
 const SEED: u64 = 0x7265_6c70_6c61_6e31;
-/// The distance in r between rungs, and the parts that it is cut into where outcomes are few.
-const RUNG: f64 = 1.25;
-const PARTS: i32 = 16;
+/// A replicate starts at its true parameters, so it needs few Newton steps.
+const REPLICATE_STEPS: usize = 30;
+
+/// The distance in r that the search covers in one stride.
+const STRIDE: f64 = 1.25;
+/// The rungs in a stride. Those within it are simulated only where the quantile jumps.
+const RUNGS: i32 = 16;
+/// The ladder reaches from r = −5 to r = 10.
+const LOWEST_RUNG: i32 = -4 * RUNGS;
+const HIGHEST_RUNG: i32 = 8 * RUNGS;
+
+/// Which bound is sought.
+#[derive(Clone, Copy)]
+pub enum Side {
+    Lower,
+    Upper,
+}
+
+impl Side {
+    /// The sign of the signed root on this side of the estimate.
+    pub fn sign(self) -> f64 {
+        f64::from(self.signed(1))
+    }
+
+    /// The place on the ladder of a rung that is counted outward on this side.
+    fn signed(self, rung: i32) -> i32 {
+        match self {
+            Self::Lower => rung,
+            Self::Upper => -rung,
+        }
+    }
+}
+
+/// Two rungs with the crossing between them: the inner is not rejected, and the outer is.
+struct Crossing {
+    inner: i32,
+    outer: i32,
+}
 
 /// The simulated roots for one claim, kept for every confidence that is asked for.
 pub struct Calibration<'a> {
     fit: &'a Fit<'a>,
     claim: &'a Claim,
     protocols: &'a [Protocol],
+    /// Whether the root has the same distribution at all parameters, so that q is constant.
     pivotal: bool,
-    /// Sorted roots by rung; `None` where the likelihood never falls so far.
+    /// Sorted roots by signed rung; `None` where the likelihood never falls so far.
     rungs: BTreeMap<i32, Option<Vec<f64>>>,
 }
 
 impl<'a> Calibration<'a> {
     pub fn new(fit: &'a Fit<'a>, claim: &'a Claim, protocols: &'a [Protocol]) -> Self {
-        let pivotal = claim.is_pivotal() && protocols.iter().all(Protocol::is_equivariant);
         Self {
             fit,
             claim,
             protocols,
-            pivotal,
+            pivotal: claim.is_pivotal() && protocols.iter().all(Protocol::is_equivariant),
             rungs: BTreeMap::new(),
         }
     }
@@ -53,144 +92,181 @@ impl<'a> Calibration<'a> {
         }
     }
 
-    /// The root at which a bound with one-sided `confidence` lies: a lower one for `side` 1, an upper one for −1.
-    pub fn critical(&mut self, side: i32, confidence: f64) -> Option<f64> {
+    /// The signed root at which a bound with one-sided `confidence` lies.
+    pub fn critical(&mut self, side: Side, confidence: f64) -> Option<f64> {
         if self.pivotal {
-            return Some(f64::from(side) * quantile(self.roots(0)?, side, confidence));
+            return Some(side.sign() * quantile(self.roots(0)?, side, confidence));
         }
-        let (mut inner, mut outer) = (PARTS, PARTS);
-        while self.margin(side, inner, confidence)? > 0.0 && inner > -4 * PARTS {
-            (inner, outer) = (inner - PARTS, inner);
-        }
-        while self.margin(side, outer, confidence)? <= 0.0 {
-            (inner, outer) = (outer, outer + PARTS);
-            if outer > 8 * PARTS {
-                return None;
-            }
-        }
-        while outer - inner > 1 && (self.is_coarse(side * inner) || self.is_coarse(side * outer)) {
-            let middle = (inner + outer) / 2;
-            if self.margin(side, middle, confidence)? > 0.0 {
-                outer = middle
-            } else {
-                inner = middle
-            }
-        }
-        let (below, above) = (
-            self.margin(side, inner, confidence)?,
-            self.margin(side, outer, confidence)?,
-        );
+
+        let Crossing { inner, outer } = self.crossing(side, confidence)?;
+        let below = self.margin(side, inner, confidence)?;
+        let above = self.margin(side, outer, confidence)?;
+
+        // Where the margins allow no interpolation, the outer rung gives the wider, safe bound.
         let share = if below.is_finite() && above.is_finite() && below < above {
-            below / (below - above)
+            (below / (below - above)).clamp(0.0, 1.0)
         } else {
             1.0
         };
-        Some(
-            f64::from(side)
-                * (height(inner) + share.clamp(0.0, 1.0) * (height(outer) - height(inner))),
-        )
+
+        Some(side.sign() * (root_at(inner) + share * (root_at(outer) - root_at(inner))))
     }
 
-    /// By how much the observed root at a rung exceeds the simulated quantile; `None` where nothing is rejected.
-    fn margin(&mut self, side: i32, rung: i32, confidence: f64) -> Option<f64> {
-        // Past the end of the likelihood's reach nothing can be simulated. Calling that a rejection brackets
-        // the crossing, and a bound that ends up out there is found to be unbounded by the profile.
-        match self.roots(side * rung) {
-            Some(roots) => Some(height(rung) - quantile(roots, side, confidence)),
+    /// The rungs between which rejection begins; `None` if nothing on the ladder is rejected.
+    fn crossing(&mut self, side: Side, confidence: f64) -> Option<Crossing> {
+        // Each rung costs a simulation. The usual confidences cross next to the first stride.
+        let mut inner = RUNGS;
+        let mut outer = RUNGS;
+        while self.margin(side, inner, confidence)? > 0.0 && inner > LOWEST_RUNG {
+            outer = inner;
+            inner -= RUNGS;
+        }
+        while self.margin(side, outer, confidence)? <= 0.0 {
+            inner = outer;
+            outer += RUNGS;
+            if outer > HIGHEST_RUNG {
+                return None;
+            }
+        }
+
+        // A straight line cannot follow a quantile that jumps, so bisect for as long as it may.
+        while outer - inner > 1 && (self.may_jump(side, inner) || self.may_jump(side, outer)) {
+            let middle = (inner + outer) / 2;
+            if self.margin(side, middle, confidence)? > 0.0 {
+                outer = middle;
+            } else {
+                inner = middle;
+            }
+        }
+
+        Some(Crossing { inner, outer })
+    }
+
+    /// By how much the observed root at a rung exceeds the simulated quantile. Above zero, the v of
+    /// that rung is rejected.
+    fn margin(&mut self, side: Side, rung: i32, confidence: f64) -> Option<f64> {
+        // Past the end of the likelihood's reach nothing can be simulated. Calling that a rejection
+        // brackets the crossing, and the profile finds a bound out there to be unbounded.
+        match self.roots(side.signed(rung)) {
+            Some(roots) => Some(root_at(rung) - quantile(roots, side, confidence)),
             None => (rung > 0).then_some(f64::INFINITY),
         }
     }
 
-    /// Whether so many replicates have no failure that quantiles jump between rungs.
-    fn is_coarse(&mut self, rung: i32) -> bool {
-        let lower_side = rung >= 0;
-        self.roots(rung)
-            .is_none_or(|roots| lower_side && roots[roots.len() - roots.len() / 50].is_infinite())
+    /// Whether the quantile may jump near a rung: the likelihood's reach ends, or 2 % of the
+    /// replicates have no failure, and so an infinite root.
+    fn may_jump(&mut self, side: Side, rung: i32) -> bool {
+        let rung = side.signed(rung);
+        let Some(roots) = self.roots(rung) else {
+            return true;
+        };
+
+        let below_estimate = rung >= 0;
+        below_estimate && roots[roots.len() - roots.len() / 50].is_infinite()
     }
 
+    /// The sorted roots at a signed rung, simulated when they are first needed.
     fn roots(&mut self, rung: i32) -> Option<&[f64]> {
         if !self.rungs.contains_key(&rung) {
-            let roots = self
-                .fit
-                .profile(self.claim, height(rung))
-                .map(|(v, theta)| self.simulate(v, &theta));
+            let held = self.fit.profile(self.claim, root_at(rung));
+            let roots = held.map(|(v, theta)| self.simulate(v, &theta));
             self.rungs.insert(rung, roots);
         }
+
         self.rungs.get(&rung)?.as_deref()
     }
 
-    fn simulate(&self, v: f64, theta: &[f64]) -> Vec<f64> {
-        let (model, lines) = (&self.fit.model, self.fit.model.lines(theta));
-        let blank = || {
-            self.protocols
-                .iter()
-                .map(|p| Group {
-                    exposure: p.exposure.clone(),
-                    lives: Vec::new(),
-                })
-                .collect()
-        };
+    /// The sorted roots at `v` of tests on a product whose parameters are `truth`.
+    fn simulate(&self, v: f64, truth: &[f64]) -> Vec<f64> {
+        let lines = self.fit.model.lines(truth);
+
+        // A replicate without failures counts as the best outcome. That raises the quantile that a
+        // lower bound must exceed, and so errs toward not passing.
         let replicate = |groups: &mut Vec<Group>, index: usize| {
-            for (place, (protocol, group)) in
-                self.protocols.iter().zip(groups.iter_mut()).enumerate()
-            {
-                // A stream for each group keeps the draws of one the same when another stops earlier.
-                let mut random = RandomGenerator::new(SEED + place as u64, index as u64);
-                protocol.run(model.family, &lines, &mut random, &mut group.lives);
-            }
-            // Counting these as the best outcome errs toward not passing.
-            self.signed_root(groups, v, theta).unwrap_or(f64::INFINITY)
+            self.run_test(&lines, index, groups);
+            self.root_of(groups, v, truth).unwrap_or(f64::INFINITY)
         };
+
         let mut roots: Vec<f64> = (0..self.replicates())
             .into_par_iter()
             .with_min_len(100)
-            .map_init(blank, replicate)
+            .map_init(|| self.empty_groups(), replicate)
             .collect();
         roots.sort_by(f64::total_cmp);
         roots
     }
 
-    /// `None` for a replicate without failures.
-    fn signed_root(&self, groups: &[Group], v: f64, truth: &[f64]) -> Option<f64> {
+    /// Groups that one thread fills again for each of its replicates.
+    fn empty_groups(&self) -> Vec<Group> {
+        let empty = |protocol: &Protocol| Group {
+            exposure: protocol.exposure.clone(),
+            lives: Vec::new(),
+        };
+        self.protocols.iter().map(empty).collect()
+    }
+
+    /// Fills `groups` with one replicate. It has the same draws at every rung, so q(v) is smooth.
+    fn run_test(&self, lines: &[Line], replicate: usize, groups: &mut [Group]) {
+        for (place, (protocol, group)) in self.protocols.iter().zip(groups).enumerate() {
+            // A stream for each group keeps the draws of one the same when another stops earlier.
+            let mut random = RandomGenerator::new(SEED + place as u64, replicate as u64);
+            protocol.run(self.fit.model.family, lines, &mut random, &mut group.lives);
+        }
+    }
+
+    /// A replicate's signed root at `v`; `None` if it has no failures or no likelihood.
+    fn root_of(&self, groups: &[Group], v: f64, truth: &[f64]) -> Option<f64> {
         if failures(groups) == 0.0 {
             return None;
         }
-        let held = Climb {
+
+        // The noise of the simulation is far larger than this tolerance.
+        let claim = self.claim;
+        let constrained = Newton {
             model: &self.fit.model,
             groups,
-            held: Some((self.claim, v)),
+            constraint: Some(Constraint { claim, v }),
             tolerance: 1e-4,
         };
-        let free = Climb { held: None, ..held };
-        let start = held.point(truth.to_vec())?;
-        let (at_claim, best) = (held.ascend(start.clone(), 30), free.ascend(start, 30));
-        let root = (2.0 * (best.height - at_claim.height)).max(0.0).sqrt();
-        Some(root.copysign(-self.claim.gap(&best.point.theta, v).value))
+        let unconstrained = Newton {
+            constraint: None,
+            ..constrained
+        };
+
+        // Only the log likelihoods are needed, and they have a limit even where no estimate exists.
+        let start = constrained.iterate_at(truth.to_vec())?;
+        let held = constrained.maximise(start.clone(), REPLICATE_STEPS);
+        let free = unconstrained.maximise(start, REPLICATE_STEPS);
+
+        let sign = -claim.gap(&free.theta, v).value;
+        Some(signed_root(free.log_likelihood, held.log_likelihood, sign))
     }
 }
 
-fn height(rung: i32) -> f64 {
-    RUNG * f64::from(rung) / f64::from(PARTS)
+/// The value of the signed root at a rung.
+fn root_at(rung: i32) -> f64 {
+    STRIDE * f64::from(rung) / f64::from(RUNGS)
 }
 
-/// The quantile of `side` times the sorted roots. Beyond the tenth-largest the tail is continued as a normal one.
-fn quantile(roots: &[f64], side: i32, confidence: f64) -> f64 {
+/// The quantile of the sorted roots, which for an upper bound are taken with the opposite sign.
+fn quantile(roots: &[f64], side: Side, confidence: f64) -> f64 {
     let count = roots.len();
-    let ranked = |rank: usize| {
-        if side > 0 {
-            roots[rank - 1]
-        } else {
-            -roots[count - rank]
-        }
+    let ranked = |rank: usize| match side {
+        Side::Lower => roots[rank - 1],
+        Side::Upper => -roots[count - rank],
     };
-    let (rank, edge) = (
-        (((count + 1) as f64 * confidence).ceil() as usize).max(1),
-        count - 9,
-    );
-    if rank <= edge {
+
+    // The observed root is one more draw, and stays below rank k with the chance k / (count + 1).
+    let rank = (((count + 1) as f64 * confidence).ceil() as usize).max(1);
+    let tenth_largest = count - 9;
+    if rank <= tenth_largest {
         return ranked(rank);
     }
-    let at_edge = normal_quantile(edge as f64 / (count + 1) as f64);
-    let spread = ((ranked(edge) - ranked(count / 2)) / at_edge).max(1.0);
-    ranked(edge) + spread * (normal_quantile(confidence) - at_edge)
+
+    // Further out the ranks are too noisy. The tail is continued as a normal one, with the spread
+    // that the replicates show, but never a narrower one than in a large sample.
+    let edge = ranked(tenth_largest);
+    let normal_edge = normal_quantile(tenth_largest as f64 / (count + 1) as f64);
+    let spread = ((edge - ranked(count / 2)) / normal_edge).max(1.0);
+    edge + spread * (normal_quantile(confidence) - normal_edge)
 }

@@ -1,44 +1,23 @@
 //! How a test was stopped and inspected, and running that test again on simulated samples.
+//!
+//! The likelihood does not depend on the stopping rule, but its distribution over repeated tests
+//! does. So a calibrated bound needs the rule, where the other bounds need only the data.
 
 use libm::log;
-use rand_pcg::Pcg64Mcg;
-use rand_pcg::rand_core::Rng;
 
+use super::cohort::{Cohort, Monitoring, staggered};
 use super::exposure::Exposure;
 use super::family::Family;
 use super::model::Line;
 use super::numeric::extent;
+pub use super::random::RandomGenerator;
 use super::sample::{Group, Life};
 use crate::limits;
 
 /// Log times this close are one time; units and spreadsheets round less than this.
-const SAME: f64 = 1e-9;
-/// Staggered running times are pooled into this many cohorts, to keep a replicate's cost bounded.
-const COHORTS: usize = 100;
-
-/// A seeded stream of random numbers.
-pub struct RandomGenerator(Pcg64Mcg);
-
-impl RandomGenerator {
-    /// Stream `index` of `seed`. A stream for each trial makes results independent of threads.
-    pub fn new(seed: u64, index: u64) -> Self {
-        // Rounds of multiplying and folding keep the streams of neighbouring numbers apart.
-        let stir = |state: u128| {
-            (state ^ (state >> 64))
-                .wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835)
-                .rotate_left(43)
-        };
-        let state = stir(stir(stir(
-            (u128::from(seed) << 64 | u128::from(index)).wrapping_add(1),
-        )));
-        Self(Pcg64Mcg::new(state))
-    }
-
-    /// A uniform number strictly between 0 and 1.
-    pub fn uniform(&mut self) -> f64 {
-        ((self.0.next_u64() >> 12) as f64 + 0.5) / (1u64 << 52) as f64
-    }
-}
+const SAME_TIME: f64 = 1e-9;
+/// A laboratory rounds the stopping time a little. Within 2 % it is still the stated rule.
+const ON_TIME: f64 = 0.02;
 
 /// The stopping rule that a plan states.
 #[derive(Debug, Clone, Default)]
@@ -51,21 +30,54 @@ pub struct Stated {
     pub inspections: Vec<f64>,
 }
 
+impl Stated {
+    fn is_empty(&self) -> bool {
+        self.time.is_none() && self.failures.is_none() && self.inspections.is_empty()
+    }
+
+    /// The log time at which a level stops at the latest; infinite if nothing limits it.
+    fn stop(&self, exposure: &Exposure) -> f64 {
+        let last_inspection = self.inspections.last().copied();
+        let stop = self.time.or(last_inspection).unwrap_or(f64::INFINITY);
+        stop.min(exposure.end())
+    }
+
+    /// The number of failures at which a level stops; infinite if none does.
+    fn failure_limit(&self) -> f64 {
+        self.failures.map_or(f64::INFINITY, |count| count as f64)
+    }
+
+    /// Whether a test that followed this rule could have given the group's data.
+    fn explains(&self, group: &Group) -> bool {
+        let failures = group.failures();
+        let stop = if failures == self.failure_limit() {
+            group.last_failure()
+        } else {
+            self.stop(&group.exposure)
+        };
+
+        let on_time = |life: &Life| {
+            if life.failed() {
+                life.high <= stop + ON_TIME
+            } else {
+                (life.low - stop).abs() <= ON_TIME
+            }
+        };
+        failures <= self.failure_limit() && group.lives.iter().all(on_time)
+    }
+}
+
 /// The kind of rule that stopped a group.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Rule {
+    /// All samples run until they fail.
     Complete,
+    /// The test stops at a number of failures (type II censoring).
     FailureCount,
+    /// The test stops at one time (type I censoring).
     SetTime,
+    /// Each sample has a stopping time of its own.
     Staggered,
-}
-
-/// Samples that would all be taken off test at one log time.
-#[derive(Debug, Clone)]
-struct Cohort {
-    samples: f64,
-    stop: f64,
-    inspected: bool,
 }
 
 /// All that is needed to run one group's test again.
@@ -76,154 +88,144 @@ pub struct Protocol {
     /// Whether the rule is the plan's, not one inferred from the data.
     pub stated: bool,
     cohorts: Vec<Cohort>,
-    failures: f64,
+    /// The number of failures at which the test stops; infinite if none does.
+    failure_limit: f64,
+    /// The log times of inspections, rising.
     inspections: Vec<f64>,
 }
 
 impl Protocol {
     /// The test of `samples` that a plan states.
     pub fn planned(exposure: Exposure, samples: f64, stated: &Stated) -> Self {
-        let last = stated.inspections.last().copied();
-        let stop = stated
-            .time
-            .or(last)
-            .unwrap_or(f64::INFINITY)
-            .min(exposure.end());
+        let monitoring = if stated.inspections.is_empty() {
+            Monitoring::Continuous
+        } else {
+            Monitoring::Inspected
+        };
+        Self::as_stated(exposure, samples, stated, monitoring)
+    }
+
+    /// Each group's protocol: the stated one where the data agree with it, otherwise the one that
+    /// the data show.
+    pub fn of(groups: &[Group], stated: &Stated) -> Vec<Self> {
+        let of_all_groups = inspection_times(groups.iter().flat_map(|group| &group.lives));
+
+        let mut protocols = Vec::with_capacity(groups.len());
+        for group in groups {
+            // Only failures show inspections. A level without any borrows those of the others.
+            let inspections = if !stated.inspections.is_empty() {
+                stated.inspections.clone()
+            } else if group.failures() > 0.0 {
+                inspection_times(&group.lives)
+            } else {
+                of_all_groups.clone()
+            };
+            let monitoring = monitoring_of(group, &inspections);
+
+            let mut protocol = if !stated.is_empty() && stated.explains(group) {
+                Self::as_stated(group.exposure.clone(), group.samples(), stated, monitoring)
+            } else {
+                Self::inferred(group, monitoring)
+            };
+            protocol.inspections = inspections;
+            protocols.push(protocol);
+        }
+
+        protocols
+    }
+
+    fn as_stated(
+        exposure: Exposure,
+        samples: f64,
+        stated: &Stated,
+        monitoring: Monitoring,
+    ) -> Self {
+        let stop = stated.stop(&exposure);
         let rule = match stated.failures {
             Some(_) => Rule::FailureCount,
             None if stop.is_finite() => Rule::SetTime,
             None => Rule::Complete,
         };
-        let failures = stated.failures.map_or(f64::INFINITY, |count| count as f64);
-        let cohorts = vec![Cohort {
-            samples,
-            stop,
-            inspected: last.is_some(),
-        }];
+
         Self {
             exposure,
             rule,
             stated: true,
-            cohorts,
-            failures,
+            cohorts: vec![Cohort {
+                samples,
+                stop,
+                monitoring,
+            }],
+            failure_limit: stated.failure_limit(),
             inspections: stated.inspections.clone(),
         }
     }
 
-    /// Each group's protocol: the stated one where the data agree with it, otherwise the one that the data show.
-    pub fn of(groups: &[Group], stated: &Stated) -> Vec<Self> {
-        let pooled = inspection_times(groups.iter().flat_map(|group| &group.lives));
-        let protocol = |group: &Group| {
-            let mut inspections = stated.inspections.clone();
-            if inspections.is_empty() {
-                inspections = if group.failures() > 0.0 {
-                    inspection_times(&group.lives)
-                } else {
-                    pooled.clone()
-                };
-            }
-            let exact: f64 = group
-                .lives
-                .iter()
-                .filter(|life| life.is_exact())
-                .map(|life| life.count)
-                .sum();
-            let inspected = !inspections.is_empty() && 2.0 * exact <= group.failures();
-            let mut protocol = Self::planned(group.exposure.clone(), group.samples(), stated);
-            protocol.inspections = inspections;
-            protocol.cohorts[0].inspected = inspected;
-            let says = stated.time.is_some()
-                || stated.failures.is_some()
-                || !stated.inspections.is_empty();
-            if !(says && protocol.explains(group)) {
-                protocol.infer(group, inspected);
-            }
-            protocol
-        };
-        groups.iter().map(protocol).collect()
-    }
+    /// The simplest rule that gives the group's survivors their times. It has no inspections yet.
+    fn inferred(group: &Group, monitoring: Monitoring) -> Self {
+        let last_failure = group.last_failure();
+        let survivors = group.lives.iter().filter(|life| !life.failed());
+        let (first_stop, last_stop) = extent(survivors.map(|life| life.low));
 
-    fn explains(&self, group: &Group) -> bool {
-        let last_failure = extent(
-            group
-                .lives
-                .iter()
-                .filter(|life| life.failed())
-                .map(|life| life.high),
-        )
-        .1;
-        let stop = if group.failures() == self.failures {
-            last_failure
-        } else {
-            self.cohorts[0].stop
-        };
-        // A laboratory rounds the stopping time up a little; 2 % is still the stated rule.
-        let on_time = |life: &Life| {
-            if life.failed() {
-                life.high <= stop + 0.02
-            } else {
-                (life.low - stop).abs() <= 0.02
-            }
-        };
-        group.failures() <= self.failures && group.lives.iter().all(on_time)
-    }
+        let stopped_together =
+            last_stop - first_stop <= SAME_TIME && first_stop >= last_failure - SAME_TIME;
 
-    fn infer(&mut self, group: &Group, inspected: bool) {
-        let last_failure = extent(
-            group
-                .lives
-                .iter()
-                .filter(|life| life.failed())
-                .map(|life| life.high),
-        )
-        .1;
-        let (first, last) = extent(
-            group
-                .lives
-                .iter()
-                .filter(|life| !life.failed())
-                .map(|life| life.low),
-        );
-        let together = last - first <= SAME && first >= last_failure - SAME;
-        let end = if inspected {
-            last_failure.max(last)
+        // With inspections, survivors share the time of the last failure under any rule.
+        let stopped_by_failure =
+            monitoring == Monitoring::Continuous && last_stop <= last_failure + SAME_TIME;
+
+        let rule = if first_stop.is_infinite() {
+            Rule::Complete
+        } else if stopped_together && stopped_by_failure {
+            Rule::FailureCount
+        } else if stopped_together {
+            Rule::SetTime
         } else {
-            group.exposure.end()
+            Rule::Staggered
         };
-        (self.stated, self.failures) = (false, f64::INFINITY);
-        let stop;
-        (self.rule, stop) = if first.is_infinite() {
-            (Rule::Complete, end)
-        } else if together && !inspected && last <= last_failure + SAME {
-            self.failures = group.failures();
-            (Rule::FailureCount, end)
-        } else if together {
-            (Rule::SetTime, last)
-        } else {
-            (self.rule, self.cohorts) = (Rule::Staggered, staggered(group, inspected, end));
-            return;
+
+        // No inspection is known beyond the last one in the data, so a replicate must end there.
+        let end = match monitoring {
+            Monitoring::Continuous => group.exposure.end(),
+            Monitoring::Inspected => last_failure.max(last_stop),
         };
-        self.cohorts = vec![Cohort {
+        let all_until = |stop| Cohort {
             samples: group.samples(),
             stop,
-            inspected,
-        }];
+            monitoring,
+        };
+
+        Self {
+            exposure: group.exposure.clone(),
+            rule,
+            stated: false,
+            cohorts: match rule {
+                Rule::Complete | Rule::FailureCount => vec![all_until(end)],
+                Rule::SetTime => vec![all_until(last_stop)],
+                Rule::Staggered => staggered(group, monitoring, end),
+            },
+            failure_limit: match rule {
+                Rule::FailureCount => group.failures(),
+                Rule::Complete | Rule::SetTime | Rule::Staggered => f64::INFINITY,
+            },
+            inspections: Vec::new(),
+        }
     }
 
     pub fn is_inspected(&self) -> bool {
-        self.cohorts.iter().any(|cohort| cohort.inspected)
+        self.cohorts
+            .iter()
+            .any(|cohort| cohort.monitoring == Monitoring::Inspected)
     }
 
-    /// Whether the test ends by its failures alone, so that it looks the same at every location and scale.
+    /// Whether the test ends by its failures alone. No fixed time then enters it, and it looks the
+    /// same at every location and scale.
     pub(super) fn is_equivariant(&self) -> bool {
-        matches!(self.exposure, Exposure::Steady(_))
-            && self
-                .cohorts
-                .iter()
-                .all(|c| c.stop.is_infinite() && !c.inspected)
+        let never_stops = self.cohorts.iter().all(|cohort| cohort.stop.is_infinite());
+        self.exposure.is_steady() && never_stops && !self.is_inspected()
     }
 
-    /// Runs the test on samples whose modes follow `lines`, and puts what it would record in `lives`.
+    /// Runs the test on samples whose modes follow `lines`, and puts what it records in `lives`.
     pub fn run(
         &self,
         family: Family,
@@ -233,130 +235,128 @@ impl Protocol {
     ) {
         lives.clear();
         for cohort in &self.cohorts {
-            // Failures are drawn in order of time, so the cost does not grow with the survivors.
-            let (mut left, mut stop, first) = (cohort.samples, cohort.stop, lives.len());
-            let mut hazards = [0.0; limits::FACTORS];
-            while left > 0.0 {
-                let (mut y, mut mode) = (f64::INFINITY, 0);
-                for (index, (line, hazard)) in lines.iter().zip(&mut hazards).enumerate() {
-                    *hazard -= log(random.uniform()) / left;
-                    let next = line.time_of(&self.exposure, family.at_hazard(*hazard));
-                    if next < y {
-                        (y, mode) = (next, index as u32);
-                    }
-                }
-                if y >= stop {
-                    break;
-                }
-                if lines.len() > 1 {
-                    for (line, hazard) in lines.iter().zip(&mut hazards) {
-                        *hazard = family.cumulative_hazard(line.z(&self.exposure, y));
-                    }
-                }
-                let life = Life {
-                    mode,
-                    ..if cohort.inspected {
-                        self.found(y, stop)
-                    } else {
-                        Life::exact(y, 1.0)
-                    }
-                };
-                match lives[first..]
-                    .last_mut()
-                    .filter(|last| (last.low, last.high) == (life.low, life.high))
-                {
-                    Some(last) => last.count += 1.0,
-                    None => lives.push(life),
-                }
-                left -= 1.0;
-                if cohort.samples - left >= self.failures.min(limits::SIMULATED_SAMPLES as f64) {
-                    stop = life.high;
-                }
-            }
-            if left > 0.0 && stop.is_finite() {
-                lives.push(Life::survivor(stop, left));
-            }
+            let failures = OrderedFailures {
+                family,
+                lines,
+                exposure: &self.exposure,
+                random,
+                hazards: [0.0; limits::FACTORS],
+            };
+            self.run_cohort(cohort, failures, lives);
         }
     }
 
-    /// The inspections between which a failure at `y` is found.
-    fn found(&self, y: f64, stop: f64) -> Life {
-        let next = self.inspections.partition_point(|time| *time < y);
-        let low = next
-            .checked_sub(1)
-            .map_or(f64::NEG_INFINITY, |before| self.inspections[before]);
+    fn run_cohort(&self, cohort: &Cohort, mut failures: OrderedFailures, lives: &mut Vec<Life>) {
+        let failure_limit = self.failure_limit.min(limits::SIMULATED_SAMPLES as f64);
+        let first_row = lives.len();
+
+        let mut running = cohort.samples;
+        let mut stop = cohort.stop;
+        while running > 0.0 {
+            let Some(failure) = failures.next_before(stop, running) else {
+                break;
+            };
+            let life = match cohort.monitoring {
+                Monitoring::Continuous => failure,
+                Monitoring::Inspected => self.as_found(failure, stop),
+            };
+
+            // Failures that one inspection finds share a row, which keeps the refit cheap.
+            match lives[first_row..].last_mut() {
+                Some(last) if last.low == life.low && last.high == life.high => last.count += 1.0,
+                Some(_) | None => lives.push(life),
+            }
+
+            // The test stops when that failure is found, and others may be found with it.
+            running -= 1.0;
+            if cohort.samples - running >= failure_limit {
+                stop = life.high;
+            }
+        }
+
+        if running > 0.0 && stop.is_finite() {
+            lives.push(Life::survivor(stop, running));
+        }
+    }
+
+    /// An exact failure as the inspections record it. The stop is a last inspection.
+    fn as_found(&self, failure: Life, stop: f64) -> Life {
+        let next = self.inspections.partition_point(|time| *time < failure.low);
+        let (before, after) = self.inspections.split_at(next);
+
         Life {
-            low,
-            high: self
-                .inspections
-                .get(next)
-                .map_or(stop, |time| time.min(stop)),
-            count: 1.0,
-            mode: 0,
+            low: before.last().copied().unwrap_or(f64::NEG_INFINITY),
+            high: after.first().map_or(stop, |time| time.min(stop)),
+            ..failure
         }
     }
 }
 
+/// Draws a cohort's failures in order of time, so that the cost does not grow with the survivors.
+struct OrderedFailures<'a> {
+    family: Family,
+    lines: &'a [Line],
+    exposure: &'a Exposure,
+    random: &'a mut RandomGenerator,
+    /// Each mode's cumulative hazard at the latest failure.
+    hazards: [f64; limits::FACTORS],
+}
+
+impl OrderedFailures<'_> {
+    /// The next failure among `running` samples, unless it comes at the log time `stop` or later.
+    #[inline]
+    fn next_before(&mut self, stop: f64, running: f64) -> Option<Life> {
+        // On the scale of cumulative hazard every life is a standard exponential one, which has no
+        // memory. So the first of n fails after a further exponential draw divided by n.
+        let mut first = Life::exact(f64::INFINITY, 1.0);
+        for (mode, (line, hazard)) in self.lines.iter().zip(&mut self.hazards).enumerate() {
+            *hazard -= log(self.random.uniform()) / running;
+            let y = line.time_of(self.exposure, self.family.at_hazard(*hazard));
+            if y < first.low {
+                first = Life {
+                    mode: mode as u32,
+                    ..Life::exact(y, 1.0)
+                };
+            }
+        }
+        if first.low >= stop {
+            return None;
+        }
+
+        // The modes that lost the race have come only as far as this failure.
+        if self.lines.len() > 1 {
+            for (line, hazard) in self.lines.iter().zip(&mut self.hazards) {
+                let z = line.z(self.exposure, first.low);
+                *hazard = self.family.cumulative_hazard(z);
+            }
+        }
+
+        Some(first)
+    }
+}
+
+/// A group counts as inspected unless most of its failures have exact times.
+fn monitoring_of(group: &Group, inspections: &[f64]) -> Monitoring {
+    let exact = group.lives.iter().filter(|life| life.is_exact());
+    let exact_failures: f64 = exact.map(|life| life.count).sum();
+
+    if !inspections.is_empty() && 2.0 * exact_failures <= group.failures() {
+        Monitoring::Inspected
+    } else {
+        Monitoring::Continuous
+    }
+}
+
+/// The log times, rising, between which these lives' failures were found.
 fn inspection_times<'a>(lives: impl IntoIterator<Item = &'a Life>) -> Vec<f64> {
-    let between = lives
+    let mut times: Vec<f64> = lives
         .into_iter()
-        .filter(|life| life.failed() && !life.is_exact());
-    let mut times: Vec<f64> = between
+        .filter(|life| life.is_inspected())
         .flat_map(|life| [life.low, life.high])
         .filter(|y| y.is_finite())
         .collect();
-    times.sort_by(f64::total_cmp);
-    times.dedup_by(|a, b| *a - *b <= SAME);
-    times
-}
 
-/// Survivors keep their own stopping times. A failed sample gets one from the Kaplan-Meier curve of the
-/// stopping times beyond its failure, at evenly spread quantiles.
-fn staggered(group: &Group, inspected: bool, end: f64) -> Vec<Cohort> {
-    let (mut at_risk, mut running, mut curve, mut stops) =
-        (group.samples(), 1.0, Vec::new(), Vec::new());
-    let mut failed = Vec::new();
-    for life in &group.lives {
-        if life.failed() {
-            failed.push((running, life));
-        } else {
-            running *= 1.0 - life.count / at_risk;
-            curve.push((life.low, running));
-            stops.push((inspected, life.low, life.count));
-        }
-        at_risk -= life.count;
-    }
-    let mut spread = 0.5;
-    for (running, life) in failed {
-        let draws = life.count.min(1000.0);
-        for _ in 0..draws as usize {
-            spread = (spread + 0.618_033_988_749_895) % 1.0;
-            let stop = curve
-                .get(curve.partition_point(|point| point.1 > running * spread))
-                .map_or(end, |point| point.0);
-            stops.push((!life.is_exact(), stop.max(life.high), life.count / draws));
-        }
-    }
-    stops.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-    let share = if curve.len() > COHORTS {
-        group.samples() / COHORTS as f64
-    } else {
-        0.0
-    };
-    let mut cohorts: Vec<Cohort> = Vec::new();
-    for (inspected, stop, samples) in stops {
-        match cohorts.last_mut().filter(|c| c.inspected == inspected) {
-            Some(last) if last.stop == stop => last.samples += samples,
-            Some(last) if last.samples < share && stop.is_finite() => {
-                last.samples += samples;
-                last.stop += (stop - last.stop) * samples / last.samples;
-            }
-            _ => cohorts.push(Cohort {
-                samples,
-                stop,
-                inspected,
-            }),
-        }
-    }
-    cohorts
+    times.sort_by(f64::total_cmp);
+    times.dedup_by(|next, kept| *next - *kept <= SAME_TIME);
+    times
 }

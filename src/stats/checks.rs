@@ -3,10 +3,10 @@
 use super::attributes::chi_square_tail;
 use super::exposure::{Condition, Exposure};
 use super::fit::Fit;
-use super::model::Line;
-use super::sample::Group;
+use super::model::{Line, Model};
+use super::sample::{Group, all_steady};
 
-/// With more levels than this the stress is a continuous covariate, and levels are not fitted alone.
+/// With more levels than this the stress is a continuous covariate, and no level is fitted alone.
 pub const LEVELS: usize = 30;
 
 /// A likelihood-ratio test.
@@ -18,6 +18,8 @@ pub struct RatioTest {
 }
 
 impl RatioTest {
+    /// Compares the log likelihoods of two nested models that differ by `freedom` parameters. If
+    /// the narrower is true, twice their difference is chi-square in a large sample (Wilks).
     fn new(wider: f64, narrower: f64, freedom: usize) -> Option<Self> {
         let statistic = (2.0 * (wider - narrower)).max(0.0);
         (freedom > 0).then(|| Self {
@@ -33,67 +35,84 @@ impl RatioTest {
 pub struct LevelChecks {
     /// Each level's own line and log likelihood, where it has an estimate.
     pub alone: Vec<Option<(Line, f64)>>,
+    /// A shape for each level against one for all.
     pub common_shape: Option<RatioTest>,
+    /// A location for each level against the life-stress line.
     pub life_stress: Option<RatioTest>,
 }
 
 /// Checks a fit of one mode at several steady levels.
 pub fn by_level(fit: &Fit) -> LevelChecks {
-    let (model, groups) = (&fit.model, fit.groups);
-    let steady = groups
-        .iter()
-        .all(|group| matches!(group.exposure, Exposure::Steady(_)));
-    if model.modes > 1 || !steady || !(2..=LEVELS).contains(&groups.len()) {
+    let model = &fit.model;
+    let groups = fit.groups;
+    if model.modes > 1 || !all_steady(groups) || !(2..=LEVELS).contains(&groups.len()) {
         return LevelChecks::default();
     }
-    // A location for each of these groups, and one shape.
-    let parallel = |members: &[&Group]| {
-        let slopes = members.len().checked_sub(1)?;
-        let own = |(index, group): (usize, &&Group)| {
-            let x = (1..=slopes)
-                .map(|place| f64::from(place == index))
-                .collect();
-            Group {
-                exposure: Exposure::Steady(Condition { x, offset: 0.0 }),
-                lives: group.lives.clone(),
-            }
-        };
-        let groups: Vec<_> = members.iter().enumerate().map(own).collect();
-        let fit = Fit::new(model.family, model.sigma, slopes, 1, &groups).ok()?;
-        Some((fit.lines().remove(0), fit.log_likelihood()))
-    };
-    let alone: Vec<_> = groups.iter().map(|group| parallel(&[group])).collect();
-    // A level without a failure has a likelihood of 1 under its own location, so it can be left out.
-    let failing: Vec<_> = groups
-        .iter()
-        .filter(|group| group.failures() > 0.0)
-        .collect();
-    let wide = parallel(&failing).map(|found| found.1);
-    let life_stress = wide.and_then(|wide| {
-        RatioTest::new(
-            wide,
-            fit.log_likelihood(),
-            failing.len().saturating_sub(1 + model.slopes),
-        )
-    });
-    let fitted: Vec<_> = groups
-        .iter()
-        .zip(&alone)
-        .filter(|pair| pair.1.is_some())
-        .map(|pair| pair.0)
-        .collect();
-    let common = if fitted.len() == failing.len() {
-        wide
+
+    let mut alone = Vec::new();
+    let mut estimable = Vec::new();
+    let mut separate = 0.0;
+    for group in groups {
+        let own = ParallelFit::of(model, &[group]);
+        if let Some(own) = &own {
+            estimable.push(group);
+            separate += own.log_likelihood;
+        }
+        alone.push(own.map(|own| (own.first_line, own.log_likelihood)));
+    }
+
+    // A level without a failure has a likelihood of 1 under its own location, so it is left out.
+    let failing: Vec<_> = groups.iter().filter(|g| g.failures() > 0.0).collect();
+    let parallel = ParallelFit::log_likelihood(model, &failing);
+    let freedom = failing.len().saturating_sub(1 + model.slopes);
+    let life_stress =
+        parallel.and_then(|wider| RatioTest::new(wider, fit.log_likelihood(), freedom));
+
+    // Both sides of a ratio must hold the same data: the levels that have a shape of their own.
+    let common = if model.sigma.is_some() {
+        None
+    } else if estimable.len() == failing.len() {
+        parallel
     } else {
-        parallel(&fitted).map(|found| found.1)
+        ParallelFit::log_likelihood(model, &estimable)
     };
-    let separate: f64 = alone.iter().flatten().map(|found| found.1).sum();
-    let common_shape = common
-        .filter(|_| model.sigma.is_none())
-        .and_then(|c| RatioTest::new(separate, c, fitted.len() - 1));
+    let freedom = estimable.len().saturating_sub(1);
+    let common_shape = common.and_then(|narrower| RatioTest::new(separate, narrower, freedom));
+
     LevelChecks {
         alone,
         common_shape,
         life_stress,
+    }
+}
+
+/// A fit with a location for each level and one shape: parallel lines on probability paper.
+struct ParallelFit {
+    first_line: Line,
+    log_likelihood: f64,
+}
+
+impl ParallelFit {
+    fn of(model: &Model, levels: &[&Group]) -> Option<Self> {
+        // An indicator covariate for each level but the first frees its location.
+        let slopes = levels.len().checked_sub(1)?;
+        let mut groups = Vec::with_capacity(levels.len());
+        for (index, level) in levels.iter().enumerate() {
+            let x = (1..=slopes).map(|i| f64::from(i == index)).collect();
+            groups.push(Group {
+                exposure: Exposure::Steady(Condition { x, offset: 0.0 }),
+                lives: level.lives.clone(),
+            });
+        }
+
+        let fit = Fit::new(model.family, model.sigma, slopes, 1, &groups).ok()?;
+        Some(Self {
+            first_line: fit.lines().into_iter().next()?,
+            log_likelihood: fit.log_likelihood(),
+        })
+    }
+
+    fn log_likelihood(model: &Model, levels: &[&Group]) -> Option<f64> {
+        Self::of(model, levels).map(|fit| fit.log_likelihood)
     }
 }

@@ -1,11 +1,14 @@
 //! The quantity that a bound is put on, as a constraint on the parameters.
+//!
+//! Every claim says that at some log time the standardised log life has some value. A quantile
+//! fixes that value and asks for the time; a reliability fixes the time and asks for the value.
 
 use libm::{exp, log};
 
 use super::exposure::Blend;
 use super::family::Family;
 use super::jet::Jet;
-use super::model::Model;
+use super::model::{ALPHA, INTERCEPT, Model};
 use super::numeric::root;
 
 /// What is claimed. Each has a scale v on which more is better.
@@ -25,152 +28,178 @@ pub struct Claim {
     metric: Metric,
     at: Blend,
     model: Model,
-    /// The standardised log life of a quantile.
-    level: f64,
+    /// The standardised log life of a quantile; zero for the other metrics.
+    quantile_z: f64,
 }
 
 impl Claim {
     pub fn new(model: &Model, metric: Metric, at: &Blend) -> Self {
-        let level = if let Metric::Quantile(p) = metric {
-            scale_family(model).quantile(p)
-        } else {
-            0.0
+        let quantile_z = match metric {
+            Metric::Quantile(p) => standardising_family(model).quantile(p),
+            Metric::Mean | Metric::Reliability(_) => 0.0,
         };
+
         Self {
             metric,
             at: at.clone(),
             model: *model,
-            level,
+            quantile_z,
         }
     }
 
     /// The life or the reliability that `v` stands for.
     pub fn natural(&self, v: f64) -> f64 {
         match self.metric {
+            Metric::Quantile(_) | Metric::Mean => exp(v),
             Metric::Reliability(_) if v.is_infinite() => f64::from(v > 0.0),
-            Metric::Reliability(_) => exp(-scale_family(&self.model).cumulative_hazard(-v)),
-            _ => exp(v),
+            Metric::Reliability(_) => exp(-standardising_family(&self.model).cumulative_hazard(-v)),
         }
     }
 
     /// Whether the constraint is linear in the parameters.
     pub(super) fn is_linear(&self) -> bool {
-        let steady = self.at.0.len() == 1 || self.model.slopes == 0;
-        self.model.modes == 1
-            && steady
-            && (self.metric != Metric::Mean || self.model.sigma.is_some())
+        let linear_in_slopes = self.at.is_steady() || self.model.slopes == 0;
+        let linear_in_alpha = match self.metric {
+            Metric::Quantile(_) | Metric::Reliability(_) => true,
+            Metric::Mean => self.model.sigma.is_some(),
+        };
+
+        self.model.modes == 1 && linear_in_slopes && linear_in_alpha
     }
 
-    /// Whether changing v only shifts and scales the log lives, relative to the claim. A reliability's does not,
-    /// since v sets which percentile is meant.
+    /// Whether changing v only shifts and scales the log lives, relative to the claim.
     pub(super) fn is_pivotal(&self) -> bool {
-        self.is_linear()
-            && (self.model.sigma.is_some() || matches!(self.metric, Metric::Quantile(_)))
+        // Which percentile a mean is depends on σ, and which one a reliability is depends on v.
+        // With a given σ, though, every claim is one on the location alone.
+        let keeps_its_place = match self.metric {
+            Metric::Quantile(_) => true,
+            Metric::Mean | Metric::Reliability(_) => self.model.sigma.is_some(),
+        };
+
+        self.is_linear() && keeps_its_place
     }
 
     /// The value of v at `theta`.
     pub fn value(&self, theta: &[f64]) -> Option<f64> {
         let centre = self.model.centre;
-        let guess = centre - self.gap(theta, centre).value / self.steepness(theta, centre);
-        let solved = self.model.modes == 1 || matches!(self.metric, Metric::Reliability(_));
-        let v = if solved {
-            Some(guess)
-        } else {
-            root(|v| self.gap(theta, v).value, centre, 0.5, 700.0, 1e-13)
+        let gap = |v| self.gap(theta, v).value;
+
+        let v = match self.constant_steepness(theta) {
+            Some(steepness) => centre - gap(centre) / steepness,
+            None => root(gap, centre, 0.5, 700.0, 1e-13)?,
         };
-        v.filter(|v| v.is_finite())
+
+        v.is_finite().then_some(v)
     }
 
     /// How fast [`Self::gap`] rises with v.
     pub(super) fn steepness(&self, theta: &[f64], v: f64) -> f64 {
+        self.constant_steepness(theta).unwrap_or_else(|| {
+            (self.gap(theta, v + 1e-5).value - self.gap(theta, v - 1e-5).value) / 2e-5
+        })
+    }
+
+    /// The steepness, where the gap is straight in v. It is not for a life of competing modes.
+    fn constant_steepness(&self, theta: &[f64]) -> Option<f64> {
         match self.metric {
-            Metric::Reliability(_) => 1.0,
-            _ if self.model.modes == 1 => theta[0],
-            _ => (self.gap(theta, v + 1e-5).value - self.gap(theta, v - 1e-5).value) / 2e-5,
+            Metric::Reliability(_) => Some(1.0),
+            Metric::Quantile(_) | Metric::Mean => (self.model.modes == 1).then(|| theta[ALPHA]),
         }
     }
 
     /// Zero where the metric at `theta` is `v`, and negative where it is better.
     pub(super) fn gap(&self, theta: &[f64], v: f64) -> Jet {
-        let (y, level) = if let Metric::Reliability(y) = self.metric {
-            (y, -v)
-        } else {
-            (v, self.level)
+        let mut gap = match self.metric {
+            Metric::Quantile(_) | Metric::Mean => self.z_jet(theta, v),
+            Metric::Reliability(y) => self.z_jet(theta, y),
         };
-        let mut gap = if self.model.modes == 1 {
-            self.model.z_jet(theta, &self.at, y)
-        } else {
-            self.series(theta, y)
-        };
-        gap.value -= level;
-        if self.metric == Metric::Mean {
-            let z = |alpha: f64| alpha * self.model.family.ln_mean(1.0 / alpha);
-            let step = 1e-4 * theta[0];
-            let (below, here, above) = (z(theta[0] - step), z(theta[0]), z(theta[0] + step));
-            gap.value -= here;
-            gap.gradient[0] -= (above - below) / (2.0 * step);
-            gap.hessian[0] -= (above - 2.0 * here + below) / (step * step);
+
+        match self.metric {
+            Metric::Quantile(_) => gap.value -= self.quantile_z,
+            Metric::Mean => self.subtract_z_of_mean(&mut gap, theta[ALPHA]),
+            Metric::Reliability(_) => gap.value += v,
         }
+
         gap
     }
 
-    /// The log of the modes' summed cumulative hazards.
-    fn series(&self, theta: &[f64], y: f64) -> Jet {
-        let (mut sum, width) = (Jet::zero(theta.len()), self.model.width());
-        for (mode, block) in theta.chunks(width).enumerate() {
-            let z = self.model.z_jet(block, &self.at, y);
-            let [value, slope, curve] = self.model.family.ln_survival(z.value);
-            sum.value -= value;
-            sum.add_derivatives(mode * width, -slope, &z);
-            sum.add_outer(mode * width, -curve, &z.gradient, &z.gradient);
-        }
-        let total = sum.value;
-        sum.gradient
-            .iter_mut()
-            .chain(&mut sum.hessian)
-            .for_each(|entry| *entry /= total);
-        let gradient = sum.gradient.clone();
-        sum.add_outer(0, -1.0, &gradient, &gradient);
-        Jet {
-            value: log(total),
-            ..sum
+    /// The mean's standardised log life depends on α. Central differences give its derivatives, so
+    /// that a family needs no more than [`Family::ln_mean`].
+    fn subtract_z_of_mean(&self, gap: &mut Jet, alpha: f64) {
+        let z = |alpha: f64| alpha * self.model.family.ln_mean(1.0 / alpha);
+        let step = 1e-4 * alpha;
+        let below = z(alpha - step);
+        let here = z(alpha);
+        let above = z(alpha + step);
+
+        gap.value -= here;
+        gap.gradient[ALPHA] -= (above - below) / (2.0 * step);
+        gap.hessian[(ALPHA, ALPHA)] -= (above - 2.0 * here + below) / (step * step);
+    }
+
+    /// The product's standardised log life after the log time `y` in service.
+    fn z_jet(&self, theta: &[f64], y: f64) -> Jet {
+        if self.model.modes == 1 {
+            self.model.z_jet(theta, &self.at, y)
+        } else {
+            self.ln_series_hazard(theta, y)
         }
     }
 
-    /// Moves every mode's intercept by one amount until the claim holds exactly; returns the gap there.
-    pub(super) fn impose(&self, theta: &mut [f64], v: f64) -> Option<Jet> {
+    /// The log of the modes' summed cumulative hazards.
+    fn ln_series_hazard(&self, theta: &[f64], y: f64) -> Jet {
+        let width = self.model.width();
+        let mut jet = Jet::zero(theta.len());
+        let mut hazard = 0.0;
+        for (mode, block) in theta.chunks(width).enumerate() {
+            let z = self.model.z_jet(block, &self.at, y);
+            let survival = self.model.family.ln_survival(z.value);
+            hazard -= survival.value;
+            jet.add_composed(mode * width, -survival.slope, -survival.curvature, &z);
+        }
+
+        // So far these are the derivatives of the sum, and those of its logarithm are wanted.
+        jet.value = log(hazard);
+        for entry in jet.gradient.iter_mut().chain(jet.hessian.as_mut_slice()) {
+            *entry /= hazard;
+        }
+        jet.subtract_squared_gradient();
+
+        jet
+    }
+
+    /// Moves every mode's intercept by one amount until the metric is `v`; `None` if it cannot be.
+    pub(super) fn impose(&self, theta: &mut [f64], v: f64) -> Option<()> {
         for _ in 0..60 {
-            let mut gap = self.gap(theta, v);
+            let gap = self.gap(theta, v);
             let shift = gap.value / self.along_intercepts(&gap);
             if !shift.is_finite() {
                 return None;
             }
-            theta
-                .iter_mut()
-                .skip(1)
-                .step_by(self.model.width())
-                .for_each(|intercept| *intercept -= shift);
+
+            for block in theta.chunks_mut(self.model.width()) {
+                block[INTERCEPT] -= shift;
+            }
+
+            // One mode's gap is straight in its intercept, so the first Newton step is exact.
             if self.model.modes == 1 || gap.value.abs() < 1e-11 {
-                gap.value = 0.0;
-                return gap.is_finite().then_some(gap);
+                return gap.is_finite().then_some(());
             }
         }
+
         None
     }
 
     /// A function's slope in the direction that [`Self::impose`] moves in.
     pub(super) fn along_intercepts(&self, function: &Jet) -> f64 {
-        function
-            .gradient
-            .iter()
-            .skip(1)
-            .step_by(self.model.width())
-            .sum()
+        let blocks = function.gradient.chunks(self.model.width());
+        blocks.map(|block| block[INTERCEPT]).sum()
     }
 }
 
-/// Competing modes add their hazards, so their series is standardised as a Weibull life is.
-fn scale_family(model: &Model) -> Family {
+/// The family whose z a claim is stated in. For competing modes that z is the log of their summed
+/// cumulative hazard, which is how a Weibull life is standardised.
+fn standardising_family(model: &Model) -> Family {
     if model.modes == 1 {
         model.family
     } else {

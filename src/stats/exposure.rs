@@ -1,13 +1,14 @@
 //! Stress over time, and the life that it uses up (cumulative exposure).
 //!
 //! At a stress with covariates x, life is exp(offset + b·x) times the life at the reference stress.
+//! A sample remembers only how much life it has used, not the order of the stresses that used it.
 
 use std::sync::Arc;
 
 use libm::{exp, log};
 
 use super::jet::Jet;
-use super::numeric::{dot, quadrature, root};
+use super::numeric::{Node, dot, highest, quadrature, root};
 
 /// One stress condition as the fit sees it.
 #[derive(Debug, Clone, PartialEq, Default)]
@@ -37,32 +38,38 @@ impl Blend {
 
     /// The log of the equivalent time at the reference stress.
     pub fn ln_exposure(&self, slopes: &[f64]) -> f64 {
-        let terms = || {
-            self.0
-                .iter()
-                .map(|(ln_time, condition)| ln_time - condition.shift(slopes))
-        };
-        let top = terms().fold(f64::NEG_INFINITY, f64::max);
-        if self.0.len() == 1 {
-            top
-        } else {
-            top + log(terms().map(|term| exp(term - top)).sum())
+        let terms = self
+            .0
+            .iter()
+            .map(|(ln_time, condition)| ln_time - condition.shift(slopes));
+
+        let largest = highest(terms.clone());
+        if self.is_steady() {
+            return largest;
         }
+
+        // Taking out the largest term keeps the exponentials from overflowing.
+        largest + log(terms.map(|term| exp(term - largest)).sum())
+    }
+
+    pub(super) fn is_steady(&self) -> bool {
+        self.0.len() == 1
     }
 
     /// [`Self::ln_exposure`] with its derivatives in the slopes.
     pub(super) fn jet(&self, slopes: &[f64]) -> Jet {
-        let mut jet = Jet {
-            value: self.ln_exposure(slopes),
-            ..Jet::zero(slopes.len())
-        };
+        let mut jet = Jet::zero(slopes.len());
+        jet.value = self.ln_exposure(slopes);
+
+        // With each condition weighted by its share of the exposure, the gradient is minus the mean
+        // of the covariates and the Hessian is their covariance.
         for (ln_time, condition) in &self.0 {
             let share = exp(ln_time - condition.shift(slopes) - jet.value);
             jet.add_gradient(0, -share, &condition.x);
             jet.add_outer(0, share, &condition.x, &condition.x);
         }
-        let mean = jet.gradient.clone();
-        jet.add_outer(0, -1.0, &mean, &mean);
+        jet.subtract_squared_gradient();
+
         jet
     }
 }
@@ -89,12 +96,12 @@ impl History {
         ramps: bool,
         end: f64,
     ) -> Self {
-        let steps = [0.0]
-            .iter()
-            .chain(&breaks)
+        let starts = [0.0].iter().chain(&breaks);
+        let steps = starts
             .zip(&breaks)
             .map(|(start, stop)| at(0.5 * (start + stop)))
             .collect();
+
         Self {
             at,
             breaks,
@@ -106,31 +113,59 @@ impl History {
 
     /// The conditions met from the start until `time`.
     pub fn until(&self, time: f64) -> Blend {
-        let (mut parts, mut start) = (Vec::new(), 0.0);
-        for stop in self
-            .breaks
-            .iter()
-            .copied()
-            .take_while(|stop| *stop < time * (1.0 - 1e-12))
-            .chain([time])
-        {
+        // A time that passes a break only by rounding must not open the next step.
+        let breaks = self.breaks.iter().copied();
+        let passed = breaks.take_while(|stop| *stop < time * (1.0 - 1e-12));
+
+        let mut parts = Vec::new();
+        let mut start = 0.0;
+        for (index, stop) in passed.chain([time]).enumerate() {
             let span = stop - start;
             if self.ramps {
-                // Squaring the variable smooths a power law that starts from zero stress.
-                let nodes = quadrature(0.0, 0.75).chain(quadrature(0.75, 1.0));
-                parts.extend(nodes.map(|(u, weight)| {
-                    (
-                        log(2.0 * u * weight * span),
-                        (self.at)(start + span * u * u),
-                    )
-                }));
+                parts.extend(self.ramp_parts(start, span));
             } else {
-                let step = self.steps.get(parts.len()).or(self.steps.last());
+                // A time beyond the programme stays at its last step.
+                let step = self.steps.get(index).or(self.steps.last());
                 parts.push((log(span), step.cloned().unwrap_or_default()));
             }
             start = stop;
         }
+
         Blend(parts)
+    }
+
+    /// A stretch of changing stress as the parts of a blend, one for each quadrature node.
+    fn ramp_parts(&self, start: f64, span: f64) -> impl Iterator<Item = (f64, Condition)> {
+        // A rising stress uses most life near its end, so the last quarter gets a rule of its own.
+        let nodes = quadrature(0.0, 0.75).chain(quadrature(0.75, 1.0));
+
+        // Squaring the variable smooths a power law that starts from zero stress.
+        nodes.map(move |Node { x, weight }| {
+            let ln_time = log(2.0 * x * weight * span);
+            (ln_time, (self.at)(start + span * x * x))
+        })
+    }
+
+    /// The condition at a failure at the log time `y`. The very end of a step belongs to that step.
+    pub(super) fn at_failure(&self, y: f64) -> Condition {
+        (self.at)(exp(y) * (1.0 - 1e-10))
+    }
+
+    /// The log time at which steps without ramps have used the log life `used`.
+    fn time_in_steps(&self, used: f64, slopes: &[f64]) -> f64 {
+        let mut life_left = exp(used);
+        let mut start = 0.0;
+        for (&stop, step) in self.breaks.iter().zip(&self.steps) {
+            let needed = life_left * exp(step.shift(slopes));
+            if start + needed <= stop {
+                return log(start + needed);
+            }
+
+            life_left *= 1.0 - (stop - start) / needed;
+            start = stop;
+        }
+
+        f64::INFINITY
     }
 }
 
@@ -155,28 +190,23 @@ impl Exposure {
     pub fn time_of(&self, used: f64, slopes: &[f64]) -> f64 {
         match self {
             Self::Steady(condition) => used + condition.shift(slopes),
-            Self::Varying(history) if !history.ramps => {
-                let (mut left, mut start) = (exp(used), 0.0);
-                for (&stop, step) in history.breaks.iter().zip(&history.steps) {
-                    let needed = left * exp(step.shift(slopes));
-                    if start + needed <= stop {
-                        return log(start + needed);
-                    }
-                    (left, start) = (left * (1.0 - (stop - start) / needed), stop);
-                }
-                f64::INFINITY
+            Self::Varying(history) if !history.ramps => history.time_in_steps(used, slopes),
+            Self::Varying(_) => {
+                let excess = |y| self.used(y, slopes) - used;
+                root(excess, 0.0, 4.0, 100.0, 1e-10).unwrap_or(f64::INFINITY)
             }
-            Self::Varying(_) => root(|y| self.used(y, slopes) - used, 0.0, 4.0, 100.0, 1e-10)
-                .unwrap_or(f64::INFINITY),
         }
     }
 
     /// The log time at which the stress programme ends.
     pub fn end(&self) -> f64 {
-        if let Self::Varying(history) = self {
-            log(history.end)
-        } else {
-            f64::INFINITY
+        match self {
+            Self::Steady(_) => f64::INFINITY,
+            Self::Varying(history) => log(history.end),
         }
+    }
+
+    pub(super) fn is_steady(&self) -> bool {
+        matches!(self, Self::Steady(_))
     }
 }

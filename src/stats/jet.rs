@@ -1,102 +1,71 @@
-//! A function's value with its first and second derivatives, and the small linear algebra on them.
+//! A function's value with its first and second derivatives.
 //!
-//! Calibration solves some 100,000 systems of three or four unknowns. Doing that on plain slices is several
-//! times faster than a general matrix type, and picks no kernel by processor, so the bits never vary.
+//! Terms are added entry by entry, not as matrix products. A product may pick its kernel by
+//! processor, and the last bits would then differ between machines.
 
-/// A value, its gradient and its Hessian (row by row).
+use nalgebra::DMatrix;
+
+/// A value, its gradient and its Hessian.
 #[derive(Debug, Clone)]
 pub struct Jet {
     pub value: f64,
     pub gradient: Vec<f64>,
-    pub hessian: Vec<f64>,
+    pub hessian: DMatrix<f64>,
 }
 
 impl Jet {
+    /// The zero function of `size` parameters.
     pub fn zero(size: usize) -> Self {
         Self {
             value: 0.0,
             gradient: vec![0.0; size],
-            hessian: vec![0.0; size * size],
+            hessian: DMatrix::from_vec(size, size, vec![0.0; size * size]),
         }
     }
 
     pub fn is_finite(&self) -> bool {
-        self.value.is_finite()
-            && self
-                .hessian
-                .iter()
-                .chain(&self.gradient)
-                .all(|v| v.is_finite())
+        let all_finite = |entries: &[f64]| entries.iter().all(|entry| entry.is_finite());
+        self.value.is_finite() && all_finite(&self.gradient) && all_finite(self.hessian.as_slice())
     }
 
-    /// Adds `factor · a bᵀ` to the Hessian's block that starts at index `at`.
-    pub fn add_outer(&mut self, at: usize, factor: f64, a: &[f64], b: &[f64]) {
-        let size = self.gradient.len();
-        for (i, a) in a.iter().enumerate() {
-            for (entry, b) in self.hessian[(at + i) * size + at..].iter_mut().zip(b) {
-                *entry += factor * a * b;
+    /// Adds `factor · left rightᵀ` to the Hessian's block that starts at index `at`.
+    pub fn add_outer(&mut self, at: usize, factor: f64, left: &[f64], right: &[f64]) {
+        for (i, left) in left.iter().enumerate() {
+            for (j, right) in right.iter().enumerate() {
+                self.hessian[(at + i, at + j)] += factor * left * right;
             }
         }
     }
 
-    /// Adds `factor · a` to the gradient from index `at`.
-    pub fn add_gradient(&mut self, at: usize, factor: f64, a: &[f64]) {
-        self.gradient[at..]
-            .iter_mut()
-            .zip(a)
-            .for_each(|(entry, a)| *entry += factor * a);
+    /// Adds `factor · slopes` to the gradient from index `at`.
+    pub fn add_gradient(&mut self, at: usize, factor: f64, slopes: &[f64]) {
+        for (entry, slope) in self.gradient[at..].iter_mut().zip(slopes) {
+            *entry += factor * slope;
+        }
     }
 
-    /// Adds `factor` times the derivatives of `other`, a function of the parameters from index `at`.
+    /// Adds `factor` times the derivatives of `other`, a function of the parameters from `at` on.
     pub fn add_derivatives(&mut self, at: usize, factor: f64, other: &Self) {
-        let (size, width) = (self.gradient.len(), other.gradient.len());
         self.add_gradient(at, factor, &other.gradient);
-        for (i, row) in other.hessian.chunks(width.max(1)).enumerate() {
-            self.hessian[(at + i) * size + at..]
-                .iter_mut()
-                .zip(row)
-                .for_each(|(entry, h)| *entry += factor * h);
-        }
-    }
-}
 
-/// The factor L of a positive definite matrix L Lᵀ.
-#[derive(Debug, Clone)]
-pub struct Cholesky {
-    size: usize,
-    lower: Vec<f64>,
-}
-
-impl Cholesky {
-    /// `None` unless each pivot keeps more than the share `margin` of its diagonal entry.
-    pub fn new(mut lower: Vec<f64>, size: usize, margin: f64) -> Option<Self> {
-        for i in 0..size {
-            for j in 0..=i {
-                let entry = lower[i * size + j];
-                let rest = entry
-                    - (0..j)
-                        .map(|k| lower[i * size + k] * lower[j * size + k])
-                        .sum::<f64>();
-                lower[i * size + j] = if j < i {
-                    rest / lower[j * size + j]
-                } else if rest > margin * entry && rest > 0.0 {
-                    rest.sqrt()
-                } else {
-                    return None;
-                };
+        let width = other.gradient.len();
+        for j in 0..width {
+            for i in 0..width {
+                self.hessian[(at + i, at + j)] += factor * other.hessian[(i, j)];
             }
         }
-        Some(Self { size, lower })
     }
 
-    pub fn solve(&self, mut x: Vec<f64>) -> Vec<f64> {
-        let (n, l) = (self.size, &self.lower);
-        for i in 0..n {
-            x[i] = (x[i] - (0..i).map(|k| l[i * n + k] * x[k]).sum::<f64>()) / l[i * n + i];
-        }
-        for i in (0..n).rev() {
-            x[i] = (x[i] - (i + 1..n).map(|k| l[k * n + i] * x[k]).sum::<f64>()) / l[i * n + i];
-        }
-        x
+    /// The chain rule: adds the derivatives of f(`inner`), where f has this slope and curvature.
+    pub fn add_composed(&mut self, at: usize, slope: f64, curvature: f64, inner: &Self) {
+        self.add_derivatives(at, slope, inner);
+        self.add_outer(at, curvature, &inner.gradient, &inner.gradient);
+    }
+
+    /// Subtracts the gradient's outer product with itself from the Hessian. That is the last term
+    /// of (ln f)″ = f″/f − (f′/f)².
+    pub fn subtract_squared_gradient(&mut self) {
+        let gradient = self.gradient.clone();
+        self.add_outer(0, -1.0, &gradient, &gradient);
     }
 }

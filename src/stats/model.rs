@@ -1,12 +1,23 @@
 //! The life model and its parameters.
 //!
-//! Each failure mode has a block θ = (α, c, β…) with z = α (y − centre − offset) + c − β·x, so that α = 1/σ and
-//! the slopes are β/α. At steady stresses the log likelihood is concave in θ.
+//! Each failure mode has a block θ = (α, c, β…) with z = α (y − centre − offset) + c − β·x, so that
+//! α = 1/σ and the slopes are β/α. At steady stresses z is linear in θ. The log likelihood is then
+//! concave in θ, which it is not in μ and σ.
+
+use libm::{log, log1p};
+use nalgebra::DMatrix;
 
 use super::exposure::{Blend, Exposure};
 use super::family::Family;
 use super::jet::Jet;
-use super::numeric::root;
+use super::numeric::{dot, lowest, root};
+
+/// Where α stands in a block.
+pub(super) const ALPHA: usize = 0;
+/// Where c stands in a block.
+pub(super) const INTERCEPT: usize = 1;
+/// Where the β begin in a block.
+pub(super) const BETAS: usize = 2;
 
 /// What is fitted.
 #[derive(Debug, Clone, Copy)]
@@ -48,6 +59,7 @@ impl Line {
 }
 
 /// The cumulative hazard after the log time `y` of a product that fails with its first mode.
+/// The modes are independent, so their hazards add.
 pub fn series_hazard(family: Family, lines: &[Line], at: &Blend, y: f64) -> f64 {
     lines
         .iter()
@@ -57,99 +69,138 @@ pub fn series_hazard(family: Family, lines: &[Line], at: &Blend, y: f64) -> f64 
 
 /// The log life by which the fraction `p` of such products has failed.
 pub fn series_quantile(family: Family, lines: &[Line], at: &Blend, p: f64) -> f64 {
-    let each = lines
-        .iter()
-        .map(|line| line.location(at) + line.sigma * family.quantile(p));
-    let (first, wanted) = (each.fold(f64::INFINITY, f64::min), -libm::log1p(-p));
+    let quantile = |line: &Line| line.location(at) + line.sigma * family.quantile(p);
+    let weakest = lowest(lines.iter().map(quantile));
     if lines.len() == 1 {
-        return first;
+        return weakest;
     }
-    root(
-        |y| libm::log(series_hazard(family, lines, at, y) / wanted),
-        first,
-        0.1,
-        500.0,
-        1e-13,
-    )
-    .unwrap_or(f64::NAN)
+
+    // The other modes shorten the weakest one's life. The log hazard is nearly straight in y.
+    let wanted = -log1p(-p);
+    let excess = |y| log(series_hazard(family, lines, at, y) / wanted);
+    root(excess, weakest, 0.1, 500.0, 1e-13).unwrap_or(f64::NAN)
 }
 
 impl Model {
-    /// Parameters in one mode's block.
+    /// The number of parameters in one mode's block.
     pub fn width(&self) -> usize {
-        2 + self.slopes
+        BETAS + self.slopes
     }
 
+    /// The number of parameters, given or estimated.
     pub fn size(&self) -> usize {
         self.modes * self.width()
     }
 
     /// The number of estimated parameters.
     pub fn freedom(&self) -> usize {
-        self.size() - if self.sigma.is_some() { self.modes } else { 0 }
+        let given = if self.sigma.is_some() { self.modes } else { 0 };
+        self.size() - given
     }
 
     /// Whether the parameter at `index` is given.
     pub fn is_fixed(&self, index: usize) -> bool {
-        self.sigma.is_some() && index.is_multiple_of(self.width())
+        self.sigma.is_some() && index % self.width() == ALPHA
     }
 
+    /// Each mode's parameters in their usual form.
     pub fn lines(&self, theta: &[f64]) -> Vec<Line> {
-        let line = |b: &[f64]| Line {
-            mu: self.centre - b[1] / b[0],
-            sigma: 1.0 / b[0],
-            slopes: slopes(b),
+        let line = |block: &[f64]| Line {
+            mu: self.centre - block[INTERCEPT] / block[ALPHA],
+            sigma: 1.0 / block[ALPHA],
+            slopes: slopes_of(block),
         };
         theta.chunks(self.width()).map(line).collect()
     }
 
+    /// The inverse of [`Self::lines`].
     pub fn theta(&self, lines: &[Line]) -> Vec<f64> {
         let mut theta = Vec::with_capacity(self.size());
         for line in lines {
-            theta.extend(
-                [1.0, self.centre - line.mu]
-                    .iter()
-                    .chain(&line.slopes)
-                    .map(|v| v / line.sigma),
-            );
+            theta.push(1.0 / line.sigma);
+            theta.push((self.centre - line.mu) / line.sigma);
+            theta.extend(line.slopes.iter().map(|slope| slope / line.sigma));
         }
+
         theta
     }
 
-    /// z for one mode after the time `exp(y)` in `blend`, with its derivatives in that mode's block.
+    /// A gradient with zeros at the given parameters.
+    pub(super) fn free_part(&self, gradient: &[f64]) -> Vec<f64> {
+        let mut free = gradient.to_vec();
+        for (index, slope) in free.iter_mut().enumerate() {
+            if self.is_fixed(index) {
+                *slope = 0.0;
+            }
+        }
+
+        free
+    }
+
+    /// Minus the Hessian of a log likelihood: the information about the estimated parameters.
+    pub(super) fn information(&self, log_likelihood: &Jet) -> DMatrix<f64> {
+        let mut matrix = log_likelihood.hessian.clone();
+        for entry in matrix.as_mut_slice() {
+            *entry = -*entry;
+        }
+
+        // A given parameter gets a row and a column of the identity. With its zero in
+        // `free_part`, it then neither moves in a Newton step nor adds to a variance.
+        let size = matrix.nrows();
+        for given in (0..size).filter(|index| self.is_fixed(*index)) {
+            for other in 0..size {
+                matrix[(given, other)] = 0.0;
+                matrix[(other, given)] = 0.0;
+            }
+            matrix[(given, given)] = 1.0;
+        }
+
+        matrix
+    }
+
+    /// z for one mode after `exp(y)` times the `blend`, with its derivatives in that mode's block.
     pub(super) fn z_jet(&self, block: &[f64], blend: &Blend, y: f64) -> Jet {
         let mut z = Jet::zero(block.len());
-        z.gradient[1] = 1.0;
+        z.gradient[INTERCEPT] = 1.0;
+
+        // At one condition z is linear in the block, and has no Hessian.
         if let [(ln_time, condition)] = &blend.0[..] {
-            z.gradient[0] = y + ln_time - condition.offset - self.centre;
-            z.add_gradient(2, -1.0, &condition.x);
-            z.value = super::numeric::dot(&z.gradient, block);
+            z.gradient[ALPHA] = y + ln_time - condition.offset - self.centre;
+            z.add_gradient(BETAS, -1.0, &condition.x);
+            z.value = dot(&z.gradient, block);
             return z;
         }
-        // z = α u(β/α) + c, and the terms of the product rule that mix α with u's slope cancel.
-        let slopes = slopes(block);
-        let used = blend.jet(&slopes);
-        z.value = block[0] * (y + used.value - self.centre) + block[1];
-        z.gradient[0] = y + used.value - self.centre - super::numeric::dot(&slopes, &used.gradient);
-        z.add_gradient(2, 1.0, &used.gradient);
-        add_curvature(&mut z, &slopes, &used.hessian, 1.0 / block[0]);
+
+        // Otherwise z = α u(β/α) + c, where u is the centred log exposure. In the Hessian, the
+        // terms of the product rule that hold u's slope cancel, and only its curvature is left.
+        let slopes = slopes_of(block);
+        let exposure = blend.jet(&slopes);
+        let used = y + exposure.value - self.centre;
+        z.value = block[ALPHA] * used + block[INTERCEPT];
+        z.gradient[ALPHA] = used - dot(&slopes, &exposure.gradient);
+        z.add_gradient(BETAS, 1.0, &exposure.gradient);
+        add_curvature(&mut z, &slopes, &exposure.hessian, 1.0 / block[ALPHA]);
+
         z
     }
 }
 
 /// The slopes β/α of a block.
-pub(super) fn slopes(block: &[f64]) -> Vec<f64> {
-    block[2..].iter().map(|beta| beta / block[0]).collect()
+pub(super) fn slopes_of(block: &[f64]) -> Vec<f64> {
+    let alpha = block[ALPHA];
+    block[BETAS..].iter().map(|beta| beta / alpha).collect()
 }
 
-/// Adds `factor · Jᵀ hessian J` to a block's jet, where J = α ∂(β/α)/∂θ.
-pub(super) fn add_curvature(jet: &mut Jet, slopes: &[f64], hessian: &[f64], factor: f64) {
-    let (count, width) = (slopes.len(), slopes.len() + 2);
-    for (index, entry) in hessian.iter().enumerate() {
-        let (i, j, entry) = (index / count, index % count, factor * entry);
-        jet.hessian[0] += entry * slopes[i] * slopes[j];
-        jet.hessian[j + 2] -= entry * slopes[i];
-        jet.hessian[(i + 2) * width] -= entry * slopes[j];
-        jet.hessian[(i + 2) * width + j + 2] += entry;
+/// Carries a Hessian in the slopes over to a block's jet: adds `factor · Jᵀ hessian J`, where
+/// J = α ∂(β/α)/∂θ has −slopes in α's column and the identity in those of the β.
+pub(super) fn add_curvature(jet: &mut Jet, slopes: &[f64], hessian: &DMatrix<f64>, factor: f64) {
+    for (i, row_slope) in slopes.iter().enumerate() {
+        for (j, column_slope) in slopes.iter().enumerate() {
+            let entry = factor * hessian[(i, j)];
+            jet.hessian[(ALPHA, ALPHA)] += entry * row_slope * column_slope;
+            jet.hessian[(ALPHA, BETAS + j)] -= entry * row_slope;
+            jet.hessian[(BETAS + i, ALPHA)] -= entry * column_slope;
+            jet.hessian[(BETAS + i, BETAS + j)] += entry;
+        }
     }
 }

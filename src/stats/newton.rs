@@ -1,168 +1,191 @@
-//! Damped Newton ascent, freely or along a claim.
+//! Maximising the log likelihood by damped Newton steps, freely or with a claim held.
 
+use super::cholesky::Cholesky;
 use super::claim::Claim;
-use super::jet::{Cholesky, Jet};
+use super::jet::Jet;
 use super::likelihood::evaluate;
-use super::model::Model;
+use super::model::{INTERCEPT, Model};
 use super::numeric::dot;
 use super::sample::Group;
 
-/// Parameters and the log likelihood there.
+/// Enough Newton steps for real data from a poor start. A usual fit takes far fewer.
+pub const MAX_STEPS: usize = 400;
+
+/// The shares by which the information's diagonal is raised, in the order in which they are tried.
+const DAMPINGS: [f64; 9] = [0.0, 1e-10, 1e-6, 1e-3, 0.03, 0.3, 3.0, 100.0, 1e6];
+
+/// Parameters, and the log likelihood there with its derivatives.
 #[derive(Debug, Clone)]
-pub struct Point {
+pub struct Iterate {
     pub theta: Vec<f64>,
-    pub jet: Jet,
+    pub log_likelihood: Jet,
 }
 
 /// A claim and the value that it is held at.
-pub type Held<'a> = Option<(&'a Claim, f64)>;
+#[derive(Clone, Copy)]
+pub struct Constraint<'a> {
+    pub claim: &'a Claim,
+    pub v: f64,
+}
 
 /// One maximisation problem.
 #[derive(Clone, Copy)]
-pub struct Climb<'a> {
+pub struct Newton<'a> {
     pub model: &'a Model,
     pub groups: &'a [Group],
-    pub held: Held<'a>,
-    /// The climb ends once the next step promises less log likelihood than this.
+    pub constraint: Option<Constraint<'a>>,
+    /// The iteration ends once the next step promises less log likelihood than this.
     pub tolerance: f64,
 }
 
-/// Where a climb ended.
-pub struct Summit {
-    pub point: Point,
-    /// The log likelihood, with the gain that the untaken last step promises.
-    pub height: f64,
+/// Where the iteration ended. It is the maximum only if it converged.
+pub struct Maximum {
+    pub theta: Vec<f64>,
+    pub log_likelihood: f64,
     pub converged: bool,
 }
 
-impl Climb<'_> {
-    /// The point at `theta`, moved onto the claim; `None` where the likelihood is zero.
-    pub fn point(&self, mut theta: Vec<f64>) -> Option<Point> {
-        if let Some((claim, v)) = self.held {
-            claim.impose(&mut theta, v)?;
-        }
-        let jet = evaluate(self.model, self.groups, &theta);
-        jet.is_finite().then_some(Point { theta, jet })
-    }
-
-    pub fn ascend(&self, mut point: Point, steps: usize) -> Summit {
-        for _ in 0..steps {
-            let Some(step) = self.direction(&point) else {
-                break;
-            };
-            let (value, gain) = (point.jet.value, 0.5 * dot(&step, &point.jet.gradient));
-            // Below this, rounding in the sum hides whether a step helps.
-            let noise = 1e-13 * value.abs().max(1.0);
-            if gain < self.tolerance.max(noise) {
-                point
-                    .theta
-                    .iter_mut()
-                    .zip(&step)
-                    .for_each(|(theta, step)| *theta += step);
-                return Summit {
-                    point,
-                    height: value + gain,
-                    converged: true,
-                };
-            }
-            let lengths = std::iter::successors(Some(1.0), |length| Some(length * 0.4)).take(50);
-            let mut tries = lengths.filter_map(|length| {
-                let next = self.point(
-                    point
-                        .theta
-                        .iter()
-                        .zip(&step)
-                        .map(|(theta, step)| theta + length * step)
-                        .collect(),
-                )?;
-                (next.jet.value >= value + 1e-3 * length * gain).then_some(next)
-            });
-            match tries.next() {
-                Some(next) => point = next,
-                None => {
-                    return Summit {
-                        point,
-                        height: value,
-                        converged: gain < 1e-6,
-                    };
-                }
-            }
-        }
-        Summit {
-            height: point.jet.value,
-            point,
+impl Iterate {
+    fn into_maximum(self) -> Maximum {
+        Maximum {
+            theta: self.theta,
+            log_likelihood: self.log_likelihood.value,
             converged: false,
         }
     }
 
-    /// The Newton step, kept tangent to the claim.
-    fn direction(&self, Point { theta, jet }: &Point) -> Option<Vec<f64>> {
-        let Some((claim, v)) = self.held else {
-            return Some(definite(self.model, jet)?.solve(free_part(self.model, &jet.gradient)));
-        };
-        let gap = claim.gap(theta, v);
-        let normal = free_part(self.model, &gap.gradient);
-        let mut lagrangian = jet.clone();
-        lagrangian.add_derivatives(
-            0,
-            -claim.along_intercepts(jet) / claim.along_intercepts(&gap),
-            &gap,
-        );
-        if !claim.is_linear() {
-            // Curvature across the claim changes no tangent step, but makes the matrix definite.
-            lagrangian.add_outer(
-                0,
-                -1.0 - jet.hessian[theta.len() + 1].abs(),
-                &normal,
-                &normal,
-            );
+    /// Takes a step so small that the quadratic model's `gain` can stand in for an evaluation.
+    fn with_last_step(mut self, step: &[f64], gain: f64) -> Maximum {
+        for (parameter, change) in self.theta.iter_mut().zip(step) {
+            *parameter += change;
         }
-        let factor = definite(self.model, &lagrangian)?;
-        let (mut step, across) = (
-            factor.solve(free_part(self.model, &lagrangian.gradient)),
-            factor.solve(normal.clone()),
-        );
+
+        Maximum {
+            theta: self.theta,
+            log_likelihood: self.log_likelihood.value + gain,
+            converged: true,
+        }
+    }
+}
+
+impl Newton<'_> {
+    /// The iterate at `theta`, moved onto the constraint; `None` where the likelihood is zero.
+    pub fn iterate_at(&self, mut theta: Vec<f64>) -> Option<Iterate> {
+        if let Some(Constraint { claim, v }) = self.constraint {
+            claim.impose(&mut theta, v)?;
+        }
+
+        let log_likelihood = evaluate(self.model, self.groups, &theta);
+        log_likelihood.is_finite().then_some(Iterate {
+            theta,
+            log_likelihood,
+        })
+    }
+
+    pub fn maximise(&self, start: Iterate, max_steps: usize) -> Maximum {
+        let mut current = start;
+        for _ in 0..max_steps {
+            let Some(step) = self.step(&current) else {
+                break;
+            };
+
+            // A quadratic log likelihood would gain this much. Below the noise, rounding in the sum
+            // hides whether a step helps.
+            let gain = 0.5 * dot(&step, &current.log_likelihood.gradient);
+            let noise = 1e-13 * current.log_likelihood.value.abs().max(1.0);
+            if gain < self.tolerance.max(noise) {
+                return current.with_last_step(&step, gain);
+            }
+
+            // Where no step helps and next to nothing was promised, only rounding is in the way.
+            let Some(next) = self.line_search(&current, &step, gain) else {
+                return Maximum {
+                    converged: gain < 1e-6,
+                    ..current.into_maximum()
+                };
+            };
+            current = next;
+        }
+
+        current.into_maximum()
+    }
+
+    /// Shortens the step until it delivers a fair share of the promised `gain` (Armijo's rule).
+    fn line_search(&self, from: &Iterate, step: &[f64], gain: f64) -> Option<Iterate> {
+        let mut length = 1.0;
+        for _ in 0..50 {
+            let pairs = from.theta.iter().zip(step);
+            let theta = pairs.map(|(theta, step)| theta + length * step).collect();
+
+            let required = from.log_likelihood.value + 1e-3 * length * gain;
+            if let Some(next) = self.iterate_at(theta)
+                && next.log_likelihood.value >= required
+            {
+                return Some(next);
+            }
+            length *= 0.4;
+        }
+
+        None
+    }
+
+    /// The full Newton step from an iterate.
+    fn step(&self, from: &Iterate) -> Option<Vec<f64>> {
+        if let Some(constraint) = self.constraint {
+            return self.tangent_step(from, constraint);
+        }
+
+        let information = damped_information(self.model, &from.log_likelihood)?;
+        Some(information.solve(self.model.free_part(&from.log_likelihood.gradient)))
+    }
+
+    /// The Newton step along the constraint, as in sequential quadratic programming.
+    fn tangent_step(&self, from: &Iterate, constraint: Constraint) -> Option<Vec<f64>> {
+        let Constraint { claim, v } = constraint;
+        let gap = claim.gap(&from.theta, v);
+        let normal = self.model.free_part(&gap.gradient);
+
+        // Each iterate is put back on the constraint by moving the intercepts. So the multiplier is
+        // the one that leaves the Lagrangian level in that direction.
+        let mut lagrangian = from.log_likelihood.clone();
+        let multiplier = -claim.along_intercepts(&lagrangian) / claim.along_intercepts(&gap);
+        lagrangian.add_derivatives(0, multiplier, &gap);
+
+        // Curvature across the constraint changes no tangent step, but makes the matrix definite.
+        if !claim.is_linear() {
+            let curvature = from.log_likelihood.hessian[(INTERCEPT, INTERCEPT)];
+            lagrangian.add_outer(0, -1.0 - curvature.abs(), &normal, &normal);
+        }
+
+        // Take from the free step the part that would leave the constraint.
+        let information = damped_information(self.model, &lagrangian)?;
+        let mut step = information.solve(self.model.free_part(&lagrangian.gradient));
+        let across = information.solve(normal.clone());
         let share = dot(&normal, &step) / dot(&normal, &across);
-        step.iter_mut()
-            .zip(across)
-            .for_each(|(step, across)| *step -= share * across);
+        for (step, across) in step.iter_mut().zip(across) {
+            *step -= share * across;
+        }
+
         share.is_finite().then_some(step)
     }
 }
 
-/// A vector with zeros at the given parameters.
-pub fn free_part(model: &Model, vector: &[f64]) -> Vec<f64> {
-    vector
-        .iter()
-        .enumerate()
-        .map(|(i, v)| if model.is_fixed(i) { 0.0 } else { *v })
-        .collect()
-}
+/// Factorises the information, raising its diagonal as far as needed (Levenberg-Marquardt).
+///
+/// Where the function is not concave, a plain Newton step may lead downhill. With a positive
+/// definite matrix it always starts uphill.
+fn damped_information(model: &Model, function: &Jet) -> Option<Cholesky> {
+    for damping in DAMPINGS {
+        let mut matrix = model.information(function);
+        for i in 0..matrix.nrows() {
+            let entry = &mut matrix[(i, i)];
+            *entry += damping * (entry.abs() + 1e-6);
+        }
 
-/// Minus the Hessian, with the given parameters cut loose from the rest.
-pub fn information(model: &Model, jet: &Jet) -> Vec<f64> {
-    let size = jet.gradient.len();
-    let mut matrix: Vec<f64> = jet.hessian.iter().map(|entry| -entry).collect();
-    for i in (0..size).filter(|i| model.is_fixed(*i)) {
-        for j in 0..size {
-            matrix[i * size + j] = f64::from(i == j);
-            matrix[j * size + i] = f64::from(i == j);
+        if let Some(factor) = Cholesky::new(matrix, 1e-15) {
+            return Some(factor);
         }
     }
-    matrix
-}
 
-/// Factorises the information, weighting its diagonal as far as needed (Levenberg-Marquardt).
-fn definite(model: &Model, jet: &Jet) -> Option<Cholesky> {
-    let size = jet.gradient.len();
-    [0.0, 1e-10, 1e-6, 1e-3, 0.03, 0.3, 3.0, 100.0, 1e6]
-        .into_iter()
-        .find_map(|weight| {
-            let mut matrix = information(model, jet);
-            matrix
-                .iter_mut()
-                .step_by(size + 1)
-                .for_each(|entry| *entry += weight * (entry.abs() + 1e-6));
-            Cholesky::new(matrix, size, 1e-15)
-        })
+    None
 }

@@ -1,4 +1,8 @@
 //! The fraction failed, estimated without a distribution.
+//!
+//! The lives must be sorted, as those of a group are.
+
+use std::cmp::Ordering;
 
 use super::sample::Life;
 
@@ -7,20 +11,30 @@ pub type Position = (f64, f64);
 
 /// More tied failures than this are represented by this many evenly spread ranks.
 const TIES: f64 = 1000.0;
+/// Turnbull's iteration can be very slow, so it visits about this many rows at most.
+const TURNBULL_WORK: usize = 20_000_000;
 
-fn is_inspected(lives: &[Life]) -> bool {
-    lives.iter().any(|life| life.failed() && !life.is_exact())
+/// A point for rank regression.
+pub struct MedianRank {
+    /// The log time.
+    pub y: f64,
+    /// The fraction failed by then.
+    pub failed: f64,
+    pub weight: f64,
 }
 
-/// Points for probability paper: the middle of each Kaplan-Meier step, or Turnbull's estimate for inspection data.
-/// The lives must be sorted, as those of a group are.
+/// Points for probability paper: the middle of each Kaplan-Meier step, or Turnbull's estimate for
+/// inspection data.
 pub fn plotting_positions(lives: &[Life]) -> Vec<Position> {
-    if is_inspected(lives) {
+    if lives.iter().any(Life::is_inspected) {
         return turnbull(lives);
     }
-    let (mut at_risk, mut surviving) = (lives.iter().map(|life| life.count).sum::<f64>(), 1.0);
+
     let mut points = Vec::new();
+    let mut at_risk = samples(lives);
+    let mut surviving = 1.0;
     for life in lives {
+        // The top of a last step would be 100 %, which is off the paper. Its middle never is.
         if life.failed() {
             let after = surviving * (1.0 - life.count / at_risk);
             points.push((life.low, 1.0 - 0.5 * (surviving + after)));
@@ -28,85 +42,172 @@ pub fn plotting_positions(lives: &[Life]) -> Vec<Position> {
         }
         at_risk -= life.count;
     }
+
     points
 }
 
-/// Points for rank regression, with their weights: Benard's positions of Johnson's adjusted ranks, or for
-/// inspection data the fraction failed at each inspection.
-pub fn median_ranks(lives: &[Life]) -> Vec<(Position, f64)> {
-    if is_inspected(lives) {
-        return turnbull(lives)
-            .into_iter()
-            .map(|point| (point, 1.0))
-            .collect();
+/// Points for rank regression: Benard's positions of Johnson's adjusted ranks, or for inspection
+/// data the fraction failed at each inspection.
+pub fn median_ranks(lives: &[Life]) -> Vec<MedianRank> {
+    if lives.iter().any(Life::is_inspected) {
+        let unweighted = |(y, failed)| MedianRank {
+            y,
+            failed,
+            weight: 1.0,
+        };
+        return turnbull(lives).into_iter().map(unweighted).collect();
     }
-    let total: f64 = lives.iter().map(|life| life.count).sum();
-    let (mut at_risk, mut rank, mut points) = (total, 0.0, Vec::new());
+
+    let total = samples(lives);
+    let mut points = Vec::new();
+    let mut at_risk = total;
+    let mut rank = 0.0;
     for life in lives {
         if life.failed() {
-            let (step, shown) = ((total + 1.0 - rank) / (at_risk + 1.0), life.count.min(TIES));
+            // Earlier survivors might have failed anywhere among the samples still at risk, so the
+            // ranks that are left are shared out evenly.
+            let increment = (total + 1.0 - rank) / (at_risk + 1.0);
+
+            let shown = life.count.min(TIES);
             for tie in 0..shown as usize {
                 let place = (tie as f64 + 0.5) * life.count / shown + 0.5;
-                points.push((
-                    (life.low, (rank + step * place - 0.3) / (total + 0.4)),
-                    life.count / shown,
-                ));
+                points.push(MedianRank {
+                    y: life.low,
+                    failed: (rank + increment * place - 0.3) / (total + 0.4),
+                    weight: life.count / shown,
+                });
             }
-            rank += step * life.count;
+            rank += increment * life.count;
         }
         at_risk -= life.count;
     }
+
     points
 }
 
-/// Turnbull's self-consistent estimate at the end of each interval that can hold failures, where it is below 1.
+fn samples(lives: &[Life]) -> f64 {
+    lives.iter().map(|life| life.count).sum()
+}
+
+/// What happens at one end of a life's interval. At one time, they happen in this order: an exact
+/// failure includes its time, and a failure after an inspection does not.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Event {
+    ExactOpens,
+    Closes,
+    IntervalOpens,
+}
+
+#[derive(Clone, Copy)]
+struct Endpoint {
+    y: f64,
+    event: Event,
+}
+
+impl Endpoint {
+    fn opening(life: &Life) -> Self {
+        let event = if life.is_exact() {
+            Event::ExactOpens
+        } else {
+            Event::IntervalOpens
+        };
+        Self { y: life.low, event }
+    }
+
+    fn closing(y: f64) -> Self {
+        let event = Event::Closes;
+        Self { y, event }
+    }
+
+    fn order(&self, other: &Self) -> Ordering {
+        self.y
+            .total_cmp(&other.y)
+            .then(self.event.cmp(&other.event))
+    }
+}
+
+/// `count` samples that failed in one of the cells `first..end`.
+struct CellRange {
+    first: usize,
+    end: usize,
+    count: f64,
+}
+
+impl CellRange {
+    fn of(life: &Life, cell_ends: &[f64]) -> Self {
+        let opening = Endpoint::opening(life);
+        Self {
+            first: cell_ends.partition_point(|y| Endpoint::closing(*y).order(&opening).is_lt()),
+            end: cell_ends.partition_point(|y| *y <= life.high),
+            count: life.count,
+        }
+    }
+}
+
+/// Turnbull's self-consistent estimate at the end of each cell, where it lies on the paper.
 fn turnbull(lives: &[Life]) -> Vec<Position> {
-    // At one time an exact failure opens first, then intervals close, then later intervals open.
-    let opening = |life: &Life| (life.low, if life.is_exact() { 0 } else { 2 });
-    let before = |a: &(f64, u8), b: &(f64, u8)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
-    let mut ends: Vec<(f64, u8)> = lives
+    let cell_ends = cell_ends(lives);
+    let ranges: Vec<_> = lives
         .iter()
-        .flat_map(|life| [opening(life), (life.high, 1)])
+        .map(|life| CellRange::of(life, &cell_ends))
         .collect();
-    ends.sort_by(before);
-    let cells: Vec<f64> = ends
-        .windows(2)
-        .filter(|pair| pair[0].1 != 1 && pair[1].1 == 1)
-        .map(|pair| pair[1].0)
-        .collect();
-    let span = |life: &Life| {
-        let first = cells.partition_point(|end| before(&(*end, 1), &opening(life)).is_lt());
-        (
-            first,
-            cells.partition_point(|end| *end <= life.high),
-            life.count,
-        )
-    };
-    let spans: Vec<_> = lives.iter().map(span).collect();
-    let total: f64 = lives.iter().map(|life| life.count).sum();
-    let mut failed: Vec<f64> = (0..=cells.len())
-        .map(|i| i as f64 / cells.len() as f64)
-        .collect();
-    for _ in 0..(20_000_000 / (lives.len() + 1)).clamp(20, 5000) {
-        let mut change = vec![0.0; failed.len()];
-        for &(first, last, count) in &spans {
-            let share = count / (failed[last] - failed[first]).max(1e-300);
-            change[first] += share;
-            change[last] -= share;
-        }
-        let (mut weight, mut sum, mut previous, mut moved) = (0.0, 0.0, 0.0, 0.0f64);
-        for (change, value) in change.iter().zip(&mut failed[1..]) {
-            weight += change;
-            sum += (*value - previous) * weight / total;
-            (previous, moved) = (*value, moved.max((sum - *value).abs()));
-            *value = sum;
-        }
-        if moved < 1e-12 {
+    let total = samples(lives);
+
+    // The fraction failed before each cell and after the last, from an equal share for each.
+    let cells = cell_ends.len();
+    let mut failed: Vec<f64> = (0..=cells).map(|i| i as f64 / cells as f64).collect();
+
+    for _ in 0..(TURNBULL_WORK / (lives.len() + 1)).clamp(20, 5000) {
+        if redistribute(&mut failed, &ranges, total) < 1e-12 {
             break;
         }
     }
-    let points = cells.into_iter().zip(failed.into_iter().skip(1));
+
+    let points = cell_ends.into_iter().zip(failed.into_iter().skip(1));
     points
         .filter(|(y, p)| y.is_finite() && *p > 1e-12 && *p < 1.0 - 1e-9)
         .collect()
+}
+
+/// The upper ends of the cells: the innermost intervals, in which an opening is directly followed
+/// by a closing. The estimate puts no probability anywhere else.
+fn cell_ends(lives: &[Life]) -> Vec<f64> {
+    let mut endpoints: Vec<Endpoint> = lives
+        .iter()
+        .flat_map(|life| [Endpoint::opening(life), Endpoint::closing(life.high)])
+        .collect();
+    endpoints.sort_by(Endpoint::order);
+
+    endpoints
+        .windows(2)
+        .filter(|pair| pair[0].event != Event::Closes && pair[1].event == Event::Closes)
+        .map(|pair| pair[1].y)
+        .collect()
+}
+
+/// One EM step: shares each sample among its cells in proportion to their present probabilities.
+/// Returns the largest change in the fraction failed.
+fn redistribute(failed: &mut [f64], ranges: &[CellRange], total: f64) -> f64 {
+    // Noting only where each range starts and ends keeps the cost linear in rows plus cells.
+    let mut weight_changes = vec![0.0; failed.len()];
+    for range in ranges {
+        let weight = range.count / (failed[range.end] - failed[range.first]).max(1e-300);
+        weight_changes[range.first] += weight;
+        weight_changes[range.end] -= weight;
+    }
+
+    let mut weight = 0.0;
+    let mut old_before = 0.0;
+    let mut updated = 0.0;
+    let mut largest_change = 0.0f64;
+    for (weight_change, fraction) in weight_changes.iter().zip(&mut failed[1..]) {
+        weight += weight_change;
+        updated += (*fraction - old_before) * weight / total;
+        largest_change = largest_change.max((updated - *fraction).abs());
+
+        old_before = *fraction;
+        *fraction = updated;
+    }
+
+    largest_change
 }

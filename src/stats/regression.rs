@@ -9,17 +9,29 @@ use super::sample::Group;
 
 /// The intercept and slope of the least-squares line of y on x; `None` unless x varies.
 pub fn straight_line(points: &[(f64, f64)]) -> Option<(f64, f64)> {
+    let count = points.len() as f64;
+
     // Measuring from the first point keeps the slope of a flat path exactly zero.
-    let (n, first) = (points.len() as f64, *points.first()?);
-    let (x, y) = points.iter().fold((0.0, 0.0), |sum, p| {
-        (sum.0 + (p.0 - first.0) / n, sum.1 + (p.1 - first.1) / n)
-    });
-    let (x, y) = (x + first.0, y + first.1);
-    let (xx, xy) = points.iter().fold((0.0, 0.0), |sum, p| {
-        (sum.0 + (p.0 - x) * (p.0 - x), sum.1 + (p.0 - x) * (p.1 - y))
-    });
-    let slope = xy / xx;
-    (xx > 0.0 && slope.is_finite()).then_some((y - slope * x, slope))
+    let (first_x, first_y) = points.first()?;
+    let mut mean_x = 0.0;
+    let mut mean_y = 0.0;
+    for (x, y) in points {
+        mean_x += (x - first_x) / count;
+        mean_y += (y - first_y) / count;
+    }
+    mean_x += first_x;
+    mean_y += first_y;
+
+    let mut squares = 0.0;
+    let mut products = 0.0;
+    for (x, y) in points {
+        squares += (x - mean_x) * (x - mean_x);
+        products += (x - mean_x) * (y - mean_y);
+    }
+
+    let slope = products / squares;
+    let intercept = mean_y - slope * mean_x;
+    (squares > 0.0 && slope.is_finite()).then_some((intercept, slope))
 }
 
 /// Which axis of the probability paper holds the errors.
@@ -31,51 +43,88 @@ pub enum Axis {
 
 /// Parallel lines through each steady group's median ranks; `None` if the points do not fix them.
 pub fn rank_line(model: &Model, groups: &[Group], axis: Axis) -> Option<Line> {
+    let coefficients = rank_coefficients(model, groups, axis)?;
+    let last = coefficients[coefficients.len() - 1];
+
+    // On the time axis the line is y = μ + b·x + σ z. On the probability axis it is
+    // z = (y − μ − b·x) / σ, so there the coefficients of μ and b come divided by −σ.
+    let sigma = model.sigma.unwrap_or(match axis {
+        Axis::Time => last,
+        Axis::Probability => 1.0 / last,
+    });
+    let scale = if model.sigma.is_none() && axis == Axis::Probability {
+        -sigma
+    } else {
+        1.0
+    };
+
+    (sigma.is_finite() && sigma > 0.0).then(|| Line {
+        mu: model.centre + scale * coefficients[0],
+        sigma,
+        slopes: (1..=model.slopes)
+            .map(|i| scale * coefficients[i])
+            .collect(),
+    })
+}
+
+/// The coefficients of 1, of each covariate and, unless σ is given, of the other axis.
+fn rank_coefficients(model: &Model, groups: &[Group], axis: Axis) -> Option<DVector<f64>> {
     let size = 1 + model.slopes + usize::from(model.sigma.is_none());
-    let (mut normal, mut moment) = (
-        DMatrix::<f64>::zeros(size, size),
-        DVector::<f64>::zeros(size),
-    );
+    let mut equations = NormalEquations::new(size);
+
     for group in groups {
         let Exposure::Steady(condition) = &group.exposure else {
             return None;
         };
-        for ((y, p), weight) in median_ranks(&group.lives) {
-            let (y, z) = (
-                y - condition.offset - model.centre,
-                model.family.quantile(p),
-            );
+
+        for rank in median_ranks(&group.lives) {
+            let y = rank.y - condition.offset - model.centre;
+            let z = model.family.quantile(rank.failed);
+
+            // A given σ fixes the slope on the paper, and both axes then give the same line.
             let (response, regressor) = match (model.sigma, axis) {
                 (Some(sigma), _) => (y - sigma * z, None),
                 (None, Axis::Time) => (y, Some(z)),
                 (None, Axis::Probability) => (z, Some(y)),
             };
-            let row = DVector::from_iterator(
-                size,
-                [1.0]
-                    .into_iter()
-                    .chain(condition.x.iter().copied())
-                    .chain(regressor),
-            );
-            normal.ger(weight, &row, &row, 1.0);
-            moment.axpy(weight * response, &row, 1.0);
+
+            let row = [1.0].iter().chain(&condition.x).copied().chain(regressor);
+            equations.add(&DVector::from_iterator(size, row), response, rank.weight);
         }
     }
-    let diagonal = normal.diagonal();
-    let factor = normal.cholesky()?;
-    if (0..size).any(|i| factor.l_dirty()[(i, i)] < 1e-6 * diagonal[i].sqrt()) {
-        return None;
+
+    equations.solve()
+}
+
+/// Weighted least squares as XᵀW X b = XᵀW y, whose size does not grow with the points.
+struct NormalEquations {
+    matrix: DMatrix<f64>,
+    moments: DVector<f64>,
+}
+
+impl NormalEquations {
+    fn new(size: usize) -> Self {
+        Self {
+            matrix: DMatrix::zeros(size, size),
+            moments: DVector::zeros(size),
+        }
     }
-    let solved = factor.solve(&moment);
-    let (sigma, scale) = match (model.sigma, axis) {
-        (Some(sigma), _) => (sigma, 1.0),
-        (None, Axis::Time) => (solved[size - 1], 1.0),
-        (None, Axis::Probability) => (1.0 / solved[size - 1], -1.0 / solved[size - 1]),
-    };
-    let slopes = (1..=model.slopes).map(|i| scale * solved[i]).collect();
-    (sigma.is_finite() && sigma > 0.0).then(|| Line {
-        mu: model.centre + scale * solved[0],
-        sigma,
-        slopes,
-    })
+
+    fn add(&mut self, row: &DVector<f64>, response: f64, weight: f64) {
+        self.matrix.ger(weight, row, row, 1.0);
+        self.moments.axpy(weight * response, row, 1.0);
+    }
+
+    fn solve(self) -> Option<DVector<f64>> {
+        let diagonal = self.matrix.diagonal();
+        let factor = self.matrix.cholesky()?;
+
+        // Rounding can leave a small pivot where one regressor only repeats the others.
+        let is_redundant = |i: usize| factor.l_dirty()[(i, i)] < 1e-6 * diagonal[i].sqrt();
+        if (0..diagonal.len()).any(is_redundant) {
+            return None;
+        }
+
+        Some(factor.solve(&self.moments))
+    }
 }

@@ -3,6 +3,10 @@
 use rayon::prelude::*;
 
 use super::exposure::Exposure;
+use super::numeric::highest;
+
+/// A sketch cuts a group's rows into about this many runs.
+const SKETCH_RUNS: usize = 2000;
 
 /// `count` samples whose log life lies between `low` and `high`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -43,6 +47,11 @@ impl Life {
         self.low == self.high
     }
 
+    /// Whether this is a failure that was found at an inspection.
+    pub(super) fn is_inspected(&self) -> bool {
+        self.failed() && !self.is_exact()
+    }
+
     /// The last log time at which the sample was looked at.
     pub fn last_seen(&self) -> f64 {
         if self.failed() { self.high } else { self.low }
@@ -57,6 +66,25 @@ impl Life {
             Self::survivor(self.low, self.count)
         }
     }
+
+    /// Whether both lives enter the likelihood in the same form.
+    fn is_censored_like(&self, other: &Self) -> bool {
+        self.is_exact() == other.is_exact()
+            && self.low.is_finite() == other.low.is_finite()
+            && self.failed() == other.failed()
+    }
+
+    /// Becomes the weighted mean of itself and a life that is censored like it.
+    fn absorb(&mut self, other: &Self) {
+        self.count += other.count;
+
+        if self.low.is_finite() {
+            self.low += (other.low - self.low) * other.count / self.count;
+        }
+        if self.high.is_finite() {
+            self.high += (other.high - self.high) * other.count / self.count;
+        }
+    }
 }
 
 /// The samples that ran at one stress.
@@ -69,18 +97,25 @@ pub struct Group {
 impl Group {
     /// Sorts and merges the lives, so that neither row order nor split counts can change a result.
     pub fn new(exposure: Exposure, mut lives: Vec<Life>) -> Self {
+        // A survivor at time zero says nothing about life.
         lives.retain(|life| life.failed() || life.low.is_finite());
+
+        // At one time failures sort before survivors, who were still at risk then.
         lives.sort_unstable_by(|a, b| {
             a.low
                 .total_cmp(&b.low)
                 .then(a.high.total_cmp(&b.high))
                 .then(a.mode.cmp(&b.mode))
         });
+
         lives.dedup_by(|next, kept| {
-            let same = (next.low, next.high, next.mode) == (kept.low, kept.high, kept.mode);
-            kept.count += if same { next.count } else { 0.0 };
+            let same = next.low == kept.low && next.high == kept.high && next.mode == kept.mode;
+            if same {
+                kept.count += next.count;
+            }
             same
         });
+
         Self { exposure, lives }
     }
 
@@ -94,56 +129,60 @@ impl Group {
     }
 
     pub fn samples(&self) -> f64 {
-        self.lives.iter().fold(0.0, |sum, life| sum + life.count)
+        total(self.lives.iter().map(|life| life.count))
     }
 
     pub fn failures(&self) -> f64 {
-        self.lives
-            .iter()
-            .filter(|life| life.failed())
-            .fold(0.0, |sum, life| sum + life.count)
+        total(self.failed_lives().map(|life| life.count))
+    }
+
+    pub(super) fn failed_lives(&self) -> impl Iterator<Item = &Life> {
+        self.lives.iter().filter(|life| life.failed())
+    }
+
+    /// The log time by which the last failure was found; minus infinity if there is none.
+    pub(super) fn last_failure(&self) -> f64 {
+        highest(self.failed_lives().map(|life| life.high))
     }
 
     /// Nearly the same group in far fewer rows: each run of like lives is replaced by its mean.
     pub(super) fn sketch(&self) -> Self {
-        let shape = |life: &Life| (life.is_exact(), life.low.is_finite(), life.failed());
-        let mut lives = Vec::new();
-        for chunk in self.lives.chunks((self.lives.len() / 2000).max(1)) {
-            let first = lives.len();
-            for life in chunk {
-                let Some(mean) = lives[first..]
-                    .iter_mut()
-                    .find(|mean| shape(mean) == shape(life))
-                else {
-                    lives.push(*life);
-                    continue;
-                };
-                mean.count += life.count;
-                let toward = |from: f64, to: f64| {
-                    if from.is_finite() {
-                        from + (to - from) * life.count / mean.count
-                    } else {
-                        from
-                    }
-                };
-                (mean.low, mean.high) = (toward(mean.low, life.low), toward(mean.high, life.high));
+        let mut means: Vec<Life> = Vec::new();
+        for run in self.lives.chunks((self.lives.len() / SKETCH_RUNS).max(1)) {
+            let first = means.len();
+            for life in run {
+                let mut of_run = means[first..].iter_mut();
+                match of_run.find(|mean| mean.is_censored_like(life)) {
+                    Some(mean) => mean.absorb(life),
+                    None => means.push(*life),
+                }
             }
         }
+
         Self {
             exposure: self.exposure.clone(),
-            lives,
+            lives: means,
         }
     }
 
+    /// This group as one failure mode sees it.
     pub fn for_mode(&self, mode: usize) -> Self {
-        Self::new(
-            self.exposure.clone(),
-            self.lives.iter().map(|life| life.for_mode(mode)).collect(),
-        )
+        let lives = self.lives.iter().map(|life| life.for_mode(mode)).collect();
+        Self::new(self.exposure.clone(), lives)
     }
 }
 
 /// The number of failures in all groups.
 pub fn failures(groups: &[Group]) -> f64 {
-    groups.iter().fold(0.0, |sum, group| sum + group.failures())
+    total(groups.iter().map(Group::failures))
+}
+
+/// Whether every group ran at a steady stress.
+pub(super) fn all_steady(groups: &[Group]) -> bool {
+    groups.iter().all(|group| group.exposure.is_steady())
+}
+
+/// Adds counts. `Iterator::sum` would give −0 for none, and that sign would be printed.
+fn total(counts: impl Iterator<Item = f64>) -> f64 {
+    counts.fold(0.0, |sum, count| sum + count)
 }
