@@ -2,26 +2,13 @@
 
 mod catalogue;
 mod dimension;
+mod fault;
 mod quantity;
+mod reader;
 mod unit;
 
-pub use catalogue::Units;
 pub use dimension::Dimension;
+pub use fault::Fault;
 pub use quantity::{Quantity, compare};
+pub use reader::Units;
 pub use unit::Unit;
-
-/// What is wrong, and the remedy. The caller that knows the place attaches it.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Fault {
-    pub message: String,
-    pub hint: String,
-}
-
-impl Fault {
-    pub fn new(message: impl Into<String>, hint: impl Into<String>) -> Self {
-        Self {
-            message: message.into(),
-            hint: hint.into(),
-        }
-    }
-}

@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use super::Dimension;
+use super::dimension::Dimension;
+
+/// Joules in an electronvolt, which is exact in the SI.
+pub(super) const ELECTRONVOLT: f64 = 1.602_176_634e-19;
 
 /// Whether a unit of temperature names points on a scale or steps along it.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -11,6 +14,7 @@ pub(super) enum Origin {
     Zero,
     /// A scale whose zero lies at this many kelvin.
     Point(f64),
+    /// Only a step, such as one temperature less another.
     Difference,
 }
 
@@ -19,6 +23,7 @@ pub(super) enum Origin {
 pub struct Unit {
     pub(super) symbol: Arc<str>,
     pub(super) dimension: Dimension,
+    /// Coherent units in one step of this unit.
     pub(super) scale: f64,
     pub(super) origin: Origin,
 }
@@ -30,6 +35,13 @@ impl Unit {
             dimension,
             scale,
             origin: Origin::Zero,
+        }
+    }
+
+    pub(super) fn temperature(symbol: &str, scale: f64, origin: Origin) -> Self {
+        Self {
+            origin,
+            ..Self::new(symbol, Dimension::TEMPERATURE, scale)
         }
     }
 
@@ -51,7 +63,7 @@ impl Unit {
     }
 
     pub fn electronvolt() -> Self {
-        Self::new("eV", Dimension::ENERGY, super::catalogue::ELECTRONVOLT)
+        Self::new("eV", Dimension::ENERGY, ELECTRONVOLT)
     }
 
     /// The coherent unit of a dimension.
@@ -90,10 +102,7 @@ impl Unit {
     /// The unit of a difference between two values in this unit.
     pub fn difference(&self) -> Self {
         if self.dimension == Dimension::TEMPERATURE {
-            Self {
-                origin: Origin::Difference,
-                ..Self::base(self.dimension)
-            }
+            Self::temperature("K", 1.0, Origin::Difference)
         } else {
             self.clone()
         }
@@ -105,13 +114,13 @@ impl Unit {
         if step.dimension == Dimension::NONE {
             return Self::one();
         }
+
+        let symbol = match step.symbol.split_once('/') {
+            Some((above, below)) => format!("{below}/{above}"),
+            None => format!("1/{}", step.symbol),
+        };
         let dimension = step.dimension.power(-1.0).unwrap_or(Dimension::NONE);
-        match step.symbol.split_once('/') {
-            Some((above, below)) => {
-                Self::new(&format!("{below}/{above}"), dimension, 1.0 / step.scale)
-            }
-            None => Self::new(&format!("1/{}", step.symbol), dimension, 1.0 / step.scale),
-        }
+        Self::new(&symbol, dimension, 1.0 / step.scale)
     }
 
     /// A value in this unit, in coherent units.
@@ -126,8 +135,11 @@ impl Unit {
 
     /// A phrase for messages, such as "a voltage (kV)".
     pub fn describe(&self) -> String {
+        if self.is_difference() {
+            return "a temperature difference".to_owned();
+        }
+
         match self.dimension.name() {
-            _ if self.is_difference() => "a temperature difference".to_owned(),
             Some(name) if self.symbol.is_empty() => name.to_owned(),
             Some(name) if self.dimension != Dimension::NONE => format!("{name} ({})", self.symbol),
             _ => format!("a value in {}", self.symbol),
@@ -135,10 +147,9 @@ impl Unit {
     }
 
     fn offset(&self) -> f64 {
-        if let Origin::Point(offset) = self.origin {
-            offset
-        } else {
-            0.0
+        match self.origin {
+            Origin::Point(offset) => offset,
+            Origin::Zero | Origin::Difference => 0.0,
         }
     }
 }
