@@ -7,24 +7,26 @@ pub fn is_absolute(path: &str) -> bool {
 
 /// The path of `relative` as named in the file `from`, without `.` and with `..` only in front.
 pub fn beside(from: &str, relative: &str) -> String {
-    let folder = from
-        .rfind('/')
-        .filter(|_| !is_absolute(relative))
-        .map_or("", |slash| &from[..=slash]);
+    let folder = match from.rfind('/') {
+        Some(slash) if !is_absolute(relative) => &from[..=slash],
+        _ => "",
+    };
     let whole = format!("{folder}{relative}").replace('\\', "/");
+
+    // This works on the text alone, since the files may be in a revision or a PDF and not on a disk.
     let mut parts: Vec<&str> = Vec::new();
-    for part in whole.split('/').filter(|part| !["", "."].contains(part)) {
-        if part == ".." && parts.last().is_some_and(|last| *last != "..") {
-            parts.pop();
-        } else {
-            parts.push(part);
+    for part in whole.split('/') {
+        match part {
+            "" | "." => {}
+            ".." if parts.last().is_some_and(|last| *last != "..") => {
+                parts.pop();
+            }
+            _ => parts.push(part),
         }
     }
-    format!(
-        "{}{}",
-        if whole.starts_with('/') { "/" } else { "" },
-        parts.join("/")
-    )
+
+    let root = if whole.starts_with('/') { "/" } else { "" };
+    format!("{root}{}", parts.join("/"))
 }
 
 /// The last part of a path.
@@ -34,7 +36,20 @@ pub fn file_name(path: &str) -> &str {
 
 /// The extension in lower case, or nothing.
 pub fn extension(path: &str) -> String {
-    file_name(path)
-        .rsplit_once('.')
-        .map_or(String::new(), |(_, extension)| extension.to_lowercase())
+    match file_name(path).rsplit_once('.') {
+        Some((_, extension)) => extension.to_lowercase(),
+        None => String::new(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_path_is_relative_to_the_file_that_names_it() {
+        assert_eq!(beside("a/b.plan", "./data\\c.csv"), "a/data/c.csv");
+        assert_eq!(beside("a/b.plan", "../../c.csv"), "../c.csv");
+        assert_eq!(beside("a/b.plan", "/c.csv"), "/c.csv");
+    }
 }
