@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::spelling::{is_toml, quoted};
 use crate::present::Step;
 use crate::source::Span;
 
@@ -20,8 +21,10 @@ pub enum ExprKind {
     /// A TOML string: text or a value, as its key decides.
     Loose(String),
     Path(Vec<Step>),
+    /// The function, and each argument with its name if it has one.
     Call(String, Vec<(Option<String>, Expr)>),
     List(Vec<Expr>),
+    /// A value in round brackets, which are kept so that it prints as it was written.
     Group(Box<Expr>),
     Negate(Box<Expr>),
     Binary(Operator, Box<Expr>, Box<Expr>),
@@ -46,102 +49,102 @@ pub enum Operator {
 
 impl Operator {
     pub fn symbol(self) -> &'static str {
-        ["+", "-", "*", "/", "^", ">=", "<=", ">", "<", "==", "!="][self as usize]
+        match self {
+            Self::Add => "+",
+            Self::Subtract => "-",
+            Self::Multiply => "*",
+            Self::Divide => "/",
+            Self::Power => "^",
+            Self::AtLeast => ">=",
+            Self::AtMost => "<=",
+            Self::Above => ">",
+            Self::Below => "<",
+            Self::Equal => "==",
+            Self::Unequal => "!=",
+        }
     }
 
     pub fn is_comparison(self) -> bool {
-        self as usize >= Self::AtLeast as usize
+        match self {
+            Self::Add | Self::Subtract | Self::Multiply | Self::Divide | Self::Power => false,
+            Self::AtLeast
+            | Self::AtMost
+            | Self::Above
+            | Self::Below
+            | Self::Equal
+            | Self::Unequal => true,
+        }
     }
 }
 
 impl Expr {
     /// The name, if the value is one bare name.
     pub fn name(&self) -> Option<&str> {
-        match &self.kind {
-            ExprKind::Path(steps) => match &steps[..] {
-                [Step::Field(name)] => Some(name),
-                _ => None,
-            },
-            _ => None,
+        if let ExprKind::Path(steps) = &self.kind
+            && let [Step::Field(name)] = &steps[..]
+        {
+            return Some(name);
         }
+        None
     }
 
     /// Whether `test` holds for this value and every value inside it.
     pub fn all(&self, test: &dyn Fn(&Self) -> bool) -> bool {
-        test(self)
-            && match &self.kind {
-                ExprKind::Call(_, arguments) => {
-                    arguments.iter().all(|argument| argument.1.all(test))
-                }
-                ExprKind::List(items) => items.iter().all(|item| item.all(test)),
-                ExprKind::Group(inner) | ExprKind::Negate(inner) => inner.all(test),
-                ExprKind::Binary(_, left, right) => left.all(test) && right.all(test),
-                _ => true,
-            }
+        if !test(self) {
+            return false;
+        }
+
+        match &self.kind {
+            ExprKind::Call(_, arguments) => arguments.iter().all(|(_, value)| value.all(test)),
+            ExprKind::List(items) => items.iter().all(|item| item.all(test)),
+            ExprKind::Group(inner) | ExprKind::Negate(inner) => inner.all(test),
+            ExprKind::Binary(_, left, right) => left.all(test) && right.all(test),
+            ExprKind::Quantity(..)
+            | ExprKind::Text(_)
+            | ExprKind::Loose(_)
+            | ExprKind::Path(_)
+            | ExprKind::Broken => true,
+        }
+    }
+
+    /// Whether its span is quoted text or a date in a `.plan` file.
+    fn is_plan_literal(&self) -> bool {
+        let opens_literal = |c: char| c == '"' || c.is_ascii_digit();
+        !is_toml(&self.span.source.path) && self.span.text().starts_with(opens_literal)
     }
 }
 
 /// Writes a path such as `levels[0].samples`.
 pub fn path_text(steps: &[Step]) -> String {
-    let step = |(at, step): (usize, &Step)| match step {
-        Step::Field(name) if at == 0 => name.clone(),
-        Step::Field(name) => format!(".{name}"),
-        Step::Index(index) => format!("[{index}]"),
-    };
-    steps.iter().enumerate().map(step).collect()
-}
-
-/// Text in the quotes of the `.plan` spelling.
-pub(super) fn quoted(text: &str) -> String {
-    let escaped = text.replace('\\', "\\\\").replace('"', "\\\"");
-    if text.contains('\n') {
-        format!("\"\"\"{escaped}\"\"\"")
-    } else {
-        format!("\"{escaped}\"")
+    let mut text = String::new();
+    for (at, step) in steps.iter().enumerate() {
+        match step {
+            Step::Field(name) if at == 0 => text.push_str(name),
+            Step::Field(name) => text.push_str(&format!(".{name}")),
+            Step::Index(index) => text.push_str(&format!("[{index}]")),
+        }
     }
+    text
 }
 
+/// The `.plan` spelling.
 impl fmt::Display for Expr {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.kind {
-            ExprKind::Quantity(number, None) => f.write_str(number),
-            ExprKind::Quantity(number, Some(unit)) => write!(f, "{number} {unit}"),
+            ExprKind::Quantity(digits, None) => f.write_str(digits),
+            ExprKind::Quantity(digits, Some(unit)) => write!(f, "{digits} {unit}"),
             // Text keeps its own escapes, and a date its lack of quotes.
-            ExprKind::Text(_)
-                if !super::is_toml(&self.span.source.path)
-                    && self
-                        .span
-                        .text()
-                        .starts_with(|c: char| c == '"' || c.is_ascii_digit()) =>
-            {
-                f.write_str(self.span.text())
-            }
+            ExprKind::Text(_) if self.is_plan_literal() => f.write_str(self.span.text()),
             ExprKind::Text(text) | ExprKind::Loose(text) => f.write_str(&quoted(text)),
             ExprKind::Path(steps) => f.write_str(&path_text(steps)),
-            ExprKind::Call(name, arguments) => {
-                let argument = |(key, value): &(Option<String>, Self)| {
-                    key.as_ref()
-                        .map_or(value.to_string(), |k| format!("{k} = {value}"))
-                };
-                write!(
-                    f,
-                    "{name}({})",
-                    arguments
-                        .iter()
-                        .map(argument)
-                        .collect::<Vec<_>>()
-                        .join(", ")
-                )
+            ExprKind::Call(function, arguments) => {
+                let arguments: Vec<_> = arguments.iter().map(argument_text).collect();
+                write!(f, "{function}({})", arguments.join(", "))
             }
-            ExprKind::List(items) => write!(
-                f,
-                "[{}]",
-                items
-                    .iter()
-                    .map(Self::to_string)
-                    .collect::<Vec<_>>()
-                    .join(", ")
-            ),
+            ExprKind::List(items) => {
+                let items: Vec<_> = items.iter().map(Self::to_string).collect();
+                write!(f, "[{}]", items.join(", "))
+            }
             ExprKind::Group(inner) => write!(f, "({inner})"),
             ExprKind::Negate(inner) => write!(f, "-{inner}"),
             // `2 m ^ 2` is an area of 4 m², and `2 m^2` one of 2 m².
@@ -155,5 +158,12 @@ impl fmt::Display for Expr {
             }
             ExprKind::Broken => f.write_str(self.span.text()),
         }
+    }
+}
+
+fn argument_text((name, value): &(Option<String>, Expr)) -> String {
+    match name {
+        Some(name) => format!("{name} = {value}"),
+        None => value.to_string(),
     }
 }

@@ -1,122 +1,118 @@
 //! The standard layout of a `.plan` file.
 
-use unicode_width::UnicodeWidthStr;
-
-use super::entries::{Kind, Line, is_rule};
-use super::{Expr, ExprKind};
+use super::columns::{padded, widths};
+use super::expr::{Expr, ExprKind};
+use super::lines::{Head, Line, LineKind, is_rule};
 use crate::source::Span;
 
+const INDENT: &str = "  ";
+
 pub fn format(lines: &[Line]) -> String {
+    if lines.is_empty() {
+        return String::new();
+    }
+
     let mut text = String::new();
-    body(lines, None, 0, &mut text);
-    if text.is_empty() {
-        text
-    } else {
-        format!("{}\n", text.trim_start_matches('\n'))
-    }
+    write_body(lines, None, 0, &mut text);
+    format!("{}\n", text.trim_start_matches('\n'))
 }
 
-/// `text` followed by the spaces that make it `width` columns wide.
-pub fn padded(text: &str, width: usize) -> String {
-    format!("{text}{}", " ".repeat(width.saturating_sub(text.width())))
-}
+/// Writes each line after a line break; `head_end` is the last part of the block's head.
+fn write_body(lines: &[Line], head_end: Option<&Span>, depth: usize, text: &mut String) {
+    let widths = widths(lines.iter().filter_map(cell_texts));
 
-/// The width of each column's widest cell.
-pub fn widths<R: AsRef<[C]>, C: AsRef<str>>(rows: impl IntoIterator<Item = R>) -> Vec<usize> {
-    let mut widths = Vec::new();
-    for row in rows {
-        widths.resize(widths.len().max(row.as_ref().len()), 1);
-        widths
-            .iter_mut()
-            .zip(row.as_ref())
-            .for_each(|(width, cell)| *width = cell.as_ref().width().max(*width));
-    }
-    widths
-}
-
-/// Writes each line after a line break; `opened` is the last part of the block's head.
-fn body(lines: &[Line], opened: Option<&Span>, depth: usize, text: &mut String) {
-    let cells = |line: &Line| match &line.kind {
-        Kind::Row(cells) => Some(
-            cells
-                .iter()
-                .map(|c| if is_rule(cells) { "---" } else { c.text() }.to_owned())
-                .collect::<Vec<_>>(),
-        ),
-        _ => None,
-    };
-    let widths = widths(lines.iter().filter_map(cells));
-    let mut before = opened;
+    let mut previous = head_end;
     for (at, line) in lines.iter().enumerate() {
-        let breaks = before.map_or(1, |span| {
-            span.source.text[span.range.end..line.span.range.start]
-                .matches('\n')
-                .count()
-        });
-        if breaks == 0 && matches!(line.kind, Kind::Comment) {
+        // A comment stays beside its entry, and the author's paragraphs keep one blank line between them.
+        let breaks = previous.map_or(1, |span| line.breaks_since(span));
+        if breaks == 0 && line.is_comment() {
             text.push_str("  ");
         } else {
             text.push_str(if breaks > 1 && at > 0 { "\n\n" } else { "\n" });
-            text.push_str(&"  ".repeat(depth));
+            text.push_str(&INDENT.repeat(depth));
         }
+
         match &line.kind {
-            Kind::Row(cells) => {
-                for (cell, width) in cells.iter().zip(&widths) {
-                    let cell = if is_rule(cells) {
-                        "-".repeat(*width)
-                    } else {
-                        padded(cell.text(), *width)
-                    };
-                    text.push_str(&format!("| {cell} "));
-                }
-                text.push('|');
-            }
-            _ => entry(line, depth, text),
+            LineKind::Row(cells) => write_row(cells, &widths, text),
+            _ => write_entry(line, depth, text),
         }
-        before = Some(&line.span);
+        previous = Some(&line.span);
     }
 }
 
-fn entry(line: &Line, depth: usize, text: &mut String) {
+/// The cells of a row, for measuring. A rule is redrawn to fit, so it counts at its shortest.
+fn cell_texts(line: &Line) -> Option<Vec<&str>> {
     match &line.kind {
-        Kind::Pair(key, value) => {
-            text.push_str(&format!("{} = {}", key.text(), laid_out(value, depth)))
-        }
-        Kind::Block(head, lines) => {
-            text.extend(head.iter().flat_map(|part| [part.text(), " "]));
-            text.push('{');
-            if line.span.text().contains('\n')
-                || lines.iter().any(|line| matches!(line.kind, Kind::Row(_)))
-            {
-                body(lines, head.last(), depth + 1, text);
-                text.push_str(&format!("\n{}", "  ".repeat(depth)));
-            } else {
-                for (at, line) in lines.iter().enumerate() {
-                    text.push_str(if at == 0 { " " } else { "; " });
-                    entry(line, depth, text);
-                }
-                text.push_str(if lines.is_empty() { "" } else { " " });
-            }
-            text.push('}');
-        }
-        _ => text.push_str(line.span.text()),
+        LineKind::Row(cells) if is_rule(cells) => Some(vec!["---"; cells.len()]),
+        LineKind::Row(cells) => Some(cells.iter().map(Span::text).collect()),
+        _ => None,
     }
 }
 
-/// A value of several lines may hold comments, so it stays as written unless it is a plain list.
+fn write_row(cells: &[Span], widths: &[usize], text: &mut String) {
+    let is_rule = is_rule(cells);
+    for (cell, &width) in cells.iter().zip(widths) {
+        let content = if is_rule {
+            "-".repeat(width)
+        } else {
+            padded(cell.text(), width)
+        };
+        text.push_str(&format!("| {content} "));
+    }
+    text.push('|');
+}
+
+fn write_entry(line: &Line, depth: usize, text: &mut String) {
+    match &line.kind {
+        LineKind::Pair { key, value } => {
+            text.push_str(&format!("{} = {}", key.text(), laid_out(value, depth)));
+        }
+        LineKind::Block { head, body } => write_block(&line.span, head, body, depth, text),
+        LineKind::Comment | LineKind::Row(_) => text.push_str(line.span.text()),
+    }
+}
+
+fn write_block(span: &Span, head: &Head, body: &[Line], depth: usize, text: &mut String) {
+    for part in head.parts() {
+        text.push_str(part.text());
+        text.push(' ');
+    }
+    text.push('{');
+
+    // A block that was written on one line stays on one, unless it holds a table.
+    let has_rows = body
+        .iter()
+        .any(|line| matches!(line.kind, LineKind::Row(_)));
+    if has_rows || span.text().contains('\n') {
+        write_body(body, head.parts().last(), depth + 1, text);
+        text.push('\n');
+        text.push_str(&INDENT.repeat(depth));
+    } else if !body.is_empty() {
+        for (at, line) in body.iter().enumerate() {
+            text.push_str(if at == 0 { " " } else { "; " });
+            write_entry(line, depth, text);
+        }
+        text.push(' ');
+    }
+
+    text.push('}');
+}
+
 fn laid_out(value: &Expr, depth: usize) -> String {
     let written = value.span.text();
+    if !written.contains('\n') {
+        return value.to_string();
+    }
+
+    // A value of several lines may hold comments, so it stays as written unless it is a plain list.
     match &value.kind {
-        _ if !written.contains('\n') => value.to_string(),
         ExprKind::List(items) if !written.contains('#') => {
-            let indent = "  ".repeat(depth);
-            format!(
-                "[\n{}{indent}]",
-                items
-                    .iter()
-                    .map(|item| format!("{indent}  {item},\n"))
-                    .collect::<String>()
-            )
+            let indent = INDENT.repeat(depth);
+            let lines: String = items
+                .iter()
+                .map(|item| format!("{indent}{INDENT}{item},\n"))
+                .collect();
+            format!("[\n{lines}{indent}]")
         }
         _ => written.to_owned(),
     }

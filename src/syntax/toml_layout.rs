@@ -2,95 +2,123 @@
 
 use std::ops::Range;
 
-use super::layout::{padded, widths};
-use super::{Block, Item};
+use super::columns::{padded, widths};
+use super::tree::{Block, Entry, Item};
 use crate::source::Source;
 
-type Edit = (Range<usize>, String);
+const BLANKS: [char; 2] = [' ', '\t'];
+
+struct Edit {
+    range: Range<usize>,
+    replacement: String,
+}
+
+/// A row of a matrix that is written as an inline table on one line.
+struct InlineRow {
+    /// From its name to its closing brace.
+    range: Range<usize>,
+    /// Its name, and then each `column = mark` with its comma.
+    cells: Vec<String>,
+}
 
 pub fn format(source: &Source, tree: &Block) -> String {
+    let text = &source.text;
+
     let mut edits = Vec::new();
-    for matrix in ["stresses", "tests"]
-        .iter()
-        .filter_map(|name| tree.block("matrix")?.block(name))
-    {
-        edits.extend(align(&source.text, matrix).into_iter().flatten());
-    }
-    space(&source.text, tree, &mut edits);
-    edits.sort_by_key(|edit| edit.0.start);
-    let (mut text, mut done) = (String::new(), 0);
-    for (range, replacement) in edits {
-        // A matrix row is rewritten whole, and the smaller edits inside it are dropped.
-        if range.start >= done {
-            text.extend([&source.text[done..range.start], &replacement]);
-            done = range.end;
+    for name in ["stresses", "tests"] {
+        if let Some(matrix) = tree.block("matrix").and_then(|group| group.block(name)) {
+            align_rows(text, matrix, &mut edits);
         }
     }
-    text.push_str(&source.text[done..]);
-    format!("{}\n", text.trim_end())
+    space_equals(text, tree, &mut edits);
+
+    format!("{}\n", apply(text, edits).trim_end())
+}
+
+fn apply(text: &str, mut edits: Vec<Edit>) -> String {
+    edits.sort_by_key(|edit| edit.range.start);
+
+    let mut edited = String::new();
+    let mut done = 0;
+    for edit in edits {
+        // A matrix row is rewritten whole, and the smaller edits inside it are dropped.
+        if edit.range.start < done {
+            continue;
+        }
+
+        edited.push_str(&text[done..edit.range.start]);
+        edited.push_str(&edit.replacement);
+        done = edit.range.end;
+    }
+
+    edited.push_str(&text[done..]);
+    edited
 }
 
 /// One space on each side of `=`.
-fn space(text: &str, table: &Block, edits: &mut Vec<Edit>) {
-    for entry in table.entries.values() {
-        let rest = &text[entry.span.range.end..];
-        if let Some(value) = rest.trim_start_matches([' ', '\t']).strip_prefix('=') {
-            edits.push((
-                entry.span.range.end..text.len() - value.trim_start_matches([' ', '\t']).len(),
-                " = ".to_owned(),
-            ));
+fn space_equals(text: &str, block: &Block, edits: &mut Vec<Edit>) {
+    for entry in block.entries.values() {
+        let key_end = entry.span.range.end;
+        if let Some(rest) = text[key_end..].trim_start_matches(BLANKS).strip_prefix('=') {
+            let value_start = text.len() - rest.trim_start_matches(BLANKS).len();
+            edits.push(Edit {
+                range: key_end..value_start,
+                replacement: " = ".to_owned(),
+            });
         }
+
         if let Item::Block(inner) = &entry.item {
-            space(text, inner, edits);
+            space_equals(text, inner, edits);
         }
     }
 }
 
-/// Lines up the rows of a matrix that are inline tables of one line each.
-fn align(text: &str, matrix: &Block) -> Option<Vec<Edit>> {
-    let (mut ranges, mut rows) = (Vec::new(), Vec::new());
-    for (name, entry) in &matrix.entries {
-        let row = matrix.block(name)?;
-        let values: Vec<_> = row
-            .entries
-            .keys()
-            .map(|column| row.value(column))
-            .collect::<Option<_>>()?;
-        let end = text.len()
-            - text
-                .get(values.last()?.span.range.end..)?
-                .trim_start()
-                .strip_prefix('}')?
-                .len();
-        let inline = text[entry.span.range.end..].trim_start().starts_with('=');
-        if !inline || text.get(entry.span.range.start..end)?.contains('\n') {
-            return None;
-        }
-        let cell = |(at, (key, value)): (usize, (&super::Entry, &&super::Expr))| {
-            format!(
-                "{} = {}{}",
-                key.span.text(),
-                value.span.text(),
-                if at + 1 < values.len() { "," } else { "" }
-            )
-        };
-        let cells = row.entries.values().zip(&values).enumerate().map(cell);
-        rows.push(
-            [entry.span.text().to_owned()]
-                .into_iter()
-                .chain(cells)
-                .collect::<Vec<_>>(),
-        );
-        ranges.push(entry.span.range.start..end);
-    }
-    let widths = widths(&rows);
-    let line = |row: &Vec<String>| {
+/// Lines up the rows of a matrix, if every one of them is an inline table on one line.
+fn align_rows(text: &str, matrix: &Block, edits: &mut Vec<Edit>) {
+    let rows = matrix.entries.values().map(|entry| inline_row(text, entry));
+    let Some(rows) = rows.collect::<Option<Vec<_>>>() else {
+        return;
+    };
+
+    let widths = widths(rows.iter().map(|row| &row.cells));
+    for row in rows {
         let cells: Vec<_> = row
+            .cells
             .iter()
             .zip(&widths)
-            .map(|(cell, width)| padded(cell, *width))
+            .map(|(cell, &width)| padded(cell, width))
             .collect();
-        format!("{} = {{ {} }}", cells[0], cells[1..].join(" "))
+
+        if let Some((name, marks)) = cells.split_first() {
+            edits.push(Edit {
+                range: row.range,
+                replacement: format!("{name} = {{ {} }}", marks.join(" ")),
+            });
+        }
+    }
+}
+
+fn inline_row(text: &str, entry: &Entry) -> Option<InlineRow> {
+    let Item::Block(row) = &entry.item else {
+        return None;
     };
-    Some(ranges.into_iter().zip(rows.iter().map(line)).collect())
+
+    let mut cells = vec![entry.span.text().to_owned()];
+    let mut marks_end = None;
+    for (at, (column, cell)) in row.entries.iter().enumerate() {
+        let mark = &row.value(column)?.span;
+        let comma = if at + 1 < row.entries.len() { "," } else { "" };
+        cells.push(format!("{} = {}{comma}", cell.span.text(), mark.text()));
+        marks_end = Some(mark.range.end);
+    }
+
+    // The tree does not say how a table was written, so the text around it has to.
+    let after_brace = text.get(marks_end?..)?.trim_start().strip_prefix('}')?;
+    let range = entry.span.range.start..text.len() - after_brace.len();
+    let is_inline = text[entry.span.range.end..].trim_start().starts_with('=');
+    if !is_inline || text.get(range.clone())?.contains('\n') {
+        return None;
+    }
+
+    Some(InlineRow { range, cells })
 }

@@ -1,145 +1,170 @@
-//! Reading the TOML spelling.
+//! From the TOML spelling to the shared tree.
 
 use std::sync::Arc;
 
 use toml::Spanned;
-use toml::de::{DeTable, DeValue};
+use toml::de::{DeTable, DeValue, Error};
 
-use super::{Block, Entry, Expr, ExprKind, Item, parse_value};
-use crate::diagnostic::{Code, Diagnostics};
+use super::expr::{Expr, ExprKind};
+use super::tree::{Block, Entry, Item};
+use super::value::parse_value;
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::present::Step;
 use crate::source::{Source, Span};
 
+/// `None` if the text is not TOML.
 pub fn parse(source: &Arc<Source>, out: &mut Diagnostics) -> Option<Block> {
     let (document, errors) = DeTable::parse_recoverable(&source.text);
-    let mut last_line = 0;
-    for error in &errors {
-        let span = source.span(error.span().unwrap_or(0..0));
-        let hint = match span.context().0 {
-            line if line.contains(['“', '”', '‘', '’']) => {
-                "write text in straight double quotes: \"…\""
-            }
-            line if line.contains('\u{a0}') => {
-                "TOML takes no no-break space here; type an ordinary space"
-            }
-            _ => {
-                "in TOML a value with a unit is a string, as in `confidence = \"90 %\"`, and a key is given once"
-            }
-        };
-        if std::mem::replace(&mut last_line, span.line()) != span.line() {
-            out.error::<()>(Code::Syntax, &span, error.message(), hint);
-        }
+    if !errors.is_empty() {
+        report(&errors, source, out);
+        return None;
     }
-    let mut root = errors
-        .is_empty()
-        .then(|| table(document.get_ref(), source.span(0..0), out))?;
-    root.closing = comments_before(&source.text);
+
+    let mut root = block(document.get_ref(), source.span(0..0), out);
+    root.closing = final_comments(&source.text);
     Some(root)
 }
 
-fn table(entries: &DeTable, span: Span, out: &mut Diagnostics) -> Block {
+fn report(errors: &[Error], source: &Arc<Source>, out: &mut Diagnostics) {
+    let mut last_line = 0;
+    for error in errors {
+        let span = source.span(error.span().unwrap_or(0..0));
+
+        // One slip often causes several errors in its line, and only the first helps.
+        if span.line() == last_line {
+            continue;
+        }
+        last_line = span.line();
+
+        let (line, _) = span.context();
+        out.push(Diagnostic::error(
+            Code::Syntax,
+            &span,
+            error.message(),
+            hint(line),
+        ));
+    }
+}
+
+fn hint(line: &str) -> &'static str {
+    if line.contains(['“', '”', '‘', '’']) {
+        "write text in straight double quotes: \"…\""
+    } else if line.contains('\u{a0}') {
+        "TOML takes no no-break space here; type an ordinary space"
+    } else {
+        "in TOML a value with a unit is a string, as in `confidence = \"90 %\"`, \
+         and a key is given once"
+    }
+}
+
+fn block(table: &DeTable, span: Span, out: &mut Diagnostics) -> Block {
     let mut result = Block::new(span);
-    for (key, value) in entries {
+    for (key, value) in table {
         let span = result.span.source.span(key.span());
         let item = match value.get_ref() {
-            DeValue::Table(inner) if expression(inner).is_none() => {
-                Item::Block(table(inner, span.clone(), out))
+            DeValue::Table(inner) if wrapped_expression(inner).is_none() => {
+                Item::Block(block(inner, span.clone(), out))
             }
             _ => Item::Value(expr(value, &span.source, out)),
         };
-        let comments = comments(&span, &item);
-        result.entries.insert(
-            key.get_ref().to_string(),
-            Entry {
-                span,
-                item,
-                comments,
-            },
-        );
+
+        let entry = Entry {
+            comments: comments(&span, &item),
+            span,
+            item,
+        };
+        result.entries.insert(key.get_ref().to_string(), entry);
     }
     result
 }
 
-/// `{ expression = "…" }` is a value where a plain string would be text.
-fn expression<'a>(table: &'a DeTable) -> Option<(&'a str, std::ops::Range<usize>)> {
-    let value = table.get("expression").filter(|_| table.len() == 1)?;
-    Some((value.get_ref().as_str()?, value.span()))
+/// The string in `{ expression = "…" }`, which is a value where a plain string would be text.
+fn wrapped_expression<'a>(table: &'a DeTable) -> Option<Spanned<&'a str>> {
+    if table.len() != 1 {
+        return None;
+    }
+
+    let value = table.get("expression")?;
+    Some(Spanned::new(value.span(), value.get_ref().as_str()?))
 }
 
 fn expr(value: &Spanned<DeValue>, source: &Arc<Source>, out: &mut Diagnostics) -> Expr {
     let span = source.span(value.span());
-    let kind = match value.get_ref() {
+    let kind = expr_kind(value.get_ref(), &span, out).unwrap_or(ExprKind::Broken);
+    Expr { span, kind }
+}
+
+fn expr_kind(value: &DeValue, span: &Span, out: &mut Diagnostics) -> Option<ExprKind> {
+    match value {
         DeValue::String(text) => Some(ExprKind::Loose(text.to_string())),
-        DeValue::Integer(number) => match i64::from_str_radix(number.as_str(), number.radix()) {
-            Ok(number) => Some(ExprKind::Quantity(number.to_string(), None)),
-            Err(_) => out.error(
-                Code::OutOfRange,
-                &span,
-                "this number is too large",
-                "write it with an exponent, as in 1e20",
-            ),
-        },
         DeValue::Float(number) => Some(ExprKind::Quantity(number.as_str().to_owned(), None)),
         DeValue::Boolean(flag) => Some(ExprKind::Path(vec![Step::Field(flag.to_string())])),
         DeValue::Datetime(date) => Some(ExprKind::Text(date.to_string())),
-        DeValue::Array(items) => Some(ExprKind::List(
-            items.iter().map(|item| expr(item, source, out)).collect(),
-        )),
-        DeValue::Table(inner) => match expression(inner) {
-            Some((text, range)) => {
-                parse_value(text, &source.span(range), out).map(|value| value.kind)
-            }
-            None => out.error(
-                Code::WrongType,
-                &span,
-                "a list cannot hold a block",
-                "name each block, as in `[test.energization]`",
-            ),
-        },
-    };
-    Expr {
-        span,
-        kind: kind.unwrap_or(ExprKind::Broken),
+        DeValue::Integer(number) => {
+            // TOML also has hexadecimal, octal and binary integers, and the tree has only decimal.
+            let Ok(number) = i64::from_str_radix(number.as_str(), number.radix()) else {
+                let hint = "write it with an exponent, as in 1e20";
+                return out.error(Code::OutOfRange, span, "this number is too large", hint);
+            };
+            Some(ExprKind::Quantity(number.to_string(), None))
+        }
+        DeValue::Array(items) => {
+            let items = items.iter().map(|item| expr(item, &span.source, out));
+            Some(ExprKind::List(items.collect()))
+        }
+        DeValue::Table(table) => {
+            let Some(text) = wrapped_expression(table) else {
+                let hint = "name each block, as in `[test.energization]`";
+                return out.error(Code::WrongType, span, "a list cannot hold a block", hint);
+            };
+            let value = parse_value(text.get_ref(), &span.source.span(text.span()), out)?;
+            Some(value.kind)
+        }
     }
 }
 
 /// The comments above and beside the line that `key` heads.
 fn comments(key: &Span, item: &Item) -> Vec<String> {
     let (line, range) = key.context();
-    let (lead, rest) = (
-        line[..range.start].trim_start(),
-        line[range.end..].trim_start(),
-    );
-    let header = lead.starts_with('[') && rest.starts_with(']');
-    if !header && (!lead.is_empty() || rest.starts_with('.')) {
+    let before_key = line[..range.start].trim_start();
+    let after_key = line[range.end..].trim_start();
+
+    // A line may hold several keys, as `[test.a]` and inline tables do. Only one of them takes its comments.
+    let ends_header = before_key.starts_with('[') && after_key.starts_with(']');
+    let starts_pair = before_key.is_empty() && !after_key.starts_with('.');
+    if !ends_header && !starts_pair {
         return Vec::new();
     }
+
     let text = &key.source.text;
-    let mut comments = comments_before(&text[..key.range.start - range.start]);
-    let after = if let Item::Value(value) = item {
-        &text[value.span.range.end..]
-    } else {
-        rest
+    let line_start = key.range.start - range.start;
+    let mut comments = final_comments(&text[..line_start]);
+
+    // The search starts after the value, because a `#` inside a string is no comment.
+    let rest = match item {
+        Item::Value(value) => &text[value.span.range.end..],
+        Item::Block(_) => after_key,
     };
-    let after = after
-        .lines()
-        .next()
-        .unwrap_or_default()
-        .trim_start_matches([']', ' ', '\t']);
-    comments.extend(after.starts_with('#').then(|| after.trim_end().to_owned()));
+    let rest_of_line = rest.lines().next().unwrap_or_default();
+    let beside = rest_of_line.trim_start_matches([']', ' ', '\t']);
+    if beside.starts_with('#') {
+        comments.push(beside.trim_end().to_owned());
+    }
+
     comments
 }
 
-fn comments_before(text: &str) -> Vec<String> {
-    let lines = text
-        .lines()
-        .rev()
-        .map(str::trim)
-        .filter(|line| !line.is_empty());
-    let mut comments: Vec<_> = lines
-        .take_while(|line| line.starts_with('#'))
-        .map(str::to_owned)
-        .collect();
+/// The comment lines that `text` ends with, across any blank lines.
+fn final_comments(text: &str) -> Vec<String> {
+    let mut comments = Vec::new();
+    for line in text.lines().rev().map(str::trim) {
+        if line.starts_with('#') {
+            comments.push(line.to_owned());
+        } else if !line.is_empty() {
+            break;
+        }
+    }
+
     comments.reverse();
     comments
 }

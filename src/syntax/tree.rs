@@ -2,10 +2,10 @@
 
 use indexmap::IndexMap;
 
-use super::Expr;
+use super::expr::Expr;
 use crate::source::Span;
 
-/// A block: `test t "Title" { … }` and `[test.t]` are both a table `t` inside a table `test`.
+/// Entries by key. `test t "Title" { … }` and `[test.t]` are both a block `t` inside a block `test`.
 #[derive(Debug, Clone)]
 pub struct Block {
     /// The block's name, or the start of the file.
@@ -15,6 +15,7 @@ pub struct Block {
     pub closing: Vec<String>,
 }
 
+/// What a key stands for, and where it is given.
 #[derive(Debug, Clone)]
 pub struct Entry {
     /// The key's place.
@@ -40,26 +41,23 @@ impl Block {
     }
 
     pub fn block(&self, key: &str) -> Option<&Self> {
-        if let Item::Block(table) = &self.entries.get(key)?.item {
-            Some(table)
-        } else {
-            None
+        match &self.entries.get(key)?.item {
+            Item::Block(block) => Some(block),
+            Item::Value(_) => None,
         }
     }
 
     pub fn block_mut(&mut self, key: &str) -> Option<&mut Self> {
-        if let Item::Block(table) = &mut self.entries.get_mut(key)?.item {
-            Some(table)
-        } else {
-            None
+        match &mut self.entries.get_mut(key)?.item {
+            Item::Block(block) => Some(block),
+            Item::Value(_) => None,
         }
     }
 
     pub fn value(&self, key: &str) -> Option<&Expr> {
-        if let Item::Value(value) = &self.entries.get(key)?.item {
-            Some(value)
-        } else {
-            None
+        match &self.entries.get(key)?.item {
+            Item::Value(value) => Some(value),
+            Item::Block(_) => None,
         }
     }
 }
