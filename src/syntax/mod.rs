@@ -16,6 +16,8 @@ mod plan_layout;
 mod plan_print;
 mod plan_tree;
 mod spelling;
+#[cfg(test)]
+mod tests;
 mod toml_layout;
 mod toml_print;
 mod toml_tree;
