@@ -1,157 +1,160 @@
-//! Judging one changed value.
+//! The rule for each [`Direction`] that a key can declare.
 
 use std::cmp::Ordering;
+use std::collections::HashSet;
 
-use crate::model::schema::{Effect, Key, Type};
-use crate::model::{Formula, Measure, Target, Val};
-use crate::syntax::Operator;
-use crate::units::compare;
+use super::order;
+use super::rename::Renames;
+use super::versions::Versions;
+use crate::kinds::Compiled;
+use crate::model::schema::{Direction, Effect, Key, Weighing};
+use crate::model::{Formula, Node, Plan, Val};
+use crate::present::{Step, Value};
 
-pub type Ruling = (Effect, String);
-
-pub fn unproven() -> Ruling {
-    (
-        Effect::Weakened,
-        "This cannot be proved harmless, so it counts as weakening.".to_owned(),
-    )
+/// What the rules need to know of the two plans, beyond the changed value.
+pub struct Judge<'a> {
+    plans: Versions<&'a Compiled>,
+    renames: &'a Renames,
+    /// The results that some criterion of the new plan depends on.
+    judged: HashSet<ResultName<'a>>,
 }
 
-/// For a key of which one side is the stricter one.
-pub fn ordered(key: &Key, old: Option<&Val>, new: Option<&Val>, stricter: Ordering) -> Ruling {
-    let rank = |choice: &String| {
-        if let Type::Choice(all) = key.ty {
-            all.iter().position(|known| known == choice)
-        } else {
-            None
+/// The start of a result's path, such as `breakdown.shape`.
+#[derive(PartialEq, Eq, Hash)]
+struct ResultName<'a> {
+    /// A test or a derived value.
+    owner: &'a str,
+    name: &'a str,
+}
+
+/// The identifier of the block that a path leads into, as the `t` of `test.t.samples`.
+pub fn owner<'a>(path: &[&'a str]) -> &'a str {
+    path.get(1).copied().unwrap_or_default()
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(plans: Versions<&'a Compiled>, renames: &'a Renames) -> Self {
+        Self {
+            plans,
+            renames,
+            judged: judged_results(&plans.new.plan),
         }
-    };
-    let order = match (old, new) {
-        (None, _) => return (Effect::Strengthened, "A requirement is added.".to_owned()),
-        (_, None) => return (Effect::Weakened, "A requirement is removed.".to_owned()),
-        (Some(Val::Quantity(old)), Some(Val::Quantity(new))) => new.order(old).ok(),
-        (Some(Val::Count(old)), Some(Val::Count(new))) => Some(new.cmp(old)),
-        (Some(Val::Flag(old)), Some(Val::Flag(new))) => Some(new.cmp(old)),
-        (Some(Val::Text(old)), Some(Val::Text(new))) => Some(rank(new).cmp(&rank(old))),
-        _ => None,
-    };
-    let Some(order) = order else {
-        return unproven();
-    };
-    let how = match (key.ty, order) {
-        (Type::Choice(_) | Type::Flag, Ordering::Greater) => "stricter",
-        (Type::Choice(_) | Type::Flag, _) => "less strict",
-        (_, Ordering::Greater) => "higher",
-        _ => "lower",
-    };
-    match order == stricter {
-        true => (
-            Effect::Strengthened,
-            format!("`{}` is {how}, so a product needs more to pass.", key.name),
-        ),
-        false => (
-            Effect::Weakened,
-            format!("`{}` is {how}, so a product could pass on less.", key.name),
-        ),
     }
-}
 
-/// A target is stronger only if it implies the old one whatever the distribution.
-pub fn target(old: &Target, new: &Target) -> Ruling {
-    let fewer = match (old.fraction(), new.fraction()) {
-        (Some(old), Some(new)) => Some(compare(old, new)),
-        _ => ((old.is_mean() && new.is_mean())
-            || (old.measure == Measure::Every && new.measure == Measure::Every))
-            .then_some(Ordering::Equal),
-    };
-    match fewer.zip(new.life.order(&old.life).ok()) {
-        Some((Ordering::Equal, Ordering::Equal)) => (
-            Effect::Neutral,
-            "It is the same claim in another form.".to_owned(),
-        ),
-        Some((fewer, longer)) if fewer.is_ge() && longer.is_ge() => {
-            (Effect::Strengthened, "The claim is higher.".to_owned())
+    /// Judges a value that is changed, added or removed as a whole.
+    pub fn rule(&self, path: &[&str], key: &Key, values: Versions<Option<&Val>>) -> Weighing {
+        match key.direction {
+            Direction::Free if path.starts_with(&["matrix"]) => {
+                Weighing::neutral("It changes scores, not what a product must show.")
+            }
+            Direction::Free => Weighing::neutral("It does not change what a product must show."),
+            Direction::Higher => order::ordered(key, values, Ordering::Greater),
+            Direction::Lower => order::ordered(key, values, Ordering::Less),
+            Direction::Target => match values.and_then(Val::target).both() {
+                Some(targets) => order::target(targets.old, targets.new),
+                None => order::ordered(key, values, Ordering::Greater),
+            },
+            Direction::Evidence => self.weigh(path).unwrap_or_else(Weighing::unproven),
+            Direction::Member { added, removed } => {
+                let blocks = values.and_then(Val::node);
+                match blocks.new {
+                    Some(block) => self.added_member(path, block, added),
+                    None => removed_member(path, blocks.old, removed),
+                }
+            }
+            Direction::Binding if values.old.is_none() => {
+                Weighing::neutral("Wording is added, and none is taken away.")
+            }
+            Direction::Feeds(names) if !self.is_any_judged(owner(path), names) => {
+                Weighing::neutral("No criterion uses the results that it changes.")
+            }
+            Direction::Opaque if matches!(path, [_, _, "where", ..]) => Weighing::weakened(
+                "Other rows are judged, and rows that counted may be filtered out.",
+            ),
+            Direction::Opaque | Direction::Binding | Direction::Reading | Direction::Feeds(_) => {
+                Weighing::unproven()
+            }
+            // These are compared part by part, and say nothing of the whole.
+            Direction::Inner | Direction::Criteria => Weighing::unproven(),
         }
-        Some((fewer, longer)) if fewer.is_le() && longer.is_le() => {
-            (Effect::Weakened, "The claim is lower.".to_owned())
-        }
-        _ => (
-            Effect::Weakened,
-            "The new claim does not imply the old one.".to_owned(),
-        ),
     }
-}
 
-/// How much stricter `new` is than `old`, if both bound the same thing from the same side.
-fn strictness(old: &Formula, new: &Formula) -> Option<Ordering> {
-    let ((subject, was, old_bound), (same, is, new_bound)) = (old.comparison()?, new.comparison()?);
-    if subject == same && was == is && old_bound == new_bound {
-        return Some(Ordering::Equal);
-    }
-    let side = |operator| match operator {
-        Operator::AtLeast | Operator::Above => Some((true, operator == Operator::Above)),
-        Operator::AtMost | Operator::Below => Some((false, operator == Operator::Below)),
-        _ => None,
-    };
-    let (was, is) = (side(was)?, side(is).filter(|_| subject == same)?);
-    let order = new_bound
-        .constant()?
-        .quantity()?
-        .order(&old_bound.constant()?.quantity()?)
-        .ok()?;
-    (was.0 == is.0).then(|| if is.0 { order } else { order.reverse() }.then(is.1.cmp(&was.1)))
-}
-
-/// Each criterion that is removed, added or moved, as old, new and ruling.
-pub fn criteria<'a>(
-    old: &[&'a Formula],
-    new: &[&'a Formula],
-) -> Vec<(Option<&'a Formula>, Option<&'a Formula>, Ruling)> {
-    let unmatched = |these: &[&'a Formula], those: &[&Formula]| -> Vec<&'a Formula> {
-        these
+    fn is_any_judged(&self, owner: &str, names: &[&str]) -> bool {
+        names
             .iter()
-            .copied()
-            .filter(|this| {
-                those
-                    .iter()
-                    .all(|that| strictness(this, that) != Some(Ordering::Equal))
-            })
-            .collect()
-    };
-    let (mut added, mut rulings) = (unmatched(new, old), Vec::new());
-    for gone in unmatched(old, new) {
-        let heir = added
-            .iter()
-            .enumerate()
-            .filter_map(|(at, new)| Some((at, strictness(gone, new)?)))
-            .max_by_key(|found| found.1);
-        rulings.push(match heir.map(|(at, order)| (added.remove(at), order)) {
-            Some((heir, Ordering::Greater)) => (
-                Some(gone),
-                Some(heir),
-                (Effect::Strengthened, "The criterion is tighter.".to_owned()),
-            ),
-            Some((heir, _)) => (
-                Some(gone),
-                Some(heir),
-                (Effect::Weakened, "The criterion is looser.".to_owned()),
-            ),
-            None => (
-                Some(gone),
-                None,
-                (
-                    Effect::Weakened,
-                    "A criterion is removed, or rewritten so that it cannot be proved to hold."
-                        .to_owned(),
-                ),
-            ),
-        });
+            .any(|name| self.judged.contains(&ResultName { owner, name }))
     }
-    rulings.extend(added.into_iter().map(|new| {
-        (
-            None,
-            Some(new),
-            (Effect::Strengthened, "A criterion is added.".to_owned()),
-        )
-    }));
-    rulings
+
+    /// Asks the test's kind what the new test proves under the old one's assumptions.
+    fn weigh(&self, path: &[&str]) -> Option<Weighing> {
+        let key = match path {
+            [_, _, "stress", ..] => path.last()?,
+            _ => path.get(2)?,
+        };
+
+        let id = owner(path);
+        let old = self.plans.old.procedures.get(self.renames.old_id(id))?;
+        let new = self.plans.new.procedures.get(id)?;
+        old.weigh(new.as_ref(), key)
+    }
+
+    fn added_member(&self, path: &[&str], block: &Node, effect: Effect) -> Weighing {
+        let noun = member_noun(path);
+
+        // A test that no product can fail asks for no more evidence.
+        if effect == Effect::Strengthened
+            && !has_criteria(block)
+            && !self.has_requirement(owner(path))
+        {
+            return Weighing::neutral(format!("A {noun} is added that judges nothing."));
+        }
+
+        Weighing::new(effect, format!("A {noun} is added."))
+    }
+
+    fn has_requirement(&self, id: &str) -> bool {
+        let procedure = self.plans.new.procedures.get(id);
+        procedure.is_some_and(|procedure| procedure.plan().required != Value::Missing)
+    }
+}
+
+fn removed_member(path: &[&str], block: Option<&Node>, effect: Effect) -> Weighing {
+    let noun = member_noun(path);
+
+    // A test without criteria still had to be run, but a derived value cost nothing.
+    if path.starts_with(&["derive"]) && block.is_some_and(|block| !has_criteria(block)) {
+        return Weighing::neutral(format!("A {noun} is removed that judged nothing."));
+    }
+
+    Weighing::new(effect, format!("A {noun} is removed."))
+}
+
+fn member_noun<'a>(path: &[&'a str]) -> &'a str {
+    match path.first().copied().unwrap_or_default() {
+        "derive" => "derived value",
+        group => group,
+    }
+}
+
+fn has_criteria(block: &Node) -> bool {
+    block.criteria().next().is_some()
+}
+
+/// The results that criteria use, directly or through derived values.
+fn judged_results(plan: &Plan) -> HashSet<ResultName<'_>> {
+    let blocks = plan.root.members("test").chain(plan.root.members("derive"));
+    let mut pending: Vec<&Formula> = blocks.flat_map(|(_, block)| block.criteria()).collect();
+
+    let mut judged = HashSet::new();
+    while let Some(formula) = pending.pop() {
+        for (path, _) in formula.references() {
+            if let [Step::Field(owner), Step::Field(name), ..] = path
+                && judged.insert(ResultName { owner, name })
+                && let Some(derived) = plan.derived(owner)
+            {
+                pending.extend(derived.formula("value"));
+            }
+        }
+    }
+    judged
 }

@@ -1,91 +1,151 @@
 //! Recognising a renamed test.
 
+use std::mem;
+
 use indexmap::IndexMap;
 
+use super::change::Change;
+use crate::model::schema::Weighing;
 use crate::model::{Node, Plan, Test, Val};
 use crate::present::Step;
 
-/// The new identifier for each old one.
-pub type Renames = IndexMap<String, String>;
+/// The most added tests that are tried, since each is compared with every removed one.
+const CANDIDATES: usize = 300;
 
-/// Pairs each removed test with the added one of its kind that is most like it. A wrong pair hides nothing,
-/// since the two are then compared key by key.
-pub fn pair(old: &Plan, new: &Plan) -> Renames {
-    let mut added: Vec<&Test> = new
-        .tests
-        .values()
-        .filter(|test| !old.tests.contains_key(&test.id))
-        .take(300)
-        .collect();
-    let mut renames = Renames::new();
-    for gone in old
-        .tests
-        .values()
-        .filter(|test| !new.tests.contains_key(&test.id))
-    {
-        let given = |test: &Test| {
-            test.node
-                .fields
-                .values()
-                .filter(|field| field.given)
-                .count()
-        };
-        let likeness = |test: &Test| {
-            let same = gone
-                .node
-                .fields
-                .iter()
-                .filter(|(key, field)| field.given && test.node.get(key) == Some(&field.value))
-                .count();
-            (test.kind.name == gone.kind.name && 2 * same > given(gone).max(given(test)))
-                .then_some(same)
-        };
-        if let Some((at, _)) = added
-            .iter()
-            .enumerate()
-            .rev()
-            .filter_map(|(at, test)| Some((at, likeness(test)?)))
-            .max_by_key(|found| found.1)
-        {
-            renames.insert(gone.id.clone(), added.remove(at).id.clone());
-        }
-    }
-    renames
+/// The tests that have another identifier in the new plan.
+pub struct Renames {
+    /// The new identifier for each old one.
+    new_ids: IndexMap<String, String>,
 }
 
-/// The old plan's values as if its tests had had their new names.
-pub fn apply(root: &Node, renames: &Renames) -> Node {
-    let mut root = root.clone();
-    let rename = |name: &mut String| *name = renames.get(name).unwrap_or(name).clone();
-    let rekey = |node: &mut Node| {
-        node.fields = std::mem::take(&mut node.fields)
-            .into_iter()
-            .map(|(key, field)| (renames.get(&key).cloned().unwrap_or(key), field))
-            .collect();
-    };
-    for group in ["test", "derive"] {
-        for node in root.node_mut(group).into_iter().flat_map(Node::nodes_mut) {
-            if let Some(Val::Text(earlier)) = node
-                .fields
-                .get_mut("samples_from")
-                .map(|field| &mut field.value)
-            {
-                rename(earlier);
+impl Renames {
+    /// Pairs each removed test with the added one of its kind that is most like it. A wrong pair hides nothing,
+    /// since the two are then compared key by key.
+    pub fn find(old: &Plan, new: &Plan) -> Self {
+        let mut added: Vec<&Test> = tests_only_in(new, old).take(CANDIDATES).collect();
+
+        let mut new_ids = IndexMap::new();
+        for gone in tests_only_in(old, new) {
+            // `max_by_key` takes the last of equals, and the first in the plan is wanted.
+            let closest = added
+                .iter()
+                .enumerate()
+                .rev()
+                .filter_map(|(at, test)| Some((at, likeness(gone, test)?)))
+                .max_by_key(|(_, likeness)| *likeness);
+
+            if let Some((at, _)) = closest {
+                new_ids.insert(gone.id.clone(), added.remove(at).id.clone());
             }
-            node.formulas_mut().for_each(|formula| {
-                formula.rewrite(&|path| {
-                    if let Some(Step::Field(head)) = path.first_mut() {
-                        rename(head);
-                    }
-                });
+        }
+
+        Self { new_ids }
+    }
+
+    /// The identifier that a test of the new plan has in the old one.
+    pub fn old_id<'a>(&'a self, id: &'a str) -> &'a str {
+        let rename = self.new_ids.iter().find(|(_, new)| *new == id);
+        rename.map_or(id, |(old, _)| old)
+    }
+
+    /// Each rename as a change.
+    pub fn changes(&self) -> Vec<Change> {
+        let mut changes = Vec::new();
+        for (old, new) in &self.new_ids {
+            let weighing = Weighing::neutral("The test is renamed.");
+            changes.push(Change {
+                renamed: true,
+                ..Change::new(
+                    &["test", new],
+                    Some(old.clone()),
+                    Some(new.clone()),
+                    weighing,
+                )
+            });
+        }
+        changes
+    }
+
+    /// The old plan's values as if its tests had had their new names.
+    pub fn apply(&self, root: &Node) -> Node {
+        let mut root = root.clone();
+
+        for group in ["test", "derive"] {
+            for block in root.node_mut(group).into_iter().flat_map(Node::nodes_mut) {
+                self.rename_references(block);
+            }
+        }
+
+        // Tests are keys in two places: their own group, and each row of `matrix tests`.
+        if let Some(tests) = root.node_mut("test") {
+            self.rename_keys(tests);
+        }
+        if let Some(matrix) = root
+            .node_mut("matrix")
+            .and_then(|group| group.node_mut("tests"))
+        {
+            for row in matrix.nodes_mut() {
+                self.rename_keys(row);
+            }
+        }
+
+        root
+    }
+
+    fn rename(&self, id: &mut String) {
+        if let Some(new_id) = self.new_ids.get(id) {
+            id.clone_from(new_id);
+        }
+    }
+
+    fn rename_references(&self, block: &mut Node) {
+        if let Some(field) = block.fields.get_mut("samples_from")
+            && let Val::Text(earlier) = &mut field.value
+        {
+            self.rename(earlier);
+        }
+
+        for formula in block.formulas_mut() {
+            formula.rewrite(&|path| {
+                if let Some(Step::Field(owner)) = path.first_mut() {
+                    self.rename(owner);
+                }
             });
         }
     }
-    root.node_mut("test").into_iter().for_each(rekey);
-    root.node_mut("matrix")
-        .and_then(|matrix| matrix.node_mut("tests"))
-        .into_iter()
-        .flat_map(Node::nodes_mut)
-        .for_each(rekey);
-    root
+
+    fn rename_keys(&self, block: &mut Node) {
+        for (mut key, field) in mem::take(&mut block.fields) {
+            self.rename(&mut key);
+            block.fields.insert(key, field);
+        }
+    }
+}
+
+fn tests_only_in<'a>(plan: &'a Plan, other: &'a Plan) -> impl Iterator<Item = &'a Test> {
+    plan.tests
+        .values()
+        .filter(|test| !other.tests.contains_key(&test.id))
+}
+
+/// How many of its given values `old` shares with `new`; `None` unless that is more than half of either's.
+fn likeness(old: &Test, new: &Test) -> Option<usize> {
+    if old.kind.name != new.kind.name {
+        return None;
+    }
+
+    // Defaults do not count, since any two tests of a kind share them.
+    let given = |test: &Test| {
+        test.node
+            .fields
+            .values()
+            .filter(|field| field.given)
+            .count()
+    };
+    let fields = old.node.fields.iter();
+    let shared = fields
+        .filter(|(key, field)| field.given && new.node.get(key) == Some(&field.value))
+        .count();
+
+    (2 * shared > given(old).max(given(new))).then_some(shared)
 }
