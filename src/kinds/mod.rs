@@ -2,6 +2,7 @@
 //!
 //! To add one: write a module with a [`Kind`], list it in [`KINDS`], and add its phrases to the language tables.
 
+mod bars;
 mod compiled;
 mod degradation;
 mod demonstration;
