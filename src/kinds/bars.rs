@@ -13,7 +13,11 @@ pub fn bars(runs: impl ExactSizeIterator<Item = Bar>, y: Axis) -> Plot {
     let mut survived = Vec::new();
     let mut failed = Vec::new();
     for (index, bar) in runs.enumerate() {
-        let series = if bar.failed { &mut failed } else { &mut survived };
+        let series = if bar.failed {
+            &mut failed
+        } else {
+            &mut survived
+        };
         series.push((index as f64 + 1.0, bar.length));
     }
 

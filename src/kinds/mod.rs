@@ -15,6 +15,7 @@ pub mod testing;
 use std::any::Any;
 
 pub use compiled::Compiled;
+use life::terms;
 
 use crate::assess::Assessed;
 use crate::diagnostic::Diagnostics;

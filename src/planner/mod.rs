@@ -5,9 +5,11 @@ mod design;
 mod goal;
 mod guess;
 mod sequence;
-mod trade_off;
 
-pub use demonstration::{Demonstration, Solved, Trial};
+pub use demonstration::{
+    Alternative, AssumedLife, Demonstration, OperatingPoint, Producer, Sensitivity, Solved, Trial,
+    reaches,
+};
 pub use design::{Design, Level};
 pub use goal::{Goal, Pace};
 pub use guess::Guess;

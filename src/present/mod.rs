@@ -13,6 +13,6 @@ pub use part::{Part, Table};
 pub use plot::{Axis, Mark, Plot, Scale};
 pub(crate) use results::results;
 pub use results::{ById, Meaning, Reported, ResultName, Results, WhenMissing, add_field};
-pub use value::{Message, Record, Step, Value, Verdict};
+pub use value::{Message, Record, Step, Value, Verdict, percent};
 pub(crate) use value::{record, say};
 pub use wording::{LANGUAGES, Voice, Wording};

@@ -92,10 +92,15 @@ macro_rules! say {
 
 pub(crate) use {record, say};
 
+/// A fraction, shown as a percentage.
+pub fn percent(fraction: f64) -> Quantity {
+    Quantity::of_base(fraction, &Unit::percent())
+}
+
 impl Value {
     /// A fraction, shown as a percentage.
     pub fn percent(fraction: f64) -> Self {
-        Quantity::of_base(fraction, &Unit::percent()).into()
+        percent(fraction).into()
     }
 
     pub fn list<T: Into<Self>>(items: impl IntoIterator<Item = T>) -> Self {

@@ -22,14 +22,24 @@ pub fn planned(spec: &Spec) -> Planned {
 
     if let Some(required) = &spec.required {
         planned.required = graded(required.grade.as_ref(), &required.count);
-        planned.criteria.push(say!("endurance.rule", required = &planned.required));
+        planned
+            .criteria
+            .push(say!("endurance.rule", required = &planned.required));
     }
     if let Some(rate) = &spec.pace.rate {
-        planned.instructions.push(say!("instruct.rate", rate = rate));
+        planned
+            .instructions
+            .push(say!("instruct.rate", rate = rate));
     }
     if !spec.grades.is_empty() {
-        let rows: Vec<_> = spec.grades.iter().map(|grade| record!(grade = &grade.name, completed = &grade.count)).collect();
-        planned.conditions.push(Part::table(say!("caption.grades"), &rows));
+        let rows: Vec<_> = spec
+            .grades
+            .iter()
+            .map(|grade| record!(grade = &grade.name, completed = &grade.count))
+            .collect();
+        planned
+            .conditions
+            .push(Part::table(say!("caption.grades"), &rows));
     }
 
     planned
@@ -43,9 +53,16 @@ fn graded(grade: Option<&String>, count: &Quantity) -> Value {
     }
 }
 
-pub fn assessed(spec: &Spec, evidence: &Evidence, decision: Decision, reached: &Reached) -> Assessed {
+pub fn assessed(
+    spec: &Spec,
+    evidence: &Evidence,
+    decision: Decision,
+    reached: &Reached,
+) -> Assessed {
     let mut findings = Vec::new();
-    if let Some(required) = &spec.required && !decision.waits_only_for_samples() {
+    if let Some(required) = &spec.required
+        && !decision.waits_only_for_samples()
+    {
         let life = &required.count;
         findings.push(match decision.standing() {
             Standing::Met => say!("every.pass", life = life),
@@ -68,17 +85,30 @@ pub fn assessed(spec: &Spec, evidence: &Evidence, decision: Decision, reached: &
 
 fn plot(spec: &Spec, evidence: &Evidence) -> Plot {
     let samples = Plot::thinned(evidence.samples().collect());
-    let runs = samples.iter().map(|sample| Bar { length: sample.run().last_good, failed: sample.failed() });
+    let runs = samples.iter().map(|sample| Bar {
+        length: sample.run().last_good,
+        failed: sample.failed(),
+    });
     let y = Axis::new(say!("label.completed"), &spec.highest.unit, Scale::Linear);
     let mut plot = bars(runs, y);
 
     for (index, grade) in spec.grades.iter().enumerate() {
-        plot.add(Mark::Level(index + 1), &grade.name, [(0.0, grade.count.base())]);
+        plot.add(
+            Mark::Level(index + 1),
+            &grade.name,
+            [(0.0, grade.count.base())],
+        );
     }
 
     // A required grade has its line already.
-    if let Some(required) = &spec.required && required.grade.is_none() {
-        plot.add(Mark::Level(1), say!("legend.required"), [(0.0, required.count.base())]);
+    if let Some(required) = &spec.required
+        && required.grade.is_none()
+    {
+        plot.add(
+            Mark::Level(1),
+            say!("legend.required"),
+            [(0.0, required.count.base())],
+        );
     }
 
     plot

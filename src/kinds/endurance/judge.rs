@@ -18,7 +18,9 @@ pub fn judge(spec: &Spec, evidence: &Evidence) -> Decision {
 
 /// How the samples stand against one count.
 pub fn standing_at(count: &Quantity, evidence: &Evidence) -> Standing {
-    let mut short = evidence.samples().filter(|sample| !completes(*sample, count));
+    let mut short = evidence
+        .samples()
+        .filter(|sample| !completes(*sample, count));
 
     if short.clone().any(Sample::failed) {
         Standing::Failed

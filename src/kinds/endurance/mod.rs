@@ -34,8 +34,13 @@ static RESULTS: LazyLock<Vec<ResultName>> =
 
 impl Procedure for Spec {
     fn slot(&self) -> Slot {
-        let time = self.pace.calendar_time(self.samples.unwrap_or(1), &self.highest);
-        Slot { samples: self.samples, seconds: time.map(|time| time.base()) }
+        let time = self
+            .pace
+            .calendar_time(self.samples.unwrap_or(1), &self.highest);
+        Slot {
+            samples: self.samples,
+            seconds: time.map(|time| time.base()),
+        }
     }
 
     fn plan(&self) -> Planned {

@@ -34,7 +34,10 @@ impl Conditions {
     pub fn new(spec: &Spec) -> Self {
         Self {
             samples: spec.samples,
-            required: spec.required.as_ref().map(|required| required.count.clone()),
+            required: spec
+                .required
+                .as_ref()
+                .map(|required| required.count.clone()),
             bench_time: spec.pace.bench_time(&spec.highest),
         }
     }
@@ -43,7 +46,10 @@ impl Conditions {
 impl Reached {
     pub fn new(spec: &Spec, evidence: &Evidence) -> Self {
         let (least, _) = extent(evidence.samples().map(|sample| sample.run().last_good));
-        let grade = spec.grades.iter().rfind(|grade| standing_at(&grade.count, evidence) == Standing::Met);
+        let grade = spec
+            .grades
+            .iter()
+            .rfind(|grade| standing_at(&grade.count, evidence) == Standing::Met);
 
         Self {
             tested: evidence.tested(),

@@ -7,11 +7,26 @@ use crate::model::schema::{Direction, Key, Type};
 use crate::planner::Pace;
 use crate::units::Quantity;
 
-const GRADE: Key = Key::new("GRADE", Type::Life, Direction::Evidence, "A grade's name and the operations that earn it.");
+const GRADE: Key = Key::new(
+    "GRADE",
+    Type::Life,
+    Direction::Evidence,
+    "A grade's name and the operations that earn it.",
+);
 
 pub const KEYS: &[Key] = &[
-    Key::new("grades", Type::Block(&[], Some(&GRADE)), Direction::Inner, GRADE.doc),
-    Key::new("required", Type::Any, Direction::Evidence, "The grade, or the count, that every sample must reach."),
+    Key::new(
+        "grades",
+        Type::Block(&[], Some(&GRADE)),
+        Direction::Inner,
+        GRADE.doc,
+    ),
+    Key::new(
+        "required",
+        Type::Any,
+        Direction::Evidence,
+        "The grade, or the count, that every sample must reach.",
+    ),
     RATE,
     POSITIONS,
 ];
@@ -47,8 +62,18 @@ impl Spec {
         };
 
         let counts: Vec<_> = counts(&grades, required.as_ref()).collect();
-        let Some(highest) = counts.iter().copied().max_by(|a, b| a.base().total_cmp(&b.base())).cloned() else {
-            return node.missing("required", "the test needs `grades` or a count", "5000 cycles", out);
+        let Some(highest) = counts
+            .iter()
+            .copied()
+            .max_by(|a, b| a.base().total_cmp(&b.base()))
+            .cloned()
+        else {
+            return node.missing(
+                "required",
+                "the test needs `grades` or a count",
+                "5000 cycles",
+                out,
+            );
         };
         for count in counts {
             node.expect_like("grades", count, &highest, out)?;
@@ -69,26 +94,47 @@ impl Spec {
     }
 }
 
-fn counts<'a>(grades: &'a [Grade], required: Option<&'a Requirement>) -> impl Iterator<Item = &'a Quantity> {
+fn counts<'a>(
+    grades: &'a [Grade],
+    required: Option<&'a Requirement>,
+) -> impl Iterator<Item = &'a Quantity> {
     let graded = grades.iter().map(|grade| &grade.count);
     graded.chain(required.map(|required| &required.count))
 }
 
 fn grades(node: &Node) -> Vec<Grade> {
     let mut grades = Vec::new();
-    for (name, field) in node.node("grades").into_iter().flat_map(|block| &block.fields) {
+    for (name, field) in node
+        .node("grades")
+        .into_iter()
+        .flat_map(|block| &block.fields)
+    {
         if let Some(count) = field.value.quantity() {
-            grades.push(Grade { name: name.clone(), count: count.clone() });
+            grades.push(Grade {
+                name: name.clone(),
+                count: count.clone(),
+            });
         }
     }
 
-    grades.sort_by(|a, b| a.count.base().total_cmp(&b.count.base()).then(a.name.cmp(&b.name)));
+    grades.sort_by(|a, b| {
+        a.count
+            .base()
+            .total_cmp(&b.count.base())
+            .then(a.name.cmp(&b.name))
+    });
     grades
 }
 
 fn requirement(node: &Node, grades: &[Grade], out: &mut Diagnostics) -> Option<Requirement> {
-    if let Some(count) = node.quantity("required") && count.dimension().is_life() && count.base() > 0.0 {
-        return Some(Requirement { grade: None, count: count.clone() });
+    if let Some(count) = node.quantity("required")
+        && count.dimension().is_life()
+        && count.base() > 0.0
+    {
+        return Some(Requirement {
+            grade: None,
+            count: count.clone(),
+        });
     }
 
     // Anything else, a bare number too, is the name of a grade.
@@ -102,5 +148,8 @@ fn requirement(node: &Node, grades: &[Grade], out: &mut Diagnostics) -> Option<R
         );
     };
 
-    Some(Requirement { grade: Some(name), count: grade.count.clone() })
+    Some(Requirement {
+        grade: Some(name),
+        count: grade.count.clone(),
+    })
 }

@@ -27,5 +27,10 @@ pub fn weigh(old: &Spec, new: &Spec) -> Option<Weighing> {
 
 fn got_easier(old: &Grade, new: &Spec) -> bool {
     let mut namesakes = new.grades.iter().filter(|grade| grade.name == old.name);
-    namesakes.any(|grade| !grade.count.order(&old.count).is_ok_and(|order| order.is_ge()))
+    namesakes.any(|grade| {
+        !grade
+            .count
+            .order(&old.count)
+            .is_ok_and(|order| order.is_ge())
+    })
 }

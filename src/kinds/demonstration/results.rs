@@ -1,0 +1,153 @@
+//! The figures of a demonstration.
+
+use super::judge::Judged;
+use super::spec::Spec;
+use crate::assess::rules::Standing;
+use crate::planner::{Alternative, Demonstration, OperatingPoint, Sensitivity};
+use crate::present::{ById, percent, results};
+use crate::units::Quantity;
+
+results! {
+    pub struct Conditions {
+        /// The samples to run.
+        samples: u64 => Number,
+        /// The failures that still pass.
+        failures_allowed: u64 => Number,
+        /// How long each sample must run at test stress, unrounded.
+        duration: Quantity => Life,
+        /// That duration rounded up.
+        scheduled_duration: Quantity => Life,
+        /// The time in service that it stands for.
+        equivalent_duration: Quantity => Life,
+        /// Life in service over life on test, for all stresses together.
+        acceleration_factor: f64 => Number,
+        /// The duration times the samples.
+        total_time: Quantity => Life,
+        /// The time on the clock that one sample takes.
+        bench_time: Option<Quantity> => Time,
+        /// The time on the clock that all samples take.
+        calendar_time: Option<Quantity> => Time,
+        /// The confidence with which a pass shows the target.
+        confidence: Option<Quantity> => Number,
+        /// How the chance of few failures is counted.
+        method: &'static str => Unnamed,
+        /// Each stress's level and factor.
+        stresses: ById<StressConditions> => Nested,
+        /// The true life at which the chance of passing is given.
+        true_life: Option<Quantity> => Unnamed,
+        /// The chance that a product of that life passes.
+        chance_of_passing: Option<Quantity> => Number,
+        /// Other trials that prove the target.
+        trade_off: Vec<Alternative> => Unnamed,
+        /// The chance of passing at several true lives.
+        operating_characteristic: Vec<OperatingPoint> => Unnamed,
+        /// What the trial proves if an assumed parameter is off.
+        sensitivity: Vec<Sensitivity> => Unnamed,
+    }
+
+    pub struct StressConditions {
+        /// The level on test, unrounded.
+        test: Option<Quantity> => StressLevel,
+        /// That level, rounded up if it was solved.
+        scheduled: Option<Quantity> => StressLevel,
+        /// The factor of this stress alone, if it is steady.
+        acceleration_factor: Option<f64> => Number,
+    }
+
+    pub struct Demonstrated {
+        /// The samples in the results.
+        tested: u64 => Number,
+        /// Those of them that failed before the planned duration.
+        failures: u64 => Number,
+        /// The lower confidence bound on the target's measure.
+        demonstrated: Option<Quantity> => Target,
+        /// How much longer the test must run.
+        remaining: Option<Quantity> => Life,
+    }
+}
+
+impl Conditions {
+    pub fn new(spec: &Spec) -> Self {
+        let plan = &spec.plan;
+        let trial = &plan.trial;
+        let equivalent = plan.equivalent_of(trial);
+        let duration = plan.time(trial.duration);
+
+        // The chance of passing needs a true life. Twice the target stands in where none is given.
+        let producer_life = plan.producer.map(|producer| producer.life);
+        let true_life = spec
+            .guessed_life
+            .or(producer_life)
+            .unwrap_or(2.0 * plan.target_life());
+
+        // A target on every sample has no confidence to trade.
+        let trade_off = match plan.goal.confidence {
+            Some(_) => plan.trade_off(true_life),
+            None => Vec::new(),
+        };
+
+        Self {
+            samples: trial.samples,
+            failures_allowed: trial.failures,
+            bench_time: plan.pace.bench_time(&duration),
+            duration,
+            scheduled_duration: spec.scheduled_duration.clone(),
+            equivalent_duration: Quantity::of_base(equivalent, &plan.goal.life.unit),
+            acceleration_factor: equivalent / trial.duration,
+            total_time: plan.time(trial.duration * trial.samples as f64),
+            calendar_time: plan
+                .pace
+                .calendar_time(trial.samples, &spec.scheduled_duration),
+            confidence: plan
+                .goal
+                .confidence
+                .map(|_| percent(plan.confidence(trial))),
+            method: plan.counting.name(),
+            stresses: stress_conditions(plan),
+            true_life: plan.assumed.map(|_| plan.goal.in_service(true_life)),
+            chance_of_passing: plan.assumed.map(|_| percent(plan.chance(trial, true_life))),
+            trade_off,
+            operating_characteristic: plan.operating_characteristic(),
+            sensitivity: plan.sensitivity(),
+        }
+    }
+}
+
+fn stress_conditions(plan: &Demonstration) -> ById<StressConditions> {
+    let scheduled = plan.scheduled_settings();
+
+    let mut by_id = ById::new();
+    for (index, stress) in plan.stresses.0.iter().enumerate() {
+        let setting = plan.trial.settings[index];
+        let has_level = !stress.varies() && !stress.law.is_factor();
+        let steady_slope = if stress.varies() { None } else { stress.slope };
+
+        let conditions = StressConditions {
+            test: has_level.then(|| stress.quantity(setting)),
+            scheduled: has_level.then(|| stress.quantity(scheduled[index])),
+            acceleration_factor: steady_slope.map(|slope| stress.factor(setting, slope)),
+        };
+        by_id.insert(stress.id.clone(), conditions);
+    }
+    by_id
+}
+
+impl Demonstrated {
+    pub fn new(plan: &Demonstration, judged: &Judged) -> Self {
+        Self {
+            tested: judged.decision.census().tested,
+            failures: judged.tally.early_failures(),
+            demonstrated: judged.bound.clone(),
+            remaining: remaining(judged).map(|time| plan.time(time)),
+        }
+    }
+}
+
+/// `None` where no more running can help.
+fn remaining(judged: &Judged) -> Option<f64> {
+    match judged.decision.standing() {
+        Standing::Failed | Standing::NotShown => None,
+        Standing::Met | Standing::Unjudged => Some(0.0),
+        Standing::Open => Some(judged.tally.remaining()),
+    }
+}

@@ -1,0 +1,254 @@
+//! A demonstration's runs, measured against its plan.
+
+use libm::log;
+
+use crate::planner::{AssumedLife, Demonstration, reaches};
+use crate::results::Evidence;
+use crate::stats::attributes::Counting;
+use crate::stats::bounds::without_failures;
+use crate::stats::exposure::{Condition, Exposure};
+use crate::stats::sample::{Group, Life};
+use crate::units::Quantity;
+
+/// Samples with the time in service that their running has earned.
+pub struct Credit {
+    pub earned: f64,
+    pub failed: bool,
+    pub count: u64,
+}
+
+pub struct Tally<'a> {
+    plan: &'a Demonstration,
+    /// One for each sample of the evidence.
+    pub credits: Vec<Credit>,
+    /// The time in service that the planned duration stands for.
+    needed: f64,
+}
+
+impl<'a> Tally<'a> {
+    pub fn new(plan: &'a Demonstration, evidence: &Evidence) -> Self {
+        // A higher stress than planned may bring other mechanisms, so it earns no more.
+        let capped = |ran: &Vec<f64>| {
+            let pairs = ran.iter().zip(&plan.trial.settings);
+            pairs.map(|(ran, planned)| ran.min(*planned)).collect()
+        };
+        let levels: Vec<Vec<f64>> = evidence.levels.iter().map(capped).collect();
+
+        // At steady stress one factor serves all samples of a level.
+        let is_steady = !plan.stresses.vary();
+        let factors: Vec<_> = levels
+            .iter()
+            .map(|settings| is_steady.then(|| plan.equivalent(settings, 1.0)))
+            .collect();
+
+        let mut credits = Vec::new();
+        for sample in evidence.samples() {
+            let time = sample.run().last_good;
+            let earned = match factors[sample.level()] {
+                Some(factor) => factor * time,
+                None => plan.equivalent(&levels[sample.level()], time),
+            };
+            credits.push(Credit {
+                earned,
+                failed: sample.failed(),
+                count: sample.count(),
+            });
+        }
+
+        Self {
+            plan,
+            credits,
+            needed: plan.equivalent_of(&plan.trial),
+        }
+    }
+
+    fn count(&self, which: impl Fn(&Credit) -> bool) -> u64 {
+        let chosen = self.credits.iter().filter(|credit| which(credit));
+        chosen.map(|credit| credit.count).sum()
+    }
+
+    /// The least that any such sample has earned; infinite if there is none.
+    fn least(&self, which: impl Fn(&Credit) -> bool) -> f64 {
+        let chosen = self.credits.iter().filter(|credit| which(credit));
+        chosen.fold(f64::INFINITY, |least, credit| least.min(credit.earned))
+    }
+
+    fn reached(&self, credit: &Credit) -> bool {
+        reaches(credit.earned, self.needed)
+    }
+
+    fn failures(&self) -> u64 {
+        self.count(|credit| credit.failed)
+    }
+
+    /// Failures before the planned duration.
+    pub fn early_failures(&self) -> u64 {
+        self.count(|credit| credit.failed && !self.reached(credit))
+    }
+
+    /// The samples that have reached the planned duration or failed.
+    pub fn finished(&self) -> u64 {
+        self.count(|credit| credit.failed || self.reached(credit))
+    }
+
+    /// The cumulative hazard that a product which just meets the target has after `earned`.
+    fn hazard(&self, earned: f64) -> f64 {
+        self.plan.hazard(earned, self.plan.target_life())
+    }
+
+    /// That hazard summed over all runs, each cut off at `cap`.
+    fn total_hazard(&self, cap: f64) -> f64 {
+        let each = self
+            .credits
+            .iter()
+            .map(|credit| credit.count as f64 * self.hazard(credit.earned.min(cap)));
+        each.sum()
+    }
+
+    fn planned_hazard(&self) -> f64 {
+        self.plan.trial.samples as f64 * self.hazard(self.needed)
+    }
+
+    /// Whether unequal running times give as much evidence as the planned test.
+    pub fn adds_up(&self) -> bool {
+        // Only where failed samples are replaced does the evidence depend on the total alone.
+        let allowed = match self.plan.counting {
+            Counting::ChiSquare => self.plan.trial.failures,
+            Counting::Binomial => 0,
+        };
+
+        self.plan.assumed.is_some()
+            && self.failures() <= allowed
+            && reaches(self.total_hazard(f64::INFINITY), self.planned_hazard())
+    }
+
+    /// The lower bound on the target's measure that the runs support.
+    pub fn bound(&self) -> Option<Quantity> {
+        let Some(confidence) = self.plan.goal.confidence else {
+            let shortest = self.least(|_| true);
+            return shortest.is_finite().then(|| self.plan.shown(shortest));
+        };
+        let Some(assumed) = self.plan.assumed else {
+            return self.success_run_bound();
+        };
+
+        match self.plan.counting {
+            Counting::ChiSquare => self.chi_square_bound(assumed, confidence),
+            Counting::Binomial => self.binomial_bound(assumed, confidence),
+        }
+    }
+
+    /// Where the runs are cut off, so that the failures that are counted are all that happened.
+    fn cap(&self) -> f64 {
+        if self.early_failures() > 0 {
+            self.needed
+        } else {
+            self.least(|credit| credit.failed)
+        }
+    }
+
+    fn success_run_bound(&self) -> Option<Quantity> {
+        if self.finished() == 0 {
+            return None;
+        }
+
+        let failures = self.early_failures();
+        let mission = if failures > 0 {
+            self.needed
+        } else {
+            self.least(|credit| self.reached(credit))
+        };
+        self.plan.proven(self.finished(), failures, mission)
+    }
+
+    fn chi_square_bound(
+        &self,
+        AssumedLife { family, sigma }: AssumedLife,
+        confidence: f64,
+    ) -> Option<Quantity> {
+        let plan = self.plan;
+        let location = |failures, cap| {
+            let allowed_hazard = plan.counting.hazard(1, failures, 1.0 - confidence)?;
+            Some(
+                plan.location(plan.target_life())
+                    + sigma * log(self.total_hazard(cap) / allowed_hazard),
+            )
+        };
+
+        let of_all_running = if self.adds_up() {
+            location(self.failures(), f64::INFINITY)
+        } else {
+            None
+        };
+        let location = of_all_running.or_else(|| location(self.early_failures(), self.cap()))?;
+
+        let bound = plan.shown(plan.goal.at_location(family, sigma, location));
+        (!bound.value.is_nan()).then_some(bound)
+    }
+
+    fn binomial_bound(
+        &self,
+        AssumedLife { family, sigma }: AssumedLife,
+        confidence: f64,
+    ) -> Option<Quantity> {
+        let plan = self.plan;
+        if self.early_failures() > 0 {
+            return plan.proven(self.finished(), self.early_failures(), self.needed);
+        }
+
+        // Up to the first late failure this is a test without failures, in which all time counts.
+        let cap = self.cap();
+        let survivor =
+            |credit: &Credit| Life::survivor(log(credit.earned.min(cap)), credit.count as f64);
+        let in_service = Exposure::Steady(Condition::default());
+        let group = Group::new(in_service, self.credits.iter().map(survivor).collect());
+
+        let line = without_failures(family, sigma, &[group], 1.0 - confidence)?;
+        Some(plan.shown(plan.goal.at_location(family, sigma, line.mu)))
+    }
+
+    /// How much longer the least advanced of the needed samples must run at the planned stress.
+    pub fn remaining(&self) -> f64 {
+        let plan = self.plan;
+        let on_test = |earned| plan.duration_for(&plan.trial.settings, earned);
+
+        let earned = self.least_advanced();
+        if !reaches(earned, self.needed) {
+            return plan.trial.duration - on_test(earned);
+        }
+
+        // Failed samples were not replaced, so the survivors must make up the planned total.
+        let survivors = self.count(|credit| !credit.failed).max(1) as f64;
+        let lacking = (self.planned_hazard() - self.total_hazard(self.needed)).max(0.0);
+        let hazard_each = self.hazard(self.needed) + lacking / survivors;
+        let until = match plan.assumed {
+            Some(assumed) => plan.time_at_hazard(assumed, hazard_each),
+            None => self.needed,
+        };
+
+        (on_test(until) - on_test(earned.min(until))).max(0.0)
+    }
+
+    /// What the last of the planned number of samples has earned, if the furthest are taken first.
+    fn least_advanced(&self) -> f64 {
+        // A failed sample has nothing left to run.
+        let progress = |credit: &Credit| {
+            if credit.failed {
+                f64::INFINITY
+            } else {
+                credit.earned
+            }
+        };
+        let mut furthest_first: Vec<_> = self.credits.iter().collect();
+        furthest_first.sort_by(|a, b| progress(b).total_cmp(&progress(a)));
+
+        let mut counted = 0;
+        for credit in furthest_first {
+            counted += credit.count;
+            if counted >= self.plan.trial.samples {
+                return progress(credit);
+            }
+        }
+        0.0
+    }
+}

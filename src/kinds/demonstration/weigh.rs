@@ -1,0 +1,125 @@
+//! What a change to a demonstration does: the new physical test is judged by the old assumptions.
+
+use libm::log;
+
+use crate::model::Stress;
+use crate::model::schema::{Effect, Weighing};
+use crate::planner::{Demonstration, Trial, reaches};
+use crate::present::Value;
+use crate::stats::attributes::Counting;
+use crate::units::Quantity;
+
+/// Evidence that differs by less than this share is the same.
+const SAME: f64 = 1e-8;
+
+/// `None` if the old assumptions say nothing of the new test.
+pub fn weigh(old: &Demonstration, new: &Demonstration) -> Option<Weighing> {
+    let trial = translated(old, new)?;
+    let ratio = gain(old, new, &trial);
+
+    if (ratio - 1.0).abs() < SAME {
+        let reason = "Under the old assumptions the new test proves what the old one did.";
+        return Some(Weighing::new(Effect::Neutral, reason));
+    }
+
+    // The new figure must not round onto the old one.
+    let old_bound = old.proven_by(&old.trial);
+    let reason = format!(
+        "Under the old assumptions the new test proves {}; the old one proved {}.",
+        claim(old, &trial, old_bound.as_slice()),
+        claim(old, &old.trial, &old.goal.limits())
+    );
+    Some(Weighing::new(Effect::of(ratio.partial_cmp(&1.0)?), reason))
+}
+
+/// The evidence that `trial` gives over that of the old test.
+fn gain(old: &Demonstration, new: &Demonstration, trial: &Trial) -> f64 {
+    let before = strength(old, &old.trial);
+    let mut after = strength(old, trial);
+
+    // Samples that are no longer replaced give less running time than chi-square counts on.
+    if trial.failures > 0 && new.counting == Counting::Binomial {
+        let unreplaced = Demonstration {
+            counting: Counting::Binomial,
+            ..old.clone()
+        };
+        after = after.min(strength(&unreplaced, trial));
+    }
+
+    // Without a distribution a longer run adds no confidence, but it does prove a longer life.
+    if old.assumed.is_none() && (after / before - 1.0).abs() < SAME {
+        return old.equivalent_of(trial) / old.equivalent_of(&old.trial);
+    }
+    after / before
+}
+
+/// How hard `trial` is to pass for a product that just meets the target.
+fn strength(plan: &Demonstration, trial: &Trial) -> f64 {
+    if plan.goal.confidence.is_some() {
+        return -log(plan.chance(trial, plan.target_life()).max(1e-300));
+    }
+
+    // For a claim on every sample, no number of samples makes up for an allowed failure.
+    if reaches(plan.equivalent_of(trial), plan.target_life()) {
+        trial.samples as f64 - 1e9 * trial.failures as f64
+    } else {
+        0.0
+    }
+}
+
+fn claim(plan: &Demonstration, trial: &Trial, limits: &[Quantity]) -> String {
+    match plan.proven_by(trial) {
+        Some(bound) => Value::from(plan.goal.target.reaching(bound)).english(limits),
+        None => "nothing".to_owned(),
+    }
+}
+
+/// The new plan's physical test, in terms of the old plan's stresses.
+fn translated(old: &Demonstration, new: &Demonstration) -> Option<Trial> {
+    if old.goal.life.dimension() != new.goal.life.dimension() {
+        return None;
+    }
+
+    // Stresses whose identifiers are new stand, in turn, for those whose identifiers are gone.
+    let applied = || new.stresses.0.iter().zip(&new.trial.settings);
+    let is_known = |id: &str| old.stresses.0.iter().any(|stress| stress.id == id);
+    let mut renamed = applied().filter(|(stress, _)| !is_known(&stress.id));
+
+    let mut settings = Vec::new();
+    for stress in &old.stresses.0 {
+        let namesake = applied().find(|(other, _)| other.id == stress.id);
+        let setting = match namesake.or_else(|| renamed.next()) {
+            Some((successor, level)) => translated_setting(stress, successor, *level)?,
+            None if stress.varies() => return None,
+            // A stress that is no longer applied stays at its level in service.
+            None => stress.reference(),
+        };
+        settings.push(setting);
+    }
+
+    Some(Trial {
+        settings,
+        ..new.trial.clone()
+    })
+}
+
+fn translated_setting(old: &Stress, new: &Stress, level: f64) -> Option<f64> {
+    // A stated factor is an assumption, and the old one stands while the levels do.
+    if old.law.is_factor() {
+        let same_levels = ["use", "test"]
+            .iter()
+            .all(|key| old.node.get(key) == new.node.get(key));
+        return if new.law.is_factor() && same_levels {
+            old.setting()
+        } else {
+            None
+        };
+    }
+
+    let ramp_start = |stress: &Stress| stress.ramp.as_ref().map(|(start, _)| start.clone());
+    let is_alike = !new.law.is_factor()
+        && new.unit().matches(old.unit())
+        && new.steps == old.steps
+        && ramp_start(new) == ramp_start(old);
+    is_alike.then_some(level)
+}
