@@ -2,152 +2,238 @@
 
 use std::collections::BTreeSet;
 
-use serde_json::Value as Json;
+use serde_json::{Map, Value as Json};
 
-use super::pdf::Page;
+use super::page::Page;
+use crate::report::manifest::Manifest;
 
 /// At most so many differences of one kind are named.
-const NAMED: usize = 10;
+pub const MOST_NAMED: usize = 10;
 /// Iterative results may differ by this share between machines and releases.
 const TOLERANCE: f64 = 1e-6;
+/// The fields of the results that hold sentences, which a later release may reword.
+const WORDED: [&str; 2] = ["diagnostics", "reading"];
 
-/// Compares each stored result with the recomputed one. A later release may add results and reword text.
-pub fn results(stored: &Json, fresh: &Json, same_edition: bool) -> Vec<String> {
-    let (mut open, mut found) = (vec![(String::new(), stored, fresh)], Vec::new());
-    while let Some((path, stored, fresh)) = open.pop().filter(|_| found.len() < NAMED) {
-        let same = match (stored, fresh) {
+/// Whether the release that issued a document makes the same pages as this one.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Edition {
+    Same,
+    Other,
+}
+
+impl Edition {
+    pub fn of(manifest: &Manifest) -> Self {
+        if manifest.edition == Manifest::edition() {
+            Self::Same
+        } else {
+            Self::Other
+        }
+    }
+}
+
+/// A stored value and the recomputed one at the same place.
+struct Pair<'a> {
+    /// Such as `.tests.life.bounds[0]`.
+    path: String,
+    stored: &'a Json,
+    fresh: &'a Json,
+}
+
+/// Compares each stored result with the recomputed one.
+pub fn results(stored: &Json, fresh: &Json, edition: Edition) -> Vec<String> {
+    let mut found = Vec::new();
+
+    // Children go on the stack in reverse, so that differences come in the order of the file.
+    let mut stack = vec![Pair {
+        path: String::new(),
+        stored,
+        fresh,
+    }];
+    while found.len() < MOST_NAMED
+        && let Some(Pair {
+            path,
+            stored,
+            fresh,
+        }) = stack.pop()
+    {
+        match (stored, fresh) {
             (Json::Object(old), Json::Object(new)) => {
-                let kept = old.iter().rev().filter(|(key, _)| {
-                    same_edition || !["diagnostics", "reading"].contains(&key.as_str())
-                });
-                open.extend(kept.map(|(key, value)| {
-                    (
-                        format!("{path}.{key}"),
-                        value,
-                        new.get(key).unwrap_or(&Json::Null),
-                    )
-                }));
-                let mut required = new
-                    .keys()
-                    .filter(|key| same_edition || path == ".tests" || *key == "verdict");
-                found.extend(required.find(|key| !old.contains_key(*key)).map(|key| {
-                    format!(
-                        "the attached results lack `{}`",
-                        &format!("{path}.{key}")[1..]
-                    )
-                }));
-                true
+                for (key, stored) in old.iter().rev() {
+                    if edition == Edition::Same || !WORDED.contains(&key.as_str()) {
+                        let fresh = new.get(key).unwrap_or(&Json::Null);
+                        let path = format!("{path}.{key}");
+                        stack.push(Pair {
+                            path,
+                            stored,
+                            fresh,
+                        });
+                    }
+                }
+                found.extend(lacking_field(&path, old, new, edition));
             }
             (Json::Array(old), Json::Array(new)) if old.len() == new.len() => {
-                open.extend(
-                    old.iter()
-                        .zip(new)
-                        .enumerate()
-                        .rev()
-                        .map(|(at, (old, new))| (format!("{path}[{at}]"), old, new)),
-                );
-                true
+                for (index, (stored, fresh)) in old.iter().zip(new).enumerate().rev() {
+                    let path = format!("{path}[{index}]");
+                    stack.push(Pair {
+                        path,
+                        stored,
+                        fresh,
+                    });
+                }
             }
-            _ => stored
-                .as_f64()
-                .zip(fresh.as_f64())
-                .map_or(stored == fresh, |(a, b)| {
-                    (a - b).abs() <= TOLERANCE * a.abs().max(b.abs())
-                }),
-        };
-        let brief = |value: &Json| value.to_string().chars().take(60).collect::<String>();
-        found.extend((!same).then(|| {
-            format!(
+            _ if agree(stored, fresh) => {}
+            _ => found.push(format!(
                 "`{}` is {} in the attached results, but the sources give {}",
                 path.trim_start_matches('.'),
-                brief(stored),
-                brief(fresh)
-            )
-        }));
+                shortened(stored),
+                shortened(fresh)
+            )),
+        }
     }
     found
 }
 
+/// Names the first field that the stored object should have and has not.
+fn lacking_field(
+    path: &str,
+    stored: &Map<String, Json>,
+    fresh: &Map<String, Json>,
+    edition: Edition,
+) -> Option<String> {
+    // A later release may add results, but no release leaves out a test or a verdict.
+    let is_required = |key: &str| edition == Edition::Same || path == ".tests" || key == "verdict";
+    let key = fresh
+        .keys()
+        .find(|key| is_required(key) && !stored.contains_key(*key))?;
+
+    let path = format!("{path}.{key}");
+    let name = path.strip_prefix('.').unwrap_or(&path);
+    Some(format!("the attached results lack `{name}`"))
+}
+
+fn agree(stored: &Json, fresh: &Json) -> bool {
+    match (stored.as_f64(), fresh.as_f64()) {
+        (Some(a), Some(b)) => (a - b).abs() <= TOLERANCE * a.abs().max(b.abs()),
+        _ => stored == fresh,
+    }
+}
+
+fn shortened(value: &Json) -> String {
+    value.to_string().chars().take(60).collect()
+}
+
 /// Compares pages that were set by the same Typst with the same fonts.
 pub fn pages(shown: &[Page], expected: &[Page]) -> Vec<String> {
-    let count = (shown.len() != expected.len()).then(|| {
-        format!(
+    let mut found = Vec::new();
+    if shown.len() != expected.len() {
+        found.push(format!(
             "the document has {} pages, but the sources give {}",
             shown.len(),
             expected.len()
-        )
-    });
+        ));
+    }
+
     let differing = (1..)
         .zip(shown.iter().zip(expected))
         .filter(|(_, (shown, expected))| shown.digest != expected.digest);
-    let describe = |(number, (shown, expected)): (usize, (&Page, &Page))| {
-        let (ours, theirs): (Vec<_>, Vec<_>) = (
-            shown.text.split_whitespace().collect(),
-            expected.text.split_whitespace().collect(),
-        );
-        let Some(at) =
-            (0..ours.len().max(theirs.len())).find(|at| ours.get(*at) != theirs.get(*at))
-        else {
-            return format!("page {number} is drawn differently, though its text is the same");
-        };
-        let excerpt = |words: &[&str]| {
-            words
-                .iter()
-                .skip(at.saturating_sub(2))
-                .take(6)
-                .copied()
-                .collect::<Vec<_>>()
-                .join(" ")
-        };
-        format!(
-            "page {number} shows `{}`, but the sources give `{}`",
-            excerpt(&ours),
-            excerpt(&theirs)
-        )
-    };
-    count
-        .into_iter()
-        .chain(differing.take(NAMED).map(describe))
-        .collect()
+    for (number, (shown, expected)) in differing.take(MOST_NAMED) {
+        found.push(page_difference(number, shown, expected));
+    }
+    found
 }
 
+/// Quotes the words around the first one that differs.
+fn page_difference(number: usize, shown: &Page, expected: &Page) -> String {
+    let shown: Vec<_> = shown.text.split_whitespace().collect();
+    let expected: Vec<_> = expected.text.split_whitespace().collect();
+    let longest = shown.len().max(expected.len());
+    let Some(first) = (0..longest).find(|at| shown.get(*at) != expected.get(*at)) else {
+        return format!("page {number} is drawn differently, though its text is the same");
+    };
+
+    let excerpt = |words: &[&str]| {
+        let around = words.iter().skip(first.saturating_sub(2)).take(6);
+        around.copied().collect::<Vec<_>>().join(" ")
+    };
+    format!(
+        "page {number} shows `{}`, but the sources give `{}`",
+        excerpt(&shown),
+        excerpt(&expected)
+    )
+}
+
+/// Compares only the numbers, for pages that may break differently.
+pub fn numbers(shown: &[Page], expected: &[Page]) -> Vec<String> {
+    // The longer document has page numbers that the shorter lacks.
+    let fewest = shown.len().min(expected.len());
+    let most = shown.len().max(expected.len());
+    let is_extra_page = |figure: &&str| {
+        figure
+            .parse()
+            .is_ok_and(|number: usize| number > fewest && number <= most)
+    };
+
+    let shown = figures_on(shown);
+    let expected = figures_on(expected);
+    let added = shown
+        .difference(&expected)
+        .filter(|figure| !is_extra_page(figure))
+        .map(|figure| format!("the pages show `{figure}`, which the sources do not give"));
+    let lost = expected
+        .difference(&shown)
+        .filter(|figure| !is_extra_page(figure))
+        .map(|figure| format!("the pages do not show `{figure}`"));
+    added.chain(lost).take(MOST_NAMED).collect()
+}
+
+/// Whether the text has each number of a phrase.
+pub fn shows(text: &str, phrase: &str) -> bool {
+    figures(phrase).all(|figure| figures(text).any(|shown| shown == figure))
+}
+
+fn figures_on(pages: &[Page]) -> BTreeSet<&str> {
+    pages.iter().flat_map(|page| figures(&page.text)).collect()
+}
+
+/// The numbers in a text, without the punctuation of the sentence around them.
 fn figures(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| !c.is_ascii_digit() && c != '.' && c != ',')
         .map(|word| word.trim_matches(['.', ',']))
         .filter(|word| !word.is_empty())
 }
 
-/// Compares only the numbers, for pages that may break differently.
-pub fn numbers(shown: &[Page], expected: &[Page]) -> Vec<String> {
-    let (fewest, most) = (
-        shown.len().min(expected.len()),
-        shown.len().max(expected.len()),
-    );
-    let is_page = |word: &&str| {
-        word.parse()
-            .is_ok_and(|number: usize| number > fewest && number <= most)
-    };
-    let [ours, theirs] = [shown, expected].map(|pages| {
-        pages
-            .iter()
-            .flat_map(|page| figures(&page.text))
-            .filter(|word| !is_page(word))
-            .collect::<BTreeSet<_>>()
-    });
-    let added = ours
-        .difference(&theirs)
-        .map(|figure| format!("the pages show `{figure}`, which the sources do not give"));
-    added
-        .chain(
-            theirs
-                .difference(&ours)
-                .map(|figure| format!("the pages do not show `{figure}`")),
-        )
-        .take(NAMED)
-        .collect()
-}
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
 
-/// Whether the text has each number of a phrase.
-pub fn shows(text: &str, phrase: &str) -> bool {
-    figures(phrase).all(|figure| figures(text).any(|shown| shown == figure))
+    use super::*;
+
+    #[test]
+    fn numbers_agree_to_a_millionth() {
+        let stored = json!({ "life": [1000.0, 1000.0] });
+        let fresh = json!({ "life": [1000.0005, 1000.002] });
+
+        assert_eq!(
+            results(&stored, &fresh, Edition::Same),
+            ["`life[1]` is 1000.0 in the attached results, but the sources give 1000.002"]
+        );
+    }
+
+    #[test]
+    fn another_edition_may_lack_a_result_but_not_a_test() {
+        let stored = json!({ "tests": { "a": { "reading": "old" } } });
+        let fresh = json!({ "tests": { "a": { "reading": "new", "added": 1 }, "b": {} } });
+
+        assert_eq!(
+            results(&stored, &fresh, Edition::Other),
+            ["the attached results lack `tests.b`"]
+        );
+        assert_eq!(results(&stored, &fresh, Edition::Same).len(), 3);
+    }
+
+    #[test]
+    fn a_figure_is_not_shown_by_being_part_of_another() {
+        assert!(shows("B10 is 1,250 h.", "1,250 h"));
+        assert!(!shows("B10 is 11,250 h.", "1,250 h"));
+    }
 }
