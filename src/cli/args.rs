@@ -1,8 +1,8 @@
-//! The command line.
+//! The commands and their options. Doc comments on them are the text of `--help`.
 
 use std::path::PathBuf;
 
-use clap::builder::PossibleValuesParser;
+use clap::builder::{PossibleValuesParser, RangedU64ValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::kinds::KINDS;
@@ -46,17 +46,17 @@ pub enum Format {
 #[derive(Subcommand)]
 pub enum Command {
     /// Report every error and warning in plans; needs no results
-    #[command(
-        after_help = "Examples:\n  relplan check plans/\n  relplan check plans/ --format github"
-    )]
+    #[command(after_help = "Examples:\n  \
+        relplan check plans/\n  \
+        relplan check plans/ --format github")]
     Check(Paths),
     /// Work out samples, durations, acceleration factors and matrix scores
     #[command(after_help = "Example:\n  relplan plan breaker.plan")]
     Plan(Paths),
     /// Read the results and give verdicts
-    #[command(
-        after_help = "Examples:\n  relplan assess switch.plan --results life=run2.xlsx\n  relplan assess plans/ --format junit"
-    )]
+    #[command(after_help = "Examples:\n  \
+        relplan assess switch.plan --results life=run2.xlsx\n  \
+        relplan assess plans/ --format junit")]
     Assess {
         #[command(flatten)]
         plans: Paths,
@@ -64,21 +64,22 @@ pub enum Command {
         results: Results,
     },
     /// Write a report, certificate, protocol or standard
-    #[command(
-        after_help = "Examples:\n  relplan report switch.plan\n  relplan report switch.plan --document certificate --lang ko\n  relplan report plans/ -o out/"
-    )]
+    #[command(after_help = "Examples:\n  \
+        relplan report switch.plan\n  \
+        relplan report switch.plan --document certificate --lang ko\n  \
+        relplan report plans/ -o out/")]
     Report(Report),
     /// Show what a change does to the test
-    #[command(
-        after_help = "Examples:\n  relplan diff old.plan new.plan\n  relplan diff --base origin/main --deny-weakening --format markdown"
-    )]
+    #[command(after_help = "Examples:\n  \
+        relplan diff old.plan new.plan\n  \
+        relplan diff --base origin/main --deny-weakening --format markdown")]
     Diff(Diff),
     /// Recompute a PDF from the sources inside it. This proves consistency, not authorship
     #[command(after_help = "Example:\n  relplan verify certificate.pdf")]
     Verify {
         pdf: PathBuf,
         #[command(flatten)]
-        press: Press,
+        typesetter: TypesetterOptions,
     },
     /// Run a planned test many times under the guesses in `planning`
     #[command(after_help = "Example:\n  relplan simulate led.plan --life \"40000 h\" --trials 500")]
@@ -93,9 +94,9 @@ pub enum Command {
         check: bool,
     },
     /// Write a plan in its other spelling
-    #[command(
-        after_help = "Examples:\n  relplan convert breaker.plan\n  relplan convert breaker.plan -o breaker.toml"
-    )]
+    #[command(after_help = "Examples:\n  \
+        relplan convert breaker.plan\n  \
+        relplan convert breaker.plan -o breaker.toml")]
     Convert {
         plan: PathBuf,
         /// The new file, which must not exist; otherwise standard output
@@ -103,14 +104,14 @@ pub enum Command {
         output: Option<PathBuf>,
     },
     /// Write a small commented plan with invented results. Overwrites nothing
-    #[command(
-        after_help = "Examples:\n  relplan init\n  relplan init relay.toml --kind life --lang ko"
-    )]
+    #[command(after_help = "Examples:\n  \
+        relplan init\n  \
+        relplan init relay.toml --kind life --lang ko")]
     Init {
         /// The plan to write; `.plan` or `.toml` selects the spelling
         #[arg(default_value = "test.plan")]
         plan: PathBuf,
-        #[arg(long, default_value = "demonstration", value_parser = PossibleValuesParser::new(KINDS.iter().map(|kind| kind.schema.name)))]
+        #[arg(long, default_value = "demonstration", value_parser = kinds())]
         kind: String,
         #[arg(long, default_value = "en", value_parser = languages())]
         lang: String,
@@ -124,9 +125,9 @@ pub enum Command {
         output: Option<PathBuf>,
     },
     /// Explain a diagnostic code, or derive a test's numbers step by step
-    #[command(
-        after_help = "Examples:\n  relplan explain no_estimate\n  relplan explain breaker.plan energization"
-    )]
+    #[command(after_help = "Examples:\n  \
+        relplan explain no_estimate\n  \
+        relplan explain breaker.plan energization")]
     Explain {
         /// A code or a plan; without one, all codes are listed
         #[arg(value_name = "CODE|PLAN")]
@@ -152,6 +153,25 @@ pub enum Command {
     },
 }
 
+impl Command {
+    /// Whether the command can print its result in this format.
+    pub fn supports(&self, format: Format) -> bool {
+        match format {
+            Format::Text | Format::Json | Format::Github => true,
+            Format::Markdown => matches!(self, Self::Diff(_)),
+            Format::Junit => matches!(self, Self::Check(_) | Self::Assess { .. } | Self::Report(_)),
+        }
+    }
+}
+
+fn kinds() -> PossibleValuesParser {
+    PossibleValuesParser::new(KINDS.iter().map(|kind| kind.schema.name))
+}
+
+fn trials() -> RangedU64ValueParser {
+    RangedU64ValueParser::new().range(1..=10_000_000)
+}
+
 fn languages() -> PossibleValuesParser {
     PossibleValuesParser::new(LANGUAGES.iter().map(|language| language.0))
 }
@@ -167,17 +187,26 @@ pub struct Paths {
 pub struct Results {
     /// Read a test's results from another file
     #[arg(long, value_name = "TEST=FILE", value_parser = assignment)]
-    pub results: Vec<(String, PathBuf)>,
+    pub results: Vec<Assignment>,
 }
 
-fn assignment(text: &str) -> Result<(String, PathBuf), &'static str> {
-    text.split_once('=')
-        .map(|(test, file)| (test.to_owned(), file.into()))
-        .ok_or("write TEST=FILE")
+/// One `--results TEST=FILE`.
+#[derive(Clone)]
+pub struct Assignment {
+    pub test: String,
+    pub file: PathBuf,
+}
+
+fn assignment(text: &str) -> Result<Assignment, &'static str> {
+    let (test, file) = text.split_once('=').ok_or("write TEST=FILE")?;
+    Ok(Assignment {
+        test: test.to_owned(),
+        file: file.into(),
+    })
 }
 
 #[derive(Args)]
-pub struct Press {
+pub struct TypesetterOptions {
     /// Typeset with this Typst CLI instead of the built-in one
     #[arg(long, value_name = "PATH")]
     pub typst: Option<PathBuf>,
@@ -203,14 +232,15 @@ pub struct Report {
     /// A folder whose files replace the built-in templates or wording
     #[arg(long, value_name = "DIR")]
     pub templates: Option<PathBuf>,
-    /// The folder outside which nothing is attached; otherwise the git repository, the current folder or the plan's
+    /// The folder outside which nothing is attached; otherwise the git repository, the current
+    /// folder or the plan's
     #[arg(long, value_name = "DIR")]
     pub root: Option<PathBuf>,
     /// Write it again whenever an input changes
     #[arg(long)]
     pub watch: bool,
     #[command(flatten)]
-    pub press: Press,
+    pub typesetter: TypesetterOptions,
 }
 
 #[derive(Args)]
@@ -231,7 +261,7 @@ pub struct Simulate {
     pub plan: PathBuf,
     /// The test; otherwise every test that has guesses
     pub test: Option<String>,
-    #[arg(long, default_value_t = 1000, value_parser = clap::value_parser!(u64).range(1..=10_000_000))]
+    #[arg(long, default_value_t = 1000, value_parser = trials())]
     pub trials: u64,
     #[arg(long, default_value_t = 1)]
     pub seed: u64,

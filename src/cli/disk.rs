@@ -1,4 +1,4 @@
-//! Reading from the disk, and finding plans on it.
+//! Reading a plan's files from the disk.
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
@@ -8,9 +8,8 @@ use std::sync::Mutex;
 
 use super::args::Results;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::limits;
 use crate::pipeline::Overrides;
-use crate::source::{Bytes, Files, decode, path, unreadable};
+use crate::source::{Bytes, Files, path, unreadable};
 
 /// Reads a regular file of at most `limit` bytes.
 pub fn read(file: &Path, limit: u64) -> io::Result<Vec<u8>> {
@@ -18,9 +17,12 @@ pub fn read(file: &Path, limit: u64) -> io::Result<Vec<u8>> {
     let metadata = fs::metadata(file)?;
     if !metadata.is_file() {
         return Err(io::Error::other("it is not a regular file"));
-    } else if metadata.len() > limit {
+    }
+    if metadata.len() > limit {
         return Err(io::ErrorKind::FileTooLarge.into());
     }
+
+    // The spare byte lets the read find the end of the file without growing the buffer.
     let mut bytes = Vec::with_capacity(metadata.len() as usize + 1);
     File::open(file)?.take(limit).read_to_end(&mut bytes)?;
     Ok(bytes)
@@ -30,6 +32,14 @@ pub fn read(file: &Path, limit: u64) -> io::Result<Vec<u8>> {
 pub fn shown(file: &Path) -> String {
     file.to_string_lossy()
         .replace(std::path::MAIN_SEPARATOR, "/")
+}
+
+/// The last part of a path.
+pub fn file_name(file: &Path) -> String {
+    file.file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned()
 }
 
 pub fn read_error(file: &Path, error: &io::Error, limit: u64) -> Box<Diagnostic> {
@@ -47,47 +57,41 @@ pub struct Disk {
     /// If set, the folder outside which the plan may name nothing.
     root: Option<PathBuf>,
     /// Every file that was asked for.
-    pub touched: Mutex<Vec<PathBuf>>,
+    touched: Mutex<Vec<PathBuf>>,
 }
 
 impl Disk {
     pub fn around(plan: &Path) -> Self {
-        let entry = plan
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned();
-        let aliases = [(entry.clone(), plan.to_owned())].into();
+        let entry = file_name(plan);
         Self {
+            aliases: BTreeMap::from([(entry.clone(), plan.to_owned())]),
             entry,
             folder: plan.parent().unwrap_or(Path::new("")).to_owned(),
-            aliases,
             root: None,
             touched: Mutex::default(),
         }
     }
 
-    /// Confines the plan to `root`, or else to its git repository, the current folder or its own folder.
+    /// Confines the plan to `root`, or else to its project.
     pub fn confine(&mut self, root: Option<&Path>) {
+        self.root = Some(match root {
+            Some(root) => fs::canonicalize(root).unwrap_or(root.to_owned()),
+            None => self.project_folder(),
+        });
+    }
+
+    /// The plan's git repository, the current folder or the plan's own folder.
+    fn project_folder(&self) -> PathBuf {
         let folder = fs::canonicalize(self.folder.join(".")).unwrap_or_default();
-        let repository = || {
-            folder
-                .ancestors()
-                .find(|above| above.join(".git").exists())
-                .map(Path::to_owned)
-        };
-        let current = || {
-            fs::canonicalize(".")
-                .ok()
-                .filter(|current| folder.starts_with(current) && current.parent().is_some())
-        };
-        let given = root.map(|root| fs::canonicalize(root).unwrap_or(root.to_owned()));
-        self.root = Some(
-            given
-                .or_else(repository)
-                .or_else(current)
-                .unwrap_or(folder.clone()),
-        );
+        if let Some(repository) = folder.ancestors().find(|above| above.join(".git").exists()) {
+            return repository.to_owned();
+        }
+
+        // The top of the file system would confine nothing.
+        match fs::canonicalize(".") {
+            Ok(current) if folder.starts_with(&current) && current.parent().is_some() => current,
+            _ => folder,
+        }
     }
 
     /// Makes a file or folder from the command line known under `name`.
@@ -96,26 +100,24 @@ impl Disk {
         name
     }
 
+    /// Makes the files of `--results` known, and gives each test's.
     pub fn overrides(&mut self, results: &Results) -> Overrides {
-        let name = |test: &str, file: &Path| {
-            format!(
-                "(results)/{test}/{}",
-                file.file_name().unwrap_or_default().to_string_lossy()
-            )
-        };
-        results
-            .results
-            .iter()
-            .map(|(test, file)| (test.clone(), self.alias(name(test, file), file)))
-            .collect()
+        let mut overrides = Overrides::new();
+        for given in &results.results {
+            let name = format!("(results)/{}/{}", given.test, file_name(&given.file));
+            overrides.insert(given.test.clone(), self.alias(name, &given.file));
+        }
+        overrides
     }
 
+    /// The path of an alias, or of a file directly inside one.
     fn aliased(&self, name: &str) -> Option<PathBuf> {
-        let inside = || {
-            name.rsplit_once('/')
-                .and_then(|(folder, file)| Some(self.aliases.get(folder)?.join(file)))
-        };
-        self.aliases.get(name).cloned().or_else(inside)
+        if let Some(target) = self.aliases.get(name) {
+            return Some(target.clone());
+        }
+
+        let (folder, file) = name.rsplit_once('/')?;
+        Some(self.aliases.get(folder)?.join(file))
     }
 
     pub fn resolve(&self, name: &str) -> PathBuf {
@@ -126,104 +128,44 @@ impl Disk {
     pub fn locate(&self, name: &str) -> String {
         path::beside("", &shown(&self.resolve(name)))
     }
+
+    /// Every file that was asked for, whether or not it could be read.
+    pub fn touched(&self) -> Vec<PathBuf> {
+        self.touched
+            .lock()
+            .map(|touched| touched.clone())
+            .unwrap_or_default()
+    }
+
+    fn check_confinement(&self, name: &str, file: &Path) -> io::Result<()> {
+        let Some(root) = &self.root else {
+            return Ok(());
+        };
+
+        // What the command line names is the user's own choice, wherever it lies.
+        if self.aliased(name).is_some() {
+            return Ok(());
+        }
+
+        let why = if path::is_absolute(name) {
+            "is an absolute path, which no document may hold"
+        } else if !fs::canonicalize(file)?.starts_with(root) {
+            "lies outside the plan's project, so it cannot be attached"
+        } else {
+            return Ok(());
+        };
+        Err(io::Error::new(io::ErrorKind::InvalidInput, why))
+    }
 }
 
 impl Files for Disk {
     fn read(&self, name: &str, limit: u64) -> io::Result<Bytes> {
         let file = self.resolve(name);
-        self.touched
-            .lock()
-            .map(|mut touched| touched.push(file.clone()))
-            .ok();
-        if let Some(root) = self.root.as_ref().filter(|_| self.aliased(name).is_none()) {
-            if path::is_absolute(name) {
-                return Err(io::Error::new(
-                    io::ErrorKind::InvalidInput,
-                    "is an absolute path, which no document may hold",
-                ));
-            } else if !fs::canonicalize(&file)?.starts_with(root) {
-                return Err(io::Error::new(
-                    io::ErrorKind::InvalidInput,
-                    "lies outside the plan's project, so it cannot be attached",
-                ));
-            }
+        if let Ok(mut touched) = self.touched.lock() {
+            touched.push(file.clone());
         }
+
+        self.check_confinement(name, &file)?;
         read(&file, limit).map(Bytes::new)
     }
-}
-
-/// Whether a file with this name and content is a plan. Other TOML files have no `plan` table.
-pub fn is_plan(name: &str, content: impl FnOnce() -> Option<Bytes>) -> bool {
-    let opens = |line: &str| {
-        let rest = line.trim_start_matches([' ', '\t', '[', '"']);
-        ["plan]", "plan\"]", "plan ]", "plan.", "plan = {", "plan={"]
-            .iter()
-            .any(|start| rest.starts_with(start))
-    };
-    match path::extension(name).as_str() {
-        "plan" => true,
-        "toml" => content().is_some_and(|bytes| {
-            decode(&bytes, None).is_ok_and(|decoded| decoded.text.lines().any(opens))
-        }),
-        _ => false,
-    }
-}
-
-/// A plan to work on.
-pub struct Found {
-    pub path: PathBuf,
-    /// Its path below the folder in which it was found; `None` if it was named directly.
-    pub below: Option<PathBuf>,
-}
-
-/// The plans that were named, and those in the folders that were named, in order of name.
-pub fn find(paths: &[PathBuf]) -> Result<Vec<Found>, Box<Diagnostic>> {
-    let mut found = Vec::new();
-    for start in paths {
-        if !start.is_dir() {
-            found.push(Found {
-                path: start.clone(),
-                below: None,
-            });
-            continue;
-        }
-        let (mut open, mut plans) = (vec![start.clone()], Vec::new());
-        while let Some(folder) = open.pop() {
-            for entry in fs::read_dir(&folder)
-                .map_err(|error| read_error(&folder, &error, 0))?
-                .flatten()
-            {
-                let (file, name) = (
-                    entry.path(),
-                    entry.file_name().to_string_lossy().into_owned(),
-                );
-                match entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                    _ if name.starts_with('.') => {}
-                    true => open.extend((!file.join("CACHEDIR.TAG").exists()).then_some(file)),
-                    false => plans.extend(
-                        is_plan(&name, || {
-                            read(&file, limits::PLAN_BYTES).ok().map(Bytes::new)
-                        })
-                        .then_some(file),
-                    ),
-                }
-            }
-        }
-        if plans.is_empty() {
-            return Err(Diagnostic::unplaced(
-                Code::File,
-                format!("there is no plan in `{}`", shown(start)),
-                "`relplan init` writes one to start from",
-            )
-            .into());
-        }
-        plans.sort();
-        found.extend(plans.into_iter().map(|path| Found {
-            below: path.strip_prefix(start).ok().map(Path::to_owned),
-            path,
-        }));
-    }
-    let mut seen = std::collections::HashSet::new();
-    found.retain(|plan| seen.insert(path::beside("", &shown(&plan.path))));
-    Ok(found)
 }

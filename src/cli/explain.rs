@@ -1,191 +1,180 @@
 //! The commands that describe: `explain`, `schema`, `completions` and `man`.
 
+use std::io;
 use std::path::Path;
 
-use clap::CommandFactory;
+use clap::{Command, CommandFactory};
+use clap_complete::Shell;
+use clap_mangen::Man;
 
 use super::args::Cli;
-use super::disk::Disk;
+use super::batch::{on_plan, unknown_test};
+use super::printer::Printer;
 use super::reply::Reply;
-use super::terminal::{Printer, bold, columns, wrapped};
-use crate::diagnostic::{Code, Diagnostic, Diagnostics, suggest};
-use crate::pipeline::{LoadedPlan, Outcome, Overrides};
+use super::terminal::{bold, columns, wrapped};
+use crate::diagnostic::{Code, Diagnostics, suggest};
+use crate::kinds::schemas;
+use crate::model::json_schema;
+use crate::pipeline::{LoadedPlan, Outcome, Overrides, TestOutcome};
 use crate::present::{Part, Record, Value, record};
 use crate::source::Inputs;
 
 pub fn explain(subject: Option<&str>, test: Option<&str>) -> Reply {
     let Some(subject) = subject else {
-        let first = |code: &Code| {
-            vec![
-                code.name().to_owned(),
-                code.explanation()
-                    .split_inclusive(['.', ':'])
-                    .next()
-                    .unwrap_or_default()
-                    .replace(':', "."),
-            ]
-        };
-        let json: Record = Code::ALL
-            .iter()
-            .map(|code| (code.name().to_owned(), code.explanation().into()))
-            .collect();
-        return Reply {
-            json: record!(codes = json),
-            ..Reply::text(columns(
-                &Code::ALL.iter().map(first).collect::<Vec<_>>(),
-                None,
-                0,
-            ))
-        };
+        return list_codes();
     };
-    let name = subject.trim_start_matches("relplan::");
-    match Code::ALL
-        .iter()
-        .find(|code| code.name() == name && test.is_none())
-    {
-        Some(code) => {
-            let text = format!(
-                "{}\n\n{}",
-                bold(&format!("relplan::{name}")),
-                wrapped(code.explanation(), 0)
-            );
-            Reply {
-                json: record!(
-                    code = format!("relplan::{name}"),
-                    explanation = code.explanation()
-                ),
-                ..Reply::text(text)
-            }
-        }
-        None if test.is_some() || subject.contains(['.', '/']) => derive(Path::new(subject), test),
-        None => Reply::refusal(
-            Code::Usage,
-            format!("there is no code `{name}`"),
-            suggest(name, Code::ALL.iter().map(|code| code.name())),
-        ),
+
+    // No code has a dot or a slash in it.
+    if test.is_some() || subject.contains(['.', '/']) {
+        return explain_plan(Path::new(subject), test);
+    }
+    explain_code(subject.trim_start_matches("relplan::"))
+}
+
+fn list_codes() -> Reply {
+    let mut rows = Vec::new();
+    let mut codes = Record::new();
+    for code in Code::ALL.iter() {
+        let explanation = code.explanation();
+        let first_clause = explanation.split_inclusive(['.', ':']).next();
+        let sentence = first_clause.unwrap_or_default().replace(':', ".");
+        rows.push(vec![code.name().to_owned(), sentence]);
+        codes.insert(code.name().to_owned(), explanation.into());
+    }
+
+    Reply {
+        json: record!(codes = codes),
+        ..Reply::text(columns(&rows, 0))
     }
 }
 
-/// A test's numbers step by step, with its results if they can be read.
-fn derive(plan: &Path, only: Option<&str>) -> Reply {
-    let (disk, mut out) = (Disk::around(plan), Diagnostics::default());
-    let mut attempt = || {
-        let mut inputs = Inputs::new(&disk);
-        let loaded = LoadedPlan::load(&disk.entry, &mut inputs, &mut out)?;
-        let tests = &loaded.compiled.plan.tests;
-        if let Some(id) = only.filter(|id| !tests.contains_key(*id)) {
-            out.push(Diagnostic::unplaced(
-                Code::UnknownName,
-                format!("there is no test `{id}`"),
-                suggest(id, tests.keys().map(String::as_str)),
-            ));
+fn explain_code(name: &str) -> Reply {
+    let Some(code) = Code::ALL.iter().find(|code| code.name() == name) else {
+        let hint = suggest(name, Code::ALL.iter().map(|code| code.name()));
+        return Reply::refusal(Code::Usage, format!("there is no code `{name}`"), hint);
+    };
+
+    let full_name = format!("relplan::{name}");
+    let text = format!("{}\n\n{}", bold(&full_name), wrapped(code.explanation(), 0));
+    Reply {
+        json: record!(code = full_name, explanation = code.explanation()),
+        ..Reply::text(text)
+    }
+}
+
+/// The numbers of each test, or of only one, step by step.
+fn explain_plan(file: &Path, only: Option<&str>) -> Reply {
+    on_plan(file, |disk, out| {
+        let mut inputs = Inputs::new(disk);
+        let loaded = LoadedPlan::load(&disk.entry, &mut inputs, out)?;
+        let plan = &loaded.compiled.plan;
+        if let Some(id) = only
+            && !plan.tests.contains_key(id)
+        {
+            out.push(unknown_test(id, plan));
             return None;
         }
-        let outcome = Outcome::assess(
-            &loaded,
-            &Overrides::new(),
-            &mut inputs,
-            &mut Diagnostics::default(),
-        )
-        .or_else(|| Outcome::plan(&loaded, &mut out))?;
-        let (mut text, mut json) = (String::new(), Record::new());
-        for (test, result) in tests
-            .values()
-            .zip(outcome.tests.values())
-            .filter(|(test, _)| only.is_none_or(|id| id == test.id))
-        {
-            let (printer, planned) = (
-                Printer {
-                    limits: &result.limits(),
-                },
-                &result.planned,
-            );
-            text.push_str(&format!(
-                "{}\n{}",
-                bold(&format!("test {}", test.id)),
-                printer.sentences(planned.criteria.iter().chain(&planned.assumptions))
-            ));
-            let parts = || {
-                planned
-                    .derivation
-                    .iter()
-                    .chain(&planned.conditions)
-                    .chain(&result.assessed.parts)
-            };
-            text.push_str(&format!(
-                "{}\n{}\n",
-                printer.parts(parts(), true),
-                printer.sentences(&result.assessed.findings)
-            ));
-            let step = |part: &Part| {
-                if let Part::Formula(formula, value) = part {
-                    Some(record!(
-                        step = &formula.key,
-                        inputs = formula.args.clone(),
-                        result = value
-                    ))
-                } else {
-                    None
-                }
-            };
-            json.insert(
-                test.id.clone(),
-                record!(steps = Value::list(parts().filter_map(step))).into(),
-            );
+
+        // Results that cannot be read are no error here, since the planning can still be explained.
+        let mut ignored = Diagnostics::default();
+        let outcome = Outcome::assess(&loaded, &Overrides::new(), &mut inputs, &mut ignored)
+            .or_else(|| Outcome::plan(&loaded, out))?;
+
+        let mut text = String::new();
+        let mut tests = Record::new();
+        for (id, result) in &outcome.tests {
+            if only.is_none_or(|only| only == id) {
+                text += &worked_text(id, result);
+                tests.insert(id.clone(), worked_steps(result).into());
+            }
         }
         Some(Reply {
-            json: record!(tests = json),
+            json: record!(tests = tests),
             ..Reply::text(text)
         })
-    };
-    let reply = attempt().unwrap_or_default();
-    reply.with(out, &|file| disk.locate(file))
+    })
 }
 
-fn verbatim(bytes: &[u8]) -> Reply {
-    Reply {
-        verbatim: true,
-        ..Reply::text(String::from_utf8_lossy(bytes))
+fn worked_parts(result: &TestOutcome) -> impl Iterator<Item = &Part> {
+    let planned = &result.planned;
+    let planning = planned.derivation.iter().chain(&planned.conditions);
+    planning.chain(&result.assessed.parts)
+}
+
+fn worked_text(id: &str, result: &TestOutcome) -> String {
+    let limits = result.limits();
+    let printer = Printer { limits: &limits };
+    let planned = &result.planned;
+
+    let heading = bold(&format!("test {id}"));
+    let premises = printer.sentences(planned.criteria.iter().chain(&planned.assumptions));
+    let steps: String = worked_parts(result)
+        .map(|part| printer.part(part))
+        .collect();
+    let findings = printer.sentences(&result.assessed.findings);
+    format!("{heading}\n{premises}{steps}\n{findings}\n")
+}
+
+fn worked_steps(result: &TestOutcome) -> Record {
+    let mut steps = Vec::new();
+    for part in worked_parts(result) {
+        if let Part::Formula(formula, value) = part {
+            steps.push(record!(
+                step = &formula.key,
+                inputs = formula.args.clone(),
+                result = value
+            ));
+        }
     }
+    record!(steps = Value::list(steps))
 }
 
 pub fn schema() -> Reply {
-    verbatim(
-        format!(
-            "{:#}\n",
-            crate::model::json_schema(&crate::kinds::schemas())
-        )
-        .as_bytes(),
-    )
+    verbatim(format!("{:#}\n", json_schema(&schemas())))
 }
 
-pub fn completions(shell: clap_complete::Shell) -> Reply {
+pub fn completions(shell: Shell) -> Reply {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "relplan", &mut script);
-    verbatim(&script)
+    verbatim(String::from_utf8_lossy(&script))
 }
 
 /// One page, with a section for each command.
 pub fn manual() -> Reply {
-    let (mut command, mut page) = (Cli::command().disable_help_subcommand(true), Vec::new());
-    command.build();
-    clap_mangen::Man::new(command.clone())
-        .render(&mut page)
-        .ok();
-    for sub in command.get_subcommands() {
-        let (man, mut section) = (clap_mangen::Man::new(sub.clone()), Vec::new());
-        man.render_synopsis_section(&mut section)
-            .and_then(|()| man.render_description_section(&mut section))
-            .and_then(|()| man.render_options_section(&mut section))
-            .ok();
-        page.extend(
-            format!(
-                ".SH \"RELPLAN {}\"\n{}",
-                sub.get_name().to_uppercase(),
-                String::from_utf8_lossy(&section).replace(".SH ", ".SS ")
-            )
-            .bytes(),
-        );
+    // Writing to memory cannot fail.
+    verbatim(manual_page().unwrap_or_default())
+}
+
+fn manual_page() -> io::Result<String> {
+    let mut program = Cli::command().disable_help_subcommand(true);
+    program.build();
+
+    let mut head = Vec::new();
+    Man::new(program.clone()).render(&mut head)?;
+
+    let mut page = String::from_utf8_lossy(&head).into_owned();
+    for command in program.get_subcommands() {
+        page += &manual_section(command)?;
     }
-    verbatim(&page)
+    Ok(page)
+}
+
+fn manual_section(command: &Command) -> io::Result<String> {
+    let man = Man::new(command.clone());
+    let mut own_page = Vec::new();
+    man.render_synopsis_section(&mut own_page)?;
+    man.render_description_section(&mut own_page)?;
+    man.render_options_section(&mut own_page)?;
+
+    // The sections of the command's own page become subsections.
+    let body = String::from_utf8_lossy(&own_page).replace(".SH ", ".SS ");
+    let name = command.get_name().to_uppercase();
+    Ok(format!(".SH \"RELPLAN {name}\"\n{body}"))
+}
+
+fn verbatim(text: impl Into<String>) -> Reply {
+    Reply {
+        verbatim: true,
+        ..Reply::text(text)
+    }
 }

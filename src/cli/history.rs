@@ -3,168 +3,216 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use super::compare::Compared;
-use super::disk::{Disk, is_plan, shown};
-use super::git::Revision;
+use super::compared::{Age, Compared, report_errors};
+use super::disk::{Disk, shown};
+use super::find::is_plan;
+use super::git::{Differences, Revision};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::limits;
 use crate::pipeline::{Side, revise};
 use crate::source::{Files, path};
 
-/// The given paths as prefixes from the repository's top; the whole repository if there are none.
-fn selection(revision: &Revision, paths: &[PathBuf]) -> Result<Vec<String>, Box<Diagnostic>> {
-    let top = revision.top.canonicalize().unwrap_or(revision.top.clone());
-    let prefix = |given: &PathBuf| {
-        // A deleted file has no real path, but some folder above it has.
-        let real = given.ancestors().find_map(|above| {
-            Some(
-                Path::new(".")
-                    .join(above)
-                    .canonicalize()
-                    .ok()?
-                    .join(given.strip_prefix(above).ok()?),
-            )
-        });
-        let prefix =
-            real.and_then(|real| Some(path::beside("", &shown(real.strip_prefix(&top).ok()?))));
-        let known = prefix.filter(|prefix| {
-            given.exists() || revision.tree.keys().any(|file| is_under(file, prefix))
-        });
-        known.ok_or_else(|| {
-            Diagnostic::unplaced(
-                Code::File,
-                format!(
-                    "`{}` is in neither the work tree nor the revision",
-                    shown(given)
-                ),
-                "check the path",
-            )
-            .into()
-        })
-    };
-    if paths.is_empty() {
-        Ok(vec![String::new()])
-    } else {
-        paths.iter().map(prefix).collect()
-    }
-}
-
-fn is_under(file: &str, prefix: &str) -> bool {
-    prefix.is_empty() || Path::new(file).starts_with(prefix)
-}
-
-/// Compares every plan that is selected, or that extends or reads a selected file, and of which some input changed.
+/// Compares every plan that is selected, or that extends or reads a selected file, and of which
+/// some input changed.
 pub fn compare(
     base: &str,
     paths: &[PathBuf],
     out: &mut Diagnostics,
 ) -> Result<Vec<Compared>, Box<Diagnostic>> {
-    let folder = paths
-        .first()
-        .and_then(|first| first.ancestors().find(|above| above.is_dir()))
-        .unwrap_or(Path::new("."));
-    let revision = Revision::open(folder, base)?;
-    let (selected, (changed, moved)) = (selection(&revision, paths)?, revision.changes()?);
-    let disk = Disk::around(&revision.top.join("work tree"));
-    let plans = |files: &dyn Files, names: Vec<String>| -> Vec<String> {
-        names
-            .into_iter()
-            .filter(|name| is_plan(name, || files.read(name, limits::PLAN_BYTES).ok()))
-            .collect()
+    let revision = Revision::open(folder_in_repository(paths), base)?;
+    let selection = Selection::new(&revision, paths)?;
+    let history = History {
+        base,
+        differences: revision.differences()?,
+        // Any name at the top will do. It makes paths start there, as the revision's do.
+        work_tree: Disk::around(&revision.top.join("work tree")),
+        revision,
     };
-    let (old_plans, new_plans) = (
-        plans(&revision, revision.tree.keys().cloned().collect()),
-        plans(&disk, revision.present()?),
-    );
-    let (before, after): (HashSet<_>, HashSet<_>) =
-        (old_plans.iter().collect(), new_plans.iter().collect());
-    let mut deleted: Vec<&String> = old_plans
-        .iter()
-        .filter(|plan| !after.contains(plan))
-        .collect();
-    let real = |file: &String| {
-        revision
-            .top
-            .join(file)
-            .canonicalize()
-            .ok()
-            .and_then(|real| {
-                Some(shown(
-                    real.strip_prefix(revision.top.canonicalize().ok()?).ok()?,
-                ))
-            })
-    };
-    let concerns = |side: &Side| {
-        side.files.iter().any(|file| {
-            changed.contains(file) || real(file).is_some_and(|real| changed.contains(&real))
-        })
-    };
-    let chosen = |side: &Side| {
-        side.files
-            .iter()
-            .any(|file| selected.iter().any(|prefix| is_under(file, prefix)))
-    };
-    let mut sides = Vec::new();
-    for name in &new_plans {
-        let new = Side::load(name, &disk);
-        let stem = |file: &str| Path::new(file).file_stem().map(ToOwned::to_owned);
-        let by_git = || deleted.iter().position(|old| moved.get(name) == Some(old));
-        let by_title = || {
-            deleted.iter().position(|old| {
-                new.title().is_some() && Side::load(old, &revision).title() == new.title()
-            })
-        };
-        let by_stem = || deleted.iter().position(|old| stem(old) == stem(name));
-        let old = match before.get(name) {
-            Some(_) if !concerns(&new) => continue,
-            Some(old) => Some(*old),
-            None => by_git()
-                .or_else(by_title)
-                .or_else(by_stem)
-                .map(|at| deleted.remove(at)),
-        };
-        sides.push((old.map(|old| Side::load(old, &revision)), Some(new)));
-    }
-    sides.extend(
-        deleted
-            .into_iter()
-            .map(|old| (Some(Side::load(old, &revision)), None)),
-    );
+
     let mut compared = Vec::new();
-    for (mut old, mut new) in sides
-        .into_iter()
-        .filter(|(old, new)| old.iter().chain(new).any(chosen))
-    {
-        for (side, prefix) in [(&mut old, format!("{base}:")), (&mut new, String::new())] {
-            side.iter_mut().for_each(|side| {
-                super::compare::report_errors(
-                    side,
-                    !prefix.is_empty(),
-                    &|file| format!("{prefix}{file}"),
-                    out,
-                )
-            });
+    for pair in history.pairs()? {
+        if selection.includes(&pair) {
+            compared.extend(history.compare(pair, out));
         }
-        let Some(changes) = revise(old.as_ref(), new.as_ref()) else {
-            continue;
-        };
-        let (old_name, new_name) = (
-            old.map(|side| side.entry),
-            new.as_ref().map(|side| side.entry.clone()),
-        );
-        let through = new
-            .iter()
-            .flat_map(|side| side.standards())
-            .filter(|file| changed.contains(file))
-            .collect();
-        let edited = new_name.as_ref().is_none_or(|name| changed.contains(name));
-        compared.push(Compared {
-            old: old_name,
-            new: new_name,
-            edited,
-            through,
-            changes,
-        });
     }
     Ok(compared)
+}
+
+/// The first path decides which repository is meant, though it may have been deleted.
+fn folder_in_repository(paths: &[PathBuf]) -> &Path {
+    paths
+        .first()
+        .and_then(|first| first.ancestors().find(|above| above.is_dir()))
+        .unwrap_or(Path::new("."))
+}
+
+/// A plan in the revision and in the work tree. One that is added or deleted has only one side.
+struct Pair<'a> {
+    old: Option<Side<'a>>,
+    new: Option<Side<'a>>,
+}
+
+/// A revision and the work tree beside it.
+struct History<'a> {
+    /// The revision as the user named it.
+    base: &'a str,
+    revision: Revision,
+    work_tree: Disk,
+    differences: Differences,
+}
+
+impl History<'_> {
+    /// Every plan that is added, deleted or moved, or of which some input changed.
+    fn pairs(&self) -> Result<Vec<Pair<'_>>, Box<Diagnostic>> {
+        let old_plans = plans_among(self.revision.files(), &self.revision);
+        let new_plans = plans_among(self.revision.work_tree_files()?, &self.work_tree);
+        let before: HashSet<_> = old_plans.iter().collect();
+        let after: HashSet<_> = new_plans.iter().collect();
+
+        // A plan that is gone counts as deleted until a new one turns out to be the same, moved.
+        let mut gone: Vec<_> = old_plans
+            .iter()
+            .filter(|old| !after.contains(old))
+            .collect();
+
+        let mut pairs = Vec::new();
+        for name in &new_plans {
+            let new = Side::load(name, &self.work_tree);
+            let old_name = if !before.contains(name) {
+                self.predecessor(&new, &gone).map(|at| gone.remove(at))
+            } else if new.files.iter().any(|file| self.has_changed(file)) {
+                Some(name)
+            } else {
+                continue;
+            };
+            pairs.push(Pair {
+                old: old_name.map(|old| Side::load(old, &self.revision)),
+                new: Some(new),
+            });
+        }
+
+        for name in gone {
+            pairs.push(Pair {
+                old: Some(Side::load(name, &self.revision)),
+                new: None,
+            });
+        }
+        Ok(pairs)
+    }
+
+    /// Which of the plans that are gone this one was. Git misses a move where much was edited, or
+    /// the spelling changed, so the title and then the file's stem are tried too.
+    fn predecessor(&self, new: &Side, gone: &[&String]) -> Option<usize> {
+        let moved_from = self.differences.moved.get(&new.entry);
+        if let Some(at) = gone.iter().position(|old| Some(*old) == moved_from) {
+            return Some(at);
+        }
+
+        let same_title = |old: &&String| Side::load(old, &self.revision).title() == new.title();
+        if new.title().is_some()
+            && let Some(at) = gone.iter().position(same_title)
+        {
+            return Some(at);
+        }
+
+        let stem = Path::new(&new.entry).file_stem();
+        gone.iter()
+            .position(|old| Path::new(old).file_stem() == stem)
+    }
+
+    /// Whether a file differs from the revision, or is a link to one that does.
+    fn has_changed(&self, file: &str) -> bool {
+        let changed = &self.differences.changed;
+        changed.contains(file)
+            || self
+                .real_path(file)
+                .is_some_and(|real| changed.contains(&real))
+    }
+
+    fn real_path(&self, file: &str) -> Option<String> {
+        let top = self.revision.top.canonicalize().ok()?;
+        let real = self.revision.top.join(file).canonicalize().ok()?;
+        Some(shown(real.strip_prefix(top).ok()?))
+    }
+
+    /// `None` if a side is invalid.
+    fn compare(&self, mut pair: Pair, out: &mut Diagnostics) -> Option<Compared> {
+        if let Some(old) = &mut pair.old {
+            report_errors(old, Age::Old, &|file| format!("{}:{file}", self.base), out);
+        }
+        if let Some(new) = &mut pair.new {
+            report_errors(new, Age::New, &str::to_owned, out);
+        }
+        let changes = revise(pair.old.as_ref(), pair.new.as_ref())?;
+
+        let changed = &self.differences.changed;
+        let mut through = pair.new.as_ref().map(Side::standards).unwrap_or_default();
+        through.retain(|standard| changed.contains(standard));
+
+        let new = pair.new.map(|side| side.entry);
+        Some(Compared {
+            old: pair.old.map(|side| side.entry),
+            edited: new.as_ref().is_none_or(|name| changed.contains(name)),
+            new,
+            through,
+            changes,
+        })
+    }
+}
+
+fn plans_among(mut names: Vec<String>, files: &dyn Files) -> Vec<String> {
+    names.retain(|name| is_plan(name, || files.read(name, limits::PLAN_BYTES).ok()));
+    names
+}
+
+/// The paths on the command line, as prefixes from the repository's top.
+struct Selection {
+    prefixes: Vec<String>,
+}
+
+impl Selection {
+    /// No paths select the whole repository.
+    fn new(revision: &Revision, paths: &[PathBuf]) -> Result<Self, Box<Diagnostic>> {
+        let mut prefixes = Vec::new();
+        if paths.is_empty() {
+            prefixes.push(String::new());
+        }
+
+        // A misspelt path would select nothing, and so pass for a change that weakens nothing.
+        for given in paths {
+            let Some(prefix) = known_prefix(revision, given) else {
+                let name = shown(given);
+                let message = format!("`{name}` is in neither the work tree nor the revision");
+                return Err(Diagnostic::unplaced(Code::File, message, "check the path").into());
+            };
+            prefixes.push(prefix);
+        }
+        Ok(Self { prefixes })
+    }
+
+    fn includes(&self, pair: &Pair) -> bool {
+        let sides = pair.old.iter().chain(&pair.new);
+        sides
+            .flat_map(|side| &side.files)
+            .any(|file| self.prefixes.iter().any(|prefix| is_under(file, prefix)))
+    }
+}
+
+/// A path from the repository's top, if it is in the work tree or in the revision.
+fn known_prefix(revision: &Revision, given: &Path) -> Option<String> {
+    // A deleted file has no real path, but some folder above it has.
+    let real = given.ancestors().find_map(|above| {
+        let folder = Path::new(".").join(above).canonicalize().ok()?;
+        Some(folder.join(given.strip_prefix(above).ok()?))
+    })?;
+
+    let top = revision.top.canonicalize().unwrap_or(revision.top.clone());
+    let prefix = path::beside("", &shown(real.strip_prefix(top).ok()?));
+
+    let is_known = given.exists() || revision.files().iter().any(|file| is_under(file, &prefix));
+    is_known.then_some(prefix)
+}
+
+fn is_under(file: &str, prefix: &str) -> bool {
+    prefix.is_empty() || Path::new(file).starts_with(prefix)
 }

@@ -2,162 +2,139 @@
 
 use std::path::PathBuf;
 
-use rayon::prelude::*;
-
 use super::args::{Format, Results};
-use super::disk::{self, Disk, Found, shown};
-use super::reply::{Case, Reply};
-use super::terminal;
-use crate::diagnostic::{Code, Diagnostics};
-use crate::pipeline::{LoadedPlan, Outcome};
-use crate::present::{Verdict, record};
+use super::batch::{check_overrides, each_plan, is_unnamed_standard, on_plan};
+use super::disk::shown;
+use super::find::{Found, find};
+use super::junit::Case;
+use super::outcome_text::outcome_text;
+use super::reply::Reply;
+use super::terminal::harmless;
+use crate::diagnostic::Diagnostics;
+use crate::pipeline::{Criterion, LoadedPlan, Outcome};
+use crate::present::{Value, Verdict, record};
 use crate::source::Inputs;
 
-/// Runs `work` on each plan, on all cores, and gathers the replies in order.
-pub fn each_plan(found: &[Found], work: impl Fn(&Found) -> Option<Reply> + Sync) -> Reply {
-    let named = |plan: &Found| Some((shown(&plan.path), work(plan)?));
-    // One plan needs no pool of threads to be started.
-    let replies = if found.len() == 1 {
-        found.iter().filter_map(named).collect()
-    } else {
-        found.par_iter().filter_map(named).collect()
-    };
-    Reply::gather(replies, matches!(found, [Found { below: None, .. }]))
-}
-
-/// Whether a plan is a standard that a folder's search came across, and that has no results to judge.
-pub fn is_bystander(plan: &Found) -> bool {
-    let disk = Disk::around(&plan.path);
-    let standard = || {
-        LoadedPlan::load(
-            &disk.entry,
-            &mut Inputs::new(&disk),
-            &mut Diagnostics::default(),
-        )
-        .is_some_and(|loaded| loaded.compiled.plan.is_standard())
-    };
-    plan.below.is_some() && standard()
-}
-
 pub fn check(paths: &[PathBuf]) -> Reply {
-    let one = |plan: &Found| {
-        let (disk, mut out, name) = (
-            Disk::around(&plan.path),
-            Diagnostics::default(),
-            shown(&plan.path),
-        );
-        let loaded = LoadedPlan::load(&disk.entry, &mut Inputs::new(&disk), &mut out);
-        let valid = loaded
-            .and_then(|loaded| Outcome::plan(&loaded, &mut out))
-            .is_some();
-        let count = |count: usize, word: &str| {
-            format!("{count} {word}{}", if count == 1 { "" } else { "s" })
-        };
-        let state = match (out.errors(), out.all.len()) {
-            (0, 0) => "ok".to_owned(),
-            (0, warnings) => format!("ok, {}", count(warnings, "warning")),
-            (errors, _) => count(errors, "error"),
-        };
-        let cases = valid.then(|| Case {
-            plan: name.clone(),
-            name: "check".to_owned(),
-            verdict: Some(Verdict::Pass),
-            message: String::new(),
-        });
-        let reply = Reply {
-            json: record!(verdict = "none", valid = valid),
-            cases: cases.into_iter().collect(),
-            ..Reply::text(format!("{}: {state}\n", terminal::harmless(&name)))
-        };
-        Some(reply.with(out, &|file| disk.locate(file)))
-    };
-    disk::find(paths).map_or_else(Reply::from, |found| each_plan(&found, one))
-}
-
-/// `plan` without `results`, `assess` with them.
-pub fn evaluate(paths: &[PathBuf], results: Option<&Results>, format: Format) -> Reply {
-    let one = |plan: &Found| {
-        if results.is_some() && is_bystander(plan) {
-            return None;
-        }
-        let (mut disk, mut out) = (Disk::around(&plan.path), Diagnostics::default());
-        let overrides = results.map(|results| disk.overrides(results));
-        let mut inputs = Inputs::new(&disk);
-        let reply = LoadedPlan::load(&disk.entry, &mut inputs, &mut out).and_then(|loaded| {
-            let outcome = match &overrides {
-                Some(overrides) => Outcome::assess(&loaded, overrides, &mut inputs, &mut out),
-                None => Outcome::plan(&loaded, &mut out),
-            }?;
-            let text = if matches!(format, Format::Json | Format::Junit) {
-                String::new()
-            } else {
-                terminal::outcome(&loaded, &outcome)
-            };
-            Some(Reply {
-                text,
-                ..concluded(plan, &loaded, &outcome)
-            })
-        });
-        Some(
-            reply
-                .unwrap_or_default()
-                .with(out, &|file| disk.locate(file)),
-        )
-    };
-    match disk::find(paths) {
-        Ok(found) => overrides_fit(&found, results).unwrap_or_else(|| each_plan(&found, one)),
+    match find(paths) {
+        Ok(found) => each_plan(&found, |plan| Some(check_one(plan))),
         Err(error) => error.into(),
     }
 }
 
-/// The refusal of `--results` with several plans.
-pub fn overrides_fit(found: &[Found], results: Option<&Results>) -> Option<Reply> {
-    let refused = found.len() > 1 && results.is_some_and(|results| !results.results.is_empty());
-    refused.then(|| {
-        Reply::refusal(
-            Code::Usage,
-            "`--results` goes with one plan",
-            "name one plan, or put the paths in the plans",
-        )
+fn check_one(plan: &Found) -> Reply {
+    on_plan(&plan.path, |disk, out| {
+        let loaded = LoadedPlan::load(&disk.entry, &mut Inputs::new(disk), out);
+        let valid = loaded.is_some_and(|loaded| Outcome::plan(&loaded, out).is_some());
+
+        let name = shown(&plan.path);
+        let mut reply = Reply::text(format!("{}: {}\n", harmless(&name), tally(out)));
+        reply.json = record!(verdict = "none", valid = valid);
+        if valid {
+            reply.cases.push(Case {
+                plan: name,
+                name: "check".to_owned(),
+                verdict: Some(Verdict::Pass),
+                message: String::new(),
+            });
+        }
+        Some(reply)
+    })
+}
+
+/// How many errors there are, or else how many warnings.
+fn tally(found: &Diagnostics) -> String {
+    match (found.errors(), found.all.len()) {
+        (0, 0) => "ok".to_owned(),
+        (0, 1) => "ok, 1 warning".to_owned(),
+        (0, warnings) => format!("ok, {warnings} warnings"),
+        (1, _) => "1 error".to_owned(),
+        (errors, _) => format!("{errors} errors"),
+    }
+}
+
+/// `plan` without `results`, `assess` with them.
+pub fn evaluate(paths: &[PathBuf], results: Option<&Results>, format: Format) -> Reply {
+    let found = match find(paths) {
+        Ok(found) => found,
+        Err(error) => return error.into(),
+    };
+    if let Some(results) = results
+        && let Err(error) = check_overrides(&found, results)
+    {
+        return error.into();
+    }
+
+    each_plan(&found, |plan| {
+        if results.is_some() && is_unnamed_standard(plan) {
+            return None;
+        }
+        Some(evaluate_one(plan, results, format))
+    })
+}
+
+fn evaluate_one(plan: &Found, results: Option<&Results>, format: Format) -> Reply {
+    on_plan(&plan.path, |disk, out| {
+        let overrides = results.map(|results| disk.overrides(results));
+        let mut inputs = Inputs::new(disk);
+        let loaded = LoadedPlan::load(&disk.entry, &mut inputs, out)?;
+        let outcome = match &overrides {
+            Some(overrides) => Outcome::assess(&loaded, overrides, &mut inputs, out)?,
+            None => Outcome::plan(&loaded, out)?,
+        };
+
+        // Wording the tables takes time, which is wasted where they are not printed.
+        let mut reply = concluded(plan, &loaded, &outcome);
+        if !matches!(format, Format::Json | Format::Junit) {
+            reply.text = outcome_text(&loaded, &outcome);
+        }
+        Some(reply)
     })
 }
 
 /// An outcome's JSON, JUnit cases and exit status.
 pub fn concluded(plan: &Found, loaded: &LoadedPlan, outcome: &Outcome) -> Reply {
-    let case = |id: &String, verdict, messages: Vec<String>| Case {
-        plan: shown(&plan.path),
-        name: id.clone(),
-        verdict: Some(verdict),
-        message: messages.join(" "),
-    };
-    let unmet = |criteria: &[crate::pipeline::Criterion]| {
-        criteria
-            .iter()
-            .filter(|c| c.verdict != Verdict::Pass)
-            .map(|c| format!("{}: {}.", c.text, c.verdict.name()))
-            .collect::<Vec<_>>()
-    };
-    let tests = outcome.tests.iter().map(|(id, test)| {
-        let findings =
-            test.assessed.findings.iter().map(|finding| {
-                crate::present::Value::from(finding.clone()).english(&test.limits())
-            });
-        case(
-            id,
-            test.verdict,
-            findings.chain(unmet(&test.criteria)).collect(),
-        )
-    });
-    let derived = outcome
-        .derived
-        .iter()
-        .filter(|(_, derived)| !derived.criteria.is_empty())
-        .map(|(id, derived)| case(id, derived.verdict, unmet(&derived.criteria)));
     Reply {
         json: outcome.record(loaded),
-        cases: tests.chain(derived).collect(),
+        cases: cases(plan, outcome),
         verdict: outcome.verdict,
         exit: outcome.verdict.into(),
         ..Reply::default()
     }
+}
+
+/// A case for each test, and for each derived value that has criteria.
+fn cases(plan: &Found, outcome: &Outcome) -> Vec<Case> {
+    let case = |id: &str, verdict, sentences: Vec<String>| Case {
+        plan: shown(&plan.path),
+        name: id.to_owned(),
+        verdict: Some(verdict),
+        message: sentences.join(" "),
+    };
+
+    let mut cases = Vec::new();
+    for (id, test) in &outcome.tests {
+        let limits = test.limits();
+        let mut sentences = Vec::new();
+        for finding in &test.assessed.findings {
+            sentences.push(Value::from(finding.clone()).english(&limits));
+        }
+        sentences.extend(unmet(&test.criteria));
+        cases.push(case(id, test.verdict, sentences));
+    }
+
+    for (id, derived) in &outcome.derived {
+        if !derived.criteria.is_empty() {
+            cases.push(case(id, derived.verdict, unmet(&derived.criteria)));
+        }
+    }
+    cases
+}
+
+fn unmet(criteria: &[Criterion]) -> Vec<String> {
+    criteria
+        .iter()
+        .filter(|criterion| criterion.verdict != Verdict::Pass)
+        .map(|criterion| format!("{}: {}.", criterion.text, criterion.verdict.name()))
+        .collect()
 }

@@ -1,7 +1,10 @@
 //! Diagnostics for the terminal, through miette.
 
+use std::error::Error;
 use std::fmt::{self, Display};
-use std::io::IsTerminal;
+use std::io::{self, IsTerminal};
+use std::iter;
+use std::ops::Range;
 
 use miette::{
     GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteError, MietteSpanContents, Severity,
@@ -13,7 +16,7 @@ use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
 /// More than this many would scroll the first ones away; JSON has them all.
-const SHOWN: usize = 100;
+const MOST_SHOWN: usize = 100;
 
 /// One line of a file.
 #[derive(Debug)]
@@ -23,28 +26,38 @@ struct Excerpt {
     /// Characters of the line that come before the text.
     skipped: usize,
     text: String,
-    range: std::ops::Range<usize>,
+    range: Range<usize>,
 }
 
 impl Excerpt {
+    /// `None` where there is no text to show.
     fn of(span: &Span) -> Option<Self> {
-        let (text, range) = span.context();
-        let skipped = span.column() - 1 - text[..range.start].chars().count();
+        let (context, range) = span.context();
+        if context.is_empty() {
+            return None;
+        }
+        let skipped = span.column() - 1 - context[..range.start].chars().count();
+
         // Replacing byte for byte keeps the range right.
-        let text: String = text
-            .chars()
-            .flat_map(|c| {
-                std::iter::repeat_n(
-                    if c.is_control() { ' ' } else { c },
-                    if c.is_control() { c.len_utf8() } else { 1 },
-                )
-            })
-            .collect();
-        (!text.is_empty()).then(|| Self {
+        let mut text = String::new();
+        for c in context.chars() {
+            if c.is_control() {
+                text.extend(iter::repeat_n(' ', c.len_utf8()));
+            } else {
+                text.push(c);
+            }
+        }
+
+        // A mark at the end of the line needs something to stand under.
+        if range.is_empty() {
+            text.push(' ');
+        }
+
+        Some(Self {
             path: harmless(&span.source.path),
             line: span.line(),
             skipped,
-            text: if range.is_empty() { text + " " } else { text },
+            text,
             range,
         })
     }
@@ -58,11 +71,11 @@ impl SourceCode for Excerpt {
         after: usize,
     ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
         let found = self.text.read_span(span, before, after)?;
-        let column = self.skipped
-            + self
-                .text
-                .get(..found.column())
-                .map_or(0, |head| head.chars().count());
+
+        // miette counts bytes of the excerpt, where an editor counts characters of the line.
+        let head = self.text.get(..found.column()).unwrap_or_default();
+        let column = self.skipped + head.chars().count();
+
         Ok(Box::new(MietteSpanContents::new_named(
             self.path.clone(),
             found.data(),
@@ -74,6 +87,7 @@ impl SourceCode for Excerpt {
     }
 }
 
+/// A diagnostic, or its related note, in the form that miette draws.
 #[derive(Debug)]
 struct Shown {
     severity: Severity,
@@ -87,18 +101,42 @@ struct Shown {
 impl Shown {
     fn new(severity: Severity, message: &str, span: Option<&Span>) -> Self {
         let excerpt = span.and_then(Excerpt::of);
-        let place = span
-            .filter(|_| excerpt.is_none())
-            .map(|span| format!("{}:{}: ", span.source.path, span.line()))
-            .unwrap_or_default();
+
+        // Without an excerpt, miette would not say where it is.
+        let message = match (span, &excerpt) {
+            (Some(span), None) => format!("{}:{}: {message}", span.source.path, span.line()),
+            _ => message.to_owned(),
+        };
+
         Self {
             severity,
             code: None,
-            message: harmless(&(place + message)),
+            message: harmless(&message),
             hint: None,
             excerpt,
             related: None,
         }
+    }
+
+    fn of(diagnostic: &Diagnostic) -> Self {
+        let severity = if diagnostic.is_error {
+            Severity::Error
+        } else {
+            Severity::Warning
+        };
+        let code = format!(
+            "{} relplan::{}",
+            diagnostic.severity(),
+            diagnostic.code.name()
+        );
+
+        let mut shown = Self::new(severity, &diagnostic.message, diagnostic.span.as_ref());
+        shown.code = Some(code);
+        shown.hint = Some(harmless(&diagnostic.hint));
+        if let Some((span, label)) = &diagnostic.related {
+            shown.related = Some(Box::new(Self::new(Severity::Advice, label, Some(span))));
+        }
+        shown
     }
 }
 
@@ -108,7 +146,7 @@ impl Display for Shown {
     }
 }
 
-impl std::error::Error for Shown {}
+impl Error for Shown {}
 
 impl miette::Diagnostic for Shown {
     fn code(&self) -> Option<Box<dyn Display + '_>> {
@@ -128,15 +166,13 @@ impl miette::Diagnostic for Shown {
     }
 
     fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
-        Some(Box::new(
-            [LabeledSpan::underline(self.excerpt.as_ref()?.range.clone())].into_iter(),
-        ))
+        let label = LabeledSpan::underline(self.excerpt.as_ref()?.range.clone());
+        Some(Box::new(iter::once(label)))
     }
 
     fn related(&self) -> Option<Box<dyn Iterator<Item = &dyn miette::Diagnostic> + '_>> {
-        Some(Box::new(
-            [self.related.as_deref()? as &dyn miette::Diagnostic].into_iter(),
-        ))
+        let related: &dyn miette::Diagnostic = self.related.as_deref()?;
+        Some(Box::new(iter::once(related)))
     }
 }
 
@@ -144,43 +180,22 @@ impl miette::Diagnostic for Shown {
 pub fn render(diagnostics: &[Diagnostic]) -> String {
     let handler = GraphicalReportHandler::new_themed(GraphicalTheme::unicode())
         .with_width(100)
-        .with_wrap_lines(std::io::stderr().is_terminal());
-    let (errors, warnings): (Vec<_>, Vec<_>) = diagnostics
-        .iter()
-        .partition(|diagnostic| diagnostic.is_error);
+        .with_wrap_lines(io::stderr().is_terminal());
+    let errors = diagnostics.iter().filter(|found| found.is_error);
+    let warnings = diagnostics.iter().filter(|found| !found.is_error);
+
     let mut text = String::new();
-    for diagnostic in errors.iter().chain(&warnings).take(SHOWN) {
-        let shown = Shown {
-            code: Some(format!(
-                "{} relplan::{}",
-                diagnostic.severity(),
-                diagnostic.code.name()
-            )),
-            hint: Some(harmless(&diagnostic.hint)),
-            related: diagnostic
-                .related
-                .as_ref()
-                .map(|(span, label)| Shown::new(Severity::Advice, label, Some(span)).into()),
-            ..Shown::new(
-                if diagnostic.is_error {
-                    Severity::Error
-                } else {
-                    Severity::Warning
-                },
-                &diagnostic.message,
-                diagnostic.span.as_ref(),
-            )
-        };
+    for diagnostic in errors.chain(warnings).take(MOST_SHOWN) {
+        let shown = Shown::of(diagnostic);
         text.push('\n');
         if handler.render_report(&mut text, &shown).is_err() {
-            text.push_str(&format!("{shown}\n"));
+            text += &format!("{shown}\n");
         }
     }
-    if diagnostics.len() > SHOWN {
-        text.push_str(&format!(
-            "\n{} more are not shown; `--format json` lists them all\n",
-            diagnostics.len() - SHOWN
-        ));
+
+    if diagnostics.len() > MOST_SHOWN {
+        let more = diagnostics.len() - MOST_SHOWN;
+        text += &format!("\n{more} more are not shown; `--format json` lists them all\n");
     }
     text
 }

@@ -1,68 +1,79 @@
-//! The command line: the only part that touches the disk, the clock, the environment or other programs.
+//! The command line: the only part that touches the disk, the clock, the environment or other
+//! programs.
+//!
+//! `run` hands each command to its module. A command prints nothing itself. It returns a `Reply`,
+//! which is then printed in the format that was asked for.
 
 mod args;
-mod compare;
+mod batch;
+mod compared;
+mod diff;
+mod diff_text;
 mod disk;
-mod documents;
 mod edit;
 mod explain;
+mod find;
 mod git;
 mod history;
 mod judge;
+mod junit;
 mod markup;
 mod messages;
-mod press;
+mod outcome_text;
+mod outputs;
+mod printer;
 mod reply;
+mod report;
 mod scaffold;
 mod simulate;
 mod terminal;
+mod typesetter;
+mod verify;
+mod watch;
 mod write;
 
 use std::process::ExitCode;
+use std::{env, panic};
 
 use args::{Cli, Command, Format};
 use clap::Parser;
-use reply::Reply;
+use reply::{Exit, Reply};
 
 use crate::diagnostic::Code;
 
-/// Readers of damaged workbooks and PDFs may panic. That is caught and reported as bad input, so it prints nothing.
+/// The crates that read workbooks and PDFs, as their source paths name them.
+const READERS: [&str; 3] = ["calamine", "lopdf", "cfb-"];
+
+/// Readers of damaged workbooks and PDFs may panic. That is caught and reported as bad input, so
+/// it prints nothing.
 pub(crate) fn hush_reader_panics() {
-    let usual = std::panic::take_hook();
-    std::panic::set_hook(Box::new(move |panic| {
-        if !panic.location().is_some_and(|place| {
-            ["calamine", "lopdf", "cfb-"]
-                .iter()
-                .any(|reader| place.file().contains(reader))
-        }) {
+    let usual = panic::take_hook();
+    panic::set_hook(Box::new(move |panic| {
+        let file = panic.location().map_or("", |place| place.file());
+        if !READERS.iter().any(|reader| file.contains(reader)) {
             usual(panic);
         }
     }));
 }
 
-/// Runs the `relplan` command. It is public only for the binary, and is no part of the supported API.
+/// Runs the `relplan` command. It is public only for the binary, and is no part of the supported
+/// API.
 pub fn main() -> ExitCode {
     let cli = match Cli::try_parse() {
         Ok(cli) => cli,
-        Err(error) => return misused(&error),
+        Err(error) => return print_usage(&error),
     };
-    hush_reader_panics();
-    let fits = match cli.format {
-        Format::Markdown => matches!(cli.command, Command::Diff(_)),
-        Format::Junit => matches!(
-            cli.command,
-            Command::Check(_) | Command::Assess { .. } | Command::Report(_)
-        ),
-        _ => true,
-    };
-    if !fits {
-        return Reply::refusal(
+
+    if !cli.command.supports(cli.format) {
+        let refusal = Reply::refusal(
             Code::Usage,
             "this command has no such format",
             "use `--format text` or `--format json`",
-        )
-        .emit(Format::Text);
+        );
+        return refusal.emit(Format::Text);
     }
+
+    hush_reader_panics();
     run(cli.command, cli.format).emit(cli.format)
 }
 
@@ -71,11 +82,11 @@ fn run(command: Command, format: Format) -> Reply {
         Command::Check(plans) => judge::check(&plans.paths),
         Command::Plan(plans) => judge::evaluate(&plans.paths, None, format),
         Command::Assess { plans, results } => judge::evaluate(&plans.paths, Some(&results), format),
-        Command::Report(report) => documents::report(&report, format),
-        Command::Diff(diff) => compare::diff(&diff, format),
-        Command::DiffDriver { arguments } => compare::driver(&arguments),
-        Command::Verify { pdf, press } => documents::verify(&pdf, &press),
-        Command::Simulate(simulation) => simulate::run(&simulation),
+        Command::Report(options) => report::run(&options, format),
+        Command::Diff(options) => diff::run(&options, format),
+        Command::DiffDriver { arguments } => diff::driver(&arguments),
+        Command::Verify { pdf, typesetter } => verify::run(&pdf, &typesetter),
+        Command::Simulate(options) => simulate::run(&options),
         Command::Fmt { plans, check } => edit::format(&plans.paths, check),
         Command::Convert { plan, output } => edit::convert(&plan, output.as_deref()),
         Command::Init { plan, kind, lang } => scaffold::init(&plan, &kind, &lang),
@@ -89,23 +100,31 @@ fn run(command: Command, format: Format) -> Reply {
     }
 }
 
-/// A script that asked for JSON gets JSON, even for a wrong command line.
-fn misused(error: &clap::Error) -> ExitCode {
-    let words: Vec<_> = std::env::args_os().collect();
-    let json = words.iter().any(|word| word == "--format=json")
-        || words
-            .windows(2)
-            .any(|pair| pair[0] == "--format" && pair[1] == "json");
-    if json && error.use_stderr() {
-        let message = error.render().to_string();
-        let first = message
-            .split("\n\n")
-            .next()
-            .unwrap_or_default()
-            .trim_start_matches("error: ");
-        return Reply::refusal(Code::Usage, first, "see `relplan --help`").emit(Format::Json);
+/// Prints the help, the version, or what is wrong with the command line.
+fn print_usage(error: &clap::Error) -> ExitCode {
+    let is_mistake = error.use_stderr();
+
+    // A script that asked for JSON gets JSON, even for a wrong command line.
+    if is_mistake && asks_for_json() {
+        let rendered = error.render().to_string();
+        let paragraph = rendered.split("\n\n").next().unwrap_or_default();
+        let message = paragraph.trim_start_matches("error: ");
+        return Reply::refusal(Code::Usage, message, "see `relplan --help`").emit(Format::Json);
     }
+
     // A closed pipe is the reader's choice.
     error.print().ok();
-    ExitCode::from(if error.use_stderr() { 2 } else { 0 })
+    let exit = if is_mistake {
+        Exit::Invalid
+    } else {
+        Exit::Success
+    };
+    exit.into()
+}
+
+/// Looks at the raw words, since the command line could not be parsed.
+fn asks_for_json() -> bool {
+    let words: Vec<_> = env::args_os().collect();
+    words.iter().any(|word| word == "--format=json")
+        || words.windows(2).any(|pair| pair == ["--format", "json"])
 }

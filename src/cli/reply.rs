@@ -1,13 +1,16 @@
 //! What a command has to say, and printing it.
 
-use std::io::{ErrorKind, Write};
+use std::collections::HashSet;
+use std::io::{self, ErrorKind, Write};
+use std::mem;
 use std::process::ExitCode;
 
 use super::args::Format;
+use super::junit::{self, Case};
 use super::{markup, messages};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::pipeline::envelope;
-use crate::present::{Record, Value, Verdict, record};
+use crate::present::{Record, Verdict};
 
 /// The exit status, from the best to the worst.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
@@ -29,14 +32,15 @@ impl From<Verdict> for Exit {
     }
 }
 
-/// One line of a JUnit report.
-#[derive(Debug, Clone)]
-pub struct Case {
-    pub plan: String,
-    pub name: String,
-    /// `None` for invalid input.
-    pub verdict: Option<Verdict>,
-    pub message: String,
+impl From<Exit> for ExitCode {
+    fn from(exit: Exit) -> Self {
+        Self::from(match exit {
+            Exit::Success => 0,
+            Exit::Failed => 1,
+            Exit::Invalid => 2,
+            Exit::Incomplete => 3,
+        })
+    }
 }
 
 #[derive(Default)]
@@ -66,111 +70,76 @@ impl Reply {
 
     /// Adds diagnostics whose paths `locate` turns into those that the user knows.
     pub fn with(mut self, found: Diagnostics, locate: &dyn Fn(&str) -> String) -> Self {
-        self.exit = self.exit.max(if found.errors() > 0 {
-            Exit::Invalid
-        } else {
-            Exit::Success
-        });
-        self.diagnostics.extend(
-            found
-                .all
-                .into_iter()
-                .map(|diagnostic| diagnostic.relocated(locate)),
-        );
+        if found.errors() > 0 {
+            self.exit = Exit::Invalid;
+        }
+        for diagnostic in found.all {
+            self.diagnostics.push(diagnostic.relocated(locate));
+        }
         self
     }
 
     pub fn and(mut self, diagnostic: Diagnostic) -> Self {
-        self.exit = self.exit.max(if diagnostic.is_error {
-            Exit::Invalid
-        } else {
-            Exit::Success
-        });
+        if diagnostic.is_error {
+            self.exit = Exit::Invalid;
+        }
         self.diagnostics.push(diagnostic);
         self
     }
 
-    /// The replies for several plans as one. A single plan that was named directly keeps its own JSON.
-    pub fn gather(replies: Vec<(String, Self)>, single: bool) -> Self {
-        let (mut all, mut plans) = (Self::default(), Record::new());
-        for (name, mut reply) in replies {
-            if reply.exit == Exit::Invalid {
-                reply.json.insert("verdict".to_owned(), Value::Missing);
-                let errors = reply
-                    .diagnostics
-                    .iter()
-                    .filter(|diagnostic| diagnostic.is_error)
-                    .map(|error| error.message.as_str());
-                reply.cases.push(Case {
-                    plan: name.clone(),
-                    name: "input".to_owned(),
-                    verdict: None,
-                    message: errors.collect::<Vec<_>>().join("; "),
-                });
-            }
-            if single {
-                return reply;
-            }
-            all.text.push_str(&reply.text);
-            all.cases.extend(reply.cases);
-            all.diagnostics.extend(reply.diagnostics);
-            (all.exit, all.verdict) = (all.exit.max(reply.exit), all.verdict.max(reply.verdict));
-            plans.insert(name, reply.json.into());
-        }
-        all.json = record!(
-            verdict = (all.exit != Exit::Invalid).then(|| all.verdict.name()),
-            plans = plans
-        );
-        all
-    }
-
     pub fn emit(mut self, format: Format) -> ExitCode {
-        // A standard's warning would otherwise come once for each plan that extends it.
-        let mut seen = std::collections::HashSet::new();
-        self.diagnostics.retain(|d| {
-            seen.insert((
-                format!("{:?}", d.span),
-                d.span.as_ref().map(|span| span.column()),
-                d.message.clone(),
-            ))
-        });
-        let text = match format {
-            _ if self.verbatim => self.text,
-            Format::Json => {
-                serde_json::to_string_pretty(&envelope(self.json, &self.diagnostics))
-                    .unwrap_or_default()
-                    + "\n"
-            }
-            Format::Junit => markup::junit(&self.cases),
-            Format::Github => self
-                .diagnostics
-                .iter()
-                .map(markup::annotation)
-                .chain([self.text.replace("\n::", "\n ::").replace("##[", "## [")])
-                .collect(),
-            Format::Text | Format::Markdown => self.text,
-        };
-        let mut stdout = anstream::stdout().lock();
-        let printed = stdout
-            .write_all(text.as_bytes())
-            .and_then(|()| stdout.flush());
+        self.drop_repeated_diagnostics();
+
         // A closed pipe is the reader's choice; any other lost output must not look like success.
-        if let Some(error) = printed
-            .err()
-            .filter(|error| error.kind() != ErrorKind::BrokenPipe)
+        if let Err(error) = print(&self.take_output(format))
+            && error.kind() != ErrorKind::BrokenPipe
         {
-            self.diagnostics.push(Diagnostic::unplaced(
+            let message = format!("cannot write the output: {error}");
+            self = self.and(Diagnostic::unplaced(
                 Code::File,
-                format!("cannot write the output: {error}"),
+                message,
                 "check the free space",
             ));
-            self.exit = Exit::Invalid;
         }
-        anstream::stderr()
-            .write_all(messages::render(&self.diagnostics).as_bytes())
-            .ok();
-        ExitCode::from([0, 3, 1, 2][self.exit as usize])
+
+        let messages = messages::render(&self.diagnostics);
+        anstream::stderr().write_all(messages.as_bytes()).ok();
+        self.exit.into()
     }
+
+    /// A standard's warning would otherwise come once for each plan that extends it.
+    fn drop_repeated_diagnostics(&mut self) {
+        let mut seen = HashSet::new();
+        self.diagnostics.retain(|diagnostic| {
+            let line = format!("{:?}", diagnostic.span);
+            let column = diagnostic.span.as_ref().map(|span| span.column());
+            seen.insert((line, column, diagnostic.message.clone()))
+        });
+    }
+
+    /// What goes to standard output.
+    fn take_output(&mut self, format: Format) -> String {
+        let text = mem::take(&mut self.text);
+        if self.verbatim {
+            return text;
+        }
+
+        match format {
+            Format::Text | Format::Markdown => text,
+            Format::Json => {
+                let json = envelope(mem::take(&mut self.json), &self.diagnostics);
+                serde_json::to_string_pretty(&json).unwrap_or_default() + "\n"
+            }
+            Format::Junit => junit::report(&self.cases),
+            Format::Github => markup::github(&self.diagnostics, &text),
+        }
+    }
+}
+
+fn print(text: &str) -> io::Result<()> {
+    let mut stdout = anstream::stdout().lock();
+    stdout.write_all(text.as_bytes())?;
+    stdout.flush()
 }
 
 impl From<Diagnostic> for Reply {

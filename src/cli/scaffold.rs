@@ -3,96 +3,184 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::disk::{Disk, shown};
-use super::press::KOREAN_FONT;
+use super::batch::on_plan;
+use super::disk::{Disk, file_name, shown};
 use super::reply::Reply;
 use super::terminal::harmless;
-use super::write;
+use super::typesetter::KOREAN_FONT;
+use super::write::{self, NewFile};
 use crate::diagnostic::{Code, Diagnostics};
+use crate::model::Test;
 use crate::pipeline::{self, LoadedPlan, Outcome, TestOutcome};
 use crate::present::{Value, record};
-use crate::report::{korean_font, templates::defaults};
+use crate::report::korean_font;
+use crate::report::templates::defaults;
 use crate::source::{Bytes, Inputs, path};
+use crate::syntax;
 
 /// The parts of a starter plan. `«English¦Korean»` gives a text in each language.
 const STARTERS: &str = include_str!("../../templates/starters.toml");
 /// A blank results file lists at most this many rows.
 const BLANK_ROWS: usize = 10_000;
 
-fn created(files: &[(PathBuf, Vec<u8>)], then: &str) -> Reply {
+/// Writes the files and lists them, with `advice` after the list.
+fn create(files: &[NewFile], advice: &str) -> Reply {
     if let Err(error) = write::create(files) {
         return error.into();
     }
-    let names: Vec<_> = files.iter().map(|file| shown(&file.0)).collect();
-    let lines: String = names
-        .iter()
-        .map(|name| format!("wrote {}\n", harmless(name)))
-        .collect();
+
+    let names: Vec<_> = files.iter().map(|file| shown(&file.path)).collect();
+    let mut text = String::new();
+    for name in &names {
+        text += &format!("wrote {}\n", harmless(name));
+    }
+
     Reply {
         json: record!(outputs = Value::list(&names)),
-        ..Reply::text(lines + then)
+        ..Reply::text(text + advice)
     }
 }
 
-/// A kind's starter plan and results.
-fn starter(kind: &str, language: &str) -> Option<(String, String)> {
-    let starters: toml::Table = STARTERS.parse().ok()?;
-    let (own, korean) = (starters.get(kind)?, language == "ko");
-    let text = format!(
-        "{}\n{}",
-        starters.get("head")?.as_str()?,
-        own.get("plan")?.as_str()?
-    );
-    let pieces = text.split(['«', '»']).map(|piece| {
-        piece
-            .split_once('¦')
-            .map_or(piece, |(en, ko)| if korean { ko } else { en })
-    });
-    Some((pieces.collect(), own.get("results")?.as_str()?.to_owned()))
-}
+pub fn init(given: &Path, kind: &str, language: &str) -> Reply {
+    let Some(plan) = plan_path(given) else {
+        let message = format!("`{}` is no name for a plan", shown(given));
+        return Reply::refusal(Code::Usage, message, "end it with `.plan` or `.toml`");
+    };
+    let Some(starter) = Starter::of(kind, language) else {
+        let message = format!("there is no starter for `{kind}`");
+        return Reply::refusal(Code::Usage, message, "choose another `--kind`");
+    };
 
-pub fn init(plan: &Path, kind: &str, language: &str) -> Reply {
-    let plan = match path::extension(&shown(plan)).as_str() {
-        "plan" | "toml" => plan.to_owned(),
-        _ if plan.is_dir() || shown(plan).ends_with('/') => plan.join("test.plan"),
-        "" => plan.with_extension("plan"),
-        _ => {
-            return Reply::refusal(
-                Code::Usage,
-                format!("`{}` is no name for a plan", shown(plan)),
-                "end it with `.plan` or `.toml`",
-            );
-        }
-    };
-    let Some((text, results)) = starter(kind, language) else {
-        return Reply::refusal(
-            Code::Usage,
-            format!("there is no starter for `{kind}`"),
-            "choose another `--kind`",
-        );
-    };
-    let csv = plan.with_extension("csv");
-    let name = csv
-        .file_name()
-        .unwrap_or_default()
-        .to_string_lossy()
+    // The name goes between quotes in the plan.
+    let results = plan.with_extension("csv");
+    let escaped = file_name(&results)
         .replace('\\', "\\\\")
         .replace('"', "\\\"");
-    let (mut text, mut out) = (text.replace("RESULTS", &name), Diagnostics::default());
-    if crate::syntax::is_toml(&shown(&plan)) {
-        let files = BTreeMap::from([("starter.plan".to_owned(), Bytes::new(text.into()))]);
-        let Some(converted) =
-            pipeline::convert("starter.plan", true, &mut Inputs::new(&files), &mut out)
-        else {
+    let mut text = starter.plan.replace("RESULTS", &escaped);
+
+    if syntax::is_toml(&shown(&plan)) {
+        let mut out = Diagnostics::default();
+        let Some(converted) = to_toml(text, &mut out) else {
             return Reply::default().with(out, &str::to_owned);
         };
         text = converted;
     }
-    let next = format!(
-        "\nNext: relplan plan {0}, then relplan report {0}\n",
-        harmless(&shown(&plan))
-    );
-    created(&[(plan, text.into()), (csv, results.into())], &next)
+
+    let name = harmless(&shown(&plan));
+    let advice = format!("\nNext: relplan plan {name}, then relplan report {name}\n");
+    let files = [
+        NewFile::new(plan, text),
+        NewFile::new(results, starter.results),
+    ];
+    create(&files, &advice)
+}
+
+/// Completes a folder or a bare name; `None` for a name with another extension.
+fn plan_path(given: &Path) -> Option<PathBuf> {
+    let name = shown(given);
+    match path::extension(&name).as_str() {
+        "plan" | "toml" => Some(given.to_owned()),
+        _ if given.is_dir() || name.ends_with('/') => Some(given.join("test.plan")),
+        "" => Some(given.with_extension("plan")),
+        _ => None,
+    }
+}
+
+/// A kind's first plan, and invented results for it.
+struct Starter {
+    plan: String,
+    results: String,
+}
+
+impl Starter {
+    fn of(kind: &str, language: &str) -> Option<Self> {
+        let starters: toml::Table = STARTERS.parse().ok()?;
+        let head = starters.get("head")?.as_str()?;
+        let own = starters.get(kind)?;
+        let test = own.get("plan")?.as_str()?;
+
+        let mut plan = String::new();
+        for piece in format!("{head}\n{test}").split(['«', '»']) {
+            plan += match piece.split_once('¦') {
+                Some((_, korean)) if language == "ko" => korean,
+                Some((english, _)) => english,
+                None => piece,
+            };
+        }
+
+        let results = own.get("results")?.as_str()?.to_owned();
+        Some(Self { plan, results })
+    }
+}
+
+fn to_toml(plan: String, out: &mut Diagnostics) -> Option<String> {
+    let name = "starter.plan";
+    let files = BTreeMap::from([(name.to_owned(), Bytes::new(plan.into()))]);
+    pipeline::convert(name, true, &mut Inputs::new(&files), out)
+}
+
+pub fn sheets(plan: &Path, folder: Option<&Path>) -> Reply {
+    on_plan(plan, |disk, out| {
+        let loaded = LoadedPlan::load(&disk.entry, &mut Inputs::new(disk), out)?;
+        let outcome = Outcome::plan(&loaded, out)?;
+
+        let mut files: Vec<NewFile> = Vec::new();
+        let mut notes = String::new();
+        let tests = loaded.compiled.plan.tests.values();
+        for (test, planned) in tests.zip(outcome.tests.values()) {
+            let own = format!("{}.csv", test.id);
+            let named = named_sheet(test, disk);
+            let file = match folder {
+                Some(folder) => folder.join(&own),
+                None => disk.resolve(named.unwrap_or(&own)),
+            };
+
+            // Several tests may read one file.
+            if file.exists() || files.iter().any(|earlier| earlier.path == file) {
+                notes += &format!("kept {}\n", harmless(&shown(&file)));
+                continue;
+            }
+
+            if folder.is_none() && named.is_none() {
+                notes += &format!("add `results = \"{own}\"` to `test {}`\n", test.id);
+            }
+            if let Some(content) = blank_sheet(planned, &file) {
+                files.push(NewFile::new(file, content));
+            }
+        }
+        Some(create(&files, &notes))
+    })
+}
+
+/// The results file that a test names, if it exists or is of a kind that can be written.
+fn named_sheet<'a>(test: &'a Test, disk: &Disk) -> Option<&'a str> {
+    let file = test.node.text("results")?;
+    let is_text = matches!(path::extension(file).as_str(), "csv" | "tsv");
+    (is_text || disk.resolve(file).exists()).then_some(file)
+}
+
+fn blank_sheet(test: &TestOutcome, file: &Path) -> Option<Vec<u8>> {
+    let delimiter = match path::extension(&shown(file)).as_str() {
+        "tsv" => b'\t',
+        _ => b',',
+    };
+
+    // Excel takes a file for UTF-8 only with a byte-order mark.
+    let mut writer = csv::WriterBuilder::new()
+        .delimiter(delimiter)
+        .from_writer(Vec::from("\u{feff}"));
+    let headers = test.layout.headers().into_iter().map(inert);
+    writer.write_record(headers).ok()?;
+
+    // The first column is the sample's name.
+    for (name, levels) in test.blank_rows(BLANK_ROWS) {
+        let mut cells = vec![name];
+        for level in levels.iter().skip(1) {
+            cells.push(level.map(|level| level.to_string()).unwrap_or_default());
+        }
+        writer.write_record(cells).ok()?;
+    }
+    writer.into_inner().ok()
 }
 
 /// A cell that no spreadsheet takes for a formula. Reading drops the apostrophe again.
@@ -104,87 +192,21 @@ fn inert(cell: String) -> String {
     }
 }
 
-fn blank_file(test: &TestOutcome, tabs: bool) -> Option<Vec<u8>> {
-    // Excel takes a file for UTF-8 only with a byte-order mark.
-    let mut writer = csv::WriterBuilder::new()
-        .delimiter(if tabs { b'\t' } else { b',' })
-        .from_writer("\u{feff}".as_bytes().to_vec());
-    writer
-        .write_record(test.layout.headers().into_iter().map(inert))
-        .ok()?;
-    for (name, levels) in test.blank_rows(BLANK_ROWS) {
-        writer
-            .write_record(
-                [name].into_iter().chain(
-                    levels[1..]
-                        .iter()
-                        .map(|level| level.map(|level| level.to_string()).unwrap_or_default()),
-                ),
-            )
-            .ok()?;
-    }
-    writer.into_inner().ok()
-}
-
-pub fn sheets(plan: &Path, folder: Option<&Path>) -> Reply {
-    let (disk, mut out) = (Disk::around(plan), Diagnostics::default());
-    let loaded = LoadedPlan::load(&disk.entry, &mut Inputs::new(&disk), &mut out);
-    let Some((outcome, loaded)) =
-        loaded.and_then(|loaded| Some((Outcome::plan(&loaded, &mut out)?, loaded)))
-    else {
-        return Reply::default().with(out, &|file| disk.locate(file));
-    };
-    let (mut files, mut notes) = (Vec::<(PathBuf, Vec<u8>)>::new(), String::new());
-    for (test, planned) in loaded
-        .compiled
-        .plan
-        .tests
-        .values()
-        .zip(outcome.tests.values())
-    {
-        let named = test.node.text("results").filter(|file| {
-            folder.is_none()
-                && (disk.resolve(file).exists()
-                    || ["csv", "tsv"].contains(&path::extension(file).as_str()))
-        });
-        let own = format!("{}.csv", test.id);
-        let file = folder.map_or_else(
-            || disk.resolve(named.unwrap_or(&own)),
-            |folder| folder.join(&own),
-        );
-        if file.exists() || files.iter().any(|earlier| earlier.0 == file) {
-            notes.push_str(&format!("kept {}\n", harmless(&shown(&file))));
-            continue;
-        }
-        notes.extend(
-            (named.is_none() && folder.is_none())
-                .then(|| format!("add `results = \"{own}\"` to `test {}`\n", test.id)),
-        );
-        files.extend(
-            blank_file(planned, path::extension(&shown(&file)) == "tsv").map(|bytes| (file, bytes)),
-        );
-    }
-    created(&files, &notes).with(out, &|file| disk.locate(file))
-}
-
 pub fn templates(folder: &Path) -> Reply {
     let files: Vec<_> = defaults()
         .into_iter()
-        .map(|(name, text)| (folder.join(name), text.into()))
+        .map(|(name, text)| NewFile::new(folder.join(name), text))
         .collect();
-    created(
-        &files,
-        "\nKeep only the files that you change, and name the folder with `--templates` or `report { templates = \"…\" }`.\n",
-    )
+    let advice = "\nKeep only the files that you change, and name the folder with `--templates` \
+        or `report { templates = \"…\" }`.\n";
+    create(&files, advice)
 }
 
 pub fn fonts(folder: &Path) -> Reply {
     let licence = include_bytes!("../../licenses/noto-sans-kr.txt");
-    created(
-        &[
-            (folder.join(KOREAN_FONT), korean_font().to_vec()),
-            (folder.join("OFL.txt"), licence.to_vec()),
-        ],
-        "",
-    )
+    let files = [
+        NewFile::new(folder.join(KOREAN_FONT), korean_font()),
+        NewFile::new(folder.join("OFL.txt"), licence),
+    ];
+    create(&files, "")
 }

@@ -1,123 +1,59 @@
 //! `simulate`.
 
 use super::args::Simulate;
+use super::batch::unknown_test;
 use super::disk::Disk;
+use super::printer::Printer;
 use super::reply::Reply;
-use super::terminal::{Printer, bold, columns, progress};
-use crate::diagnostic::{Code, Diagnostic, Diagnostics, suggest};
+use super::terminal::{bold, columns, progress};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
+use crate::kinds::Procedure;
 use crate::limits;
-use crate::model::{Scope, Test};
+use crate::model::{Plan, Scope, Test};
 use crate::pipeline::{LoadedPlan, Simulation, simulate};
 use crate::present::{Record, Value, record};
 use crate::source::{Inputs, Source};
 use crate::syntax::parse_value;
+use crate::units::Quantity;
+
+/// Stands in for a file's name where an error lies in the option's value.
+const LIFE_OPTION: &str = "--life";
 
 pub fn run(options: &Simulate) -> Reply {
-    let (disk, mut out) = (Disk::around(&options.plan), Diagnostics::default());
-    let reply = attempt(options, &disk, &mut out).unwrap_or_default();
-    reply.with(out, &|file| {
-        if file == "--life" {
-            file.to_owned()
-        } else {
-            disk.locate(file)
-        }
+    let disk = Disk::around(&options.plan);
+    let mut out = Diagnostics::default();
+    let reply = simulate_plan(options, &disk, &mut out).unwrap_or_default();
+
+    reply.with(out, &|file| match file {
+        LIFE_OPTION => file.to_owned(),
+        _ => disk.locate(file),
     })
 }
 
-fn attempt(options: &Simulate, disk: &Disk, out: &mut Diagnostics) -> Option<Reply> {
+fn simulate_plan(options: &Simulate, disk: &Disk, out: &mut Diagnostics) -> Option<Reply> {
     let loaded = LoadedPlan::load(&disk.entry, &mut Inputs::new(disk), out)?;
     let plan = &loaded.compiled.plan;
     let life = match &options.life {
-        Some(text) => Some(Scope::new(None, plan.units).positive(
-            &parse_value(
-                text,
-                &Source::new("--life", text.clone()).span(0..text.len()),
-                out,
-            )?,
-            out,
-        )?),
+        Some(text) => Some(parse_life(text, plan, out)?),
         None => None,
     };
-    let guessed = |test: &Test| {
-        test.node.has("planning")
-            || test.node.has("producer")
-            || (life.is_some() && test.kind.name == "demonstration")
-    };
-    let chosen: Vec<_> = loaded
-        .compiled
-        .tests()
-        .filter(|(test, _)| {
-            options
-                .test
-                .as_ref()
-                .map_or_else(|| guessed(test), |id| *id == test.id)
-        })
-        .collect();
-    if chosen.is_empty() {
-        out.push(match &options.test {
-            Some(id) => Diagnostic::unplaced(
-                Code::UnknownName,
-                format!("there is no test `{id}`"),
-                suggest(id, plan.tests.keys().map(String::as_str)),
-            ),
-            None => Diagnostic::error(
-                Code::MissingKey,
-                &plan.root.span,
-                "no test has guesses to simulate from",
-                "add a `planning` block, or pass `--life` for a demonstration",
-            ),
-        });
-        return None;
-    }
-    let (mut text, mut tests) = (String::new(), Record::new());
-    for (test, procedure) in chosen {
-        if procedure
-            .slot()
-            .samples
-            .is_some_and(|samples| samples > limits::SIMULATED_SAMPLES)
-        {
-            return out.error(
-                Code::Limit,
-                test.node.at("samples"),
-                format!(
-                    "a simulated test has at most {} samples",
-                    limits::SIMULATED_SAMPLES
-                ),
-                "`relplan plan` is accurate at this size",
-            );
+
+    let mut text = String::new();
+    let mut tests = Record::new();
+    for (test, procedure) in loaded.compiled.tests() {
+        if !is_chosen(test, options) {
+            continue;
         }
-        let errors = out.errors();
-        let Some(simulator) = procedure
-            .simulator(life.as_ref(), out)
-            .filter(|_| out.errors() == errors)
-        else {
-            let hint = "choose a demonstration, life or strength test";
-            return (out.errors() == errors).then(|| {
-                out.error(
-                    Code::Usage,
-                    &test.node.span,
-                    "this kind of test cannot be simulated",
-                    hint,
-                )
-            })?;
-        };
-        let bar = progress(options.trials);
-        let result = simulate(
-            &simulator,
-            Simulation {
-                trials: options.trials,
-                seed: options.seed,
-            },
-            &|| bar.inc(1),
-        );
-        bar.finish_and_clear();
-        text.push_str(&format!(
-            "{}, {} trials\n{}\n",
-            bold(&format!("test {}", test.id)),
-            options.trials,
-            table(&result)
-        ));
-        tests.insert(test.id.clone(), result.into());
+
+        let shares = simulate_test(test, procedure, life.as_ref(), options, out)?;
+        let heading = bold(&format!("test {}", test.id));
+        text += &format!("{heading}, {} trials\n{}\n", options.trials, table(&shares));
+        tests.insert(test.id.clone(), shares.into());
+    }
+
+    if tests.is_empty() {
+        out.push(nothing_chosen(plan, options));
+        return None;
     }
     Some(Reply {
         json: record!(tests = tests),
@@ -125,25 +61,94 @@ fn attempt(options: &Simulate, disk: &Disk, out: &mut Diagnostics) -> Option<Rep
     })
 }
 
-fn table(result: &Record) -> String {
-    let row =
-        |label: &str, share: &Value| vec![label.to_owned(), Printer { limits: &[] }.show(share)];
-    let own = [
-        ("Pass", "pass"),
-        ("Fail", "fail"),
-        ("No estimate, or incomplete", "no_estimate"),
-        ("Standard error of the pass rate", "standard_error"),
-    ];
-    let mut rows: Vec<_> = own
-        .iter()
-        .map(|(label, name)| row(label, &result[*name]))
-        .collect();
-    if let Value::Record(methods) = &result["pass_by_method"] {
-        rows.extend(
-            methods
-                .iter()
-                .map(|(method, share)| row(&format!("Would pass with `bounds = {method}`"), share)),
+/// The option may use the plan's own units.
+fn parse_life(text: &str, plan: &Plan, out: &mut Diagnostics) -> Option<Quantity> {
+    let span = Source::new(LIFE_OPTION, text.to_owned()).span(0..text.len());
+    let expression = parse_value(text, &span, out)?;
+    Scope::new(None, plan.units).positive(&expression, out)
+}
+
+/// The test that is named, or else every test that has a true life to draw from.
+fn is_chosen(test: &Test, options: &Simulate) -> bool {
+    if let Some(id) = &options.test {
+        return *id == test.id;
+    }
+
+    let has_guesses = test.node.has("planning") || test.node.has("producer");
+    has_guesses || (options.life.is_some() && test.kind.name == "demonstration")
+}
+
+fn nothing_chosen(plan: &Plan, options: &Simulate) -> Diagnostic {
+    match &options.test {
+        Some(id) => unknown_test(id, plan),
+        None => Diagnostic::error(
+            Code::MissingKey,
+            &plan.root.span,
+            "no test has guesses to simulate from",
+            "add a `planning` block, or pass `--life` for a demonstration",
+        ),
+    }
+}
+
+fn simulate_test(
+    test: &Test,
+    procedure: &dyn Procedure,
+    life: Option<&Quantity>,
+    options: &Simulate,
+    out: &mut Diagnostics,
+) -> Option<Record> {
+    let most = limits::SIMULATED_SAMPLES;
+    if procedure
+        .slot()
+        .samples
+        .is_some_and(|samples| samples > most)
+    {
+        return out.error(
+            Code::Limit,
+            test.node.at("samples"),
+            format!("a simulated test has at most {most} samples"),
+            "`relplan plan` is accurate at this size",
         );
     }
-    columns(&rows, None, 2)
+
+    // A kind that can be simulated says itself what is missing. Any other says nothing.
+    let errors_before = out.errors();
+    let simulator = procedure.simulator(life, out);
+    if out.errors() > errors_before {
+        return None;
+    }
+    let Some(simulator) = simulator else {
+        return out.error(
+            Code::Usage,
+            &test.node.span,
+            "this kind of test cannot be simulated",
+            "choose a demonstration, life or strength test",
+        );
+    };
+
+    let simulation = Simulation {
+        trials: options.trials,
+        seed: options.seed,
+    };
+    let bar = progress(options.trials);
+    let shares = simulate(&simulator, simulation, &|| bar.inc(1));
+    bar.finish_and_clear();
+    Some(shares)
+}
+
+fn table(shares: &Record) -> String {
+    let row = |label: &str, share: &Value| vec![label.to_owned(), Printer::PLAIN.show(share)];
+
+    let mut rows = vec![
+        row("Pass", &shares["pass"]),
+        row("Fail", &shares["fail"]),
+        row("No estimate, or incomplete", &shares["no_estimate"]),
+        row("Standard error of the pass rate", &shares["standard_error"]),
+    ];
+    if let Value::Record(methods) = &shares["pass_by_method"] {
+        for (method, share) in methods {
+            rows.push(row(&format!("Would pass with `bounds = {method}`"), share));
+        }
+    }
+    columns(&rows, 2)
 }
