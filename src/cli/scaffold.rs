@@ -195,7 +195,7 @@ fn inert(cell: String) -> String {
 pub fn templates(folder: &Path) -> Reply {
     let files: Vec<_> = defaults()
         .into_iter()
-        .map(|(name, text)| NewFile::new(folder.join(name), text))
+        .map(|file| NewFile::new(folder.join(file.name), file.text))
         .collect();
     let advice = "\nKeep only the files that you change, and name the folder with `--templates` \
         or `report { templates = \"…\" }`.\n";

@@ -12,212 +12,258 @@ const EXCERPT: usize = 40;
 /// A record sheet has at most this many lines.
 const SHEET_LINES: usize = 90;
 
-fn heading(layout: &Layout, role: Role, unit: Option<&Unit>) -> Value {
-    match unit.filter(|unit| !unit.symbol().is_empty()) {
-        Some(unit) => say!(
-            "column.in",
-            name = layout.label(role),
-            unit = Value::Unit(unit.clone())
-        )
-        .into(),
-        None => layout.label(role),
+/// The rows as they were understood.
+pub fn observations(evidence: &Evidence, layout: &Layout) -> Vec<Part> {
+    let total: usize = evidence
+        .samples()
+        .map(|sample| sample.readings().len().max(1))
+        .sum();
+    let most = if total > LISTED { EXCERPT } else { total };
+    let entries = entries(evidence, layout.shape, most);
+
+    let mut parts = Vec::new();
+    if entries.len() < total {
+        parts.push(Part::Text(say!(
+            "annex.summary",
+            rows = total,
+            samples = evidence.listed(),
+            failures = evidence.failures(),
+            shown = entries.len()
+        )));
     }
+
+    let mut listing = Listing {
+        evidence,
+        layout,
+        entries: &entries,
+        columns: Vec::new(),
+    };
+    listing.add_conditions();
+    listing.add_times();
+    listing.add_values();
+    listing.add_outcomes();
+    parts.push(Part::Table(listing.table()));
+    parts
 }
 
 /// One result of the file: a sample, or along a path one of its readings.
 #[derive(Clone, Copy)]
-struct Listed<'a> {
+struct Entry<'a> {
     sample: Sample<'a>,
     reading: Option<&'a Reading>,
 }
 
-/// The first `most` results in the order of the file.
-fn listed(data: &Evidence, shape: Shape, most: usize) -> Vec<Listed<'_>> {
-    if shape != Shape::Paths {
-        let samples = data.samples().take(most);
-        return samples
-            .map(|sample| Listed {
-                sample,
-                reading: sample.readings().first(),
-            })
-            .collect();
+impl Entry<'_> {
+    fn time(&self) -> f64 {
+        self.reading
+            .map_or(self.sample.run().end, |reading| reading.time)
     }
 
-    let mut all = Vec::new();
-    for sample in data.samples() {
-        all.extend(sample.readings().iter().map(|reading| Listed {
-            sample,
-            reading: Some(reading),
-        }));
+    /// The reading, or else the ageing cycle; NaN if there is neither.
+    fn value(&self) -> f64 {
+        match self.reading {
+            Some(reading) => reading.value,
+            None => self.sample.ageing_cycle().unwrap_or(f64::NAN),
+        }
     }
-    all.sort_by_key(|listed| listed.reading.map(|reading| reading.cell));
-    all.truncate(most);
-    all
 }
 
-/// The rows as they were understood.
-pub fn observations(data: &Evidence, layout: &Layout) -> Vec<Part> {
-    let total: usize = data
-        .samples()
-        .map(|sample| sample.readings().len().max(1))
-        .sum();
-    let rows = listed(
-        data,
-        layout.shape,
-        if total > LISTED { EXCERPT } else { total },
-    );
-    let any = |test: &dyn Fn(&Listed) -> bool| rows.iter().any(test);
-    let between = any(&|row| row.sample.run().is_interval());
-    let readings = matches!(layout.shape, Shape::Readings | Shape::Paths);
-    let number = |base: f64, unit: &Unit| {
-        if base.is_nan() {
-            Value::Missing
-        } else {
-            Value::Exact(Quantity::number(unit.of_base(base)))
+/// The first `most` results in the order of the file.
+fn entries(evidence: &Evidence, shape: Shape, most: usize) -> Vec<Entry<'_>> {
+    let mut entries = Vec::new();
+    if shape != Shape::Paths {
+        for sample in evidence.samples().take(most) {
+            let reading = sample.readings().first();
+            entries.push(Entry { sample, reading });
         }
-    };
-    let mut columns: Vec<(Value, Vec<Value>)> = Vec::new();
-    let mut add = |shown: bool, role, unit: Option<&Unit>, cell: &dyn Fn(&Listed) -> Value| {
-        columns
-            .extend(shown.then(|| (heading(layout, role, unit), rows.iter().map(cell).collect())));
-    };
-    add(
-        any(&|row| !row.sample.name().is_empty()),
-        Role::Sample,
-        None,
-        &|row| row.sample.name().into(),
-    );
-    for (index, stress) in layout.columned() {
-        let unit = stress.quantity(1.0).unit;
-        add(true, Role::Stress(index), Some(&unit), &|row| {
-            number(data.levels[row.sample.level()][index], &unit)
+        return entries;
+    }
+
+    // The readings of one sample may lie anywhere in the file.
+    for sample in evidence.samples() {
+        for reading in sample.readings() {
+            entries.push(Entry {
+                sample,
+                reading: Some(reading),
+            });
+        }
+    }
+    entries.sort_by_key(|entry| entry.reading.map(|reading| reading.cell));
+    entries.truncate(most);
+    entries
+}
+
+struct Column {
+    heading: Value,
+    cells: Vec<Value>,
+}
+
+/// The table of observations while its columns are added. One that says nothing is left out.
+struct Listing<'a> {
+    evidence: &'a Evidence,
+    layout: &'a Layout,
+    entries: &'a [Entry<'a>],
+    columns: Vec<Column>,
+}
+
+impl Listing<'_> {
+    fn any(&self, test: impl Fn(&Entry) -> bool) -> bool {
+        self.entries.iter().any(test)
+    }
+
+    fn has_readings(&self) -> bool {
+        matches!(self.layout.shape, Shape::Readings | Shape::Paths)
+    }
+
+    fn add(&mut self, role: Role, cell: impl Fn(&Entry) -> Value) {
+        self.columns.push(Column {
+            heading: heading(self.layout, role, None),
+            cells: self.entries.iter().map(cell).collect(),
         });
     }
-    let (time, main) = (
-        &data.time_unit,
-        if layout.shape == Shape::Strengths {
-            Role::Value
-        } else {
-            Role::Time
-        },
-    );
-    add(between, Role::From, Some(time), &|row| {
-        number(row.sample.run().last_good, time)
-    });
-    add(
-        layout.shape != Shape::Readings,
-        if between { Role::To } else { main },
-        Some(time),
-        &|row| {
-            number(
-                if between && !row.sample.failed() {
-                    f64::NAN
+
+    /// `base` gives each number in coherent units, or NaN for an empty cell.
+    fn add_numbers(&mut self, role: Role, unit: &Unit, base: impl Fn(&Entry) -> f64) {
+        let cell = |entry| match base(entry) {
+            base if base.is_nan() => Value::Missing,
+            base => Value::Exact(Quantity::number(unit.of_base(base))),
+        };
+        self.columns.push(Column {
+            heading: heading(self.layout, role, Some(unit)),
+            cells: self.entries.iter().map(cell).collect(),
+        });
+    }
+
+    fn add_conditions(&mut self) {
+        if self.any(|entry| !entry.sample.name().is_empty()) {
+            self.add(Role::Sample, |entry| entry.sample.name().into());
+        }
+
+        let levels = &self.evidence.levels;
+        for (index, stress) in self.layout.columned() {
+            let unit = stress.quantity(1.0).unit;
+            self.add_numbers(Role::Stress(index), &unit, |entry| {
+                levels[entry.sample.level()][index]
+            });
+        }
+    }
+
+    fn add_times(&mut self) {
+        let unit = &self.evidence.time_unit;
+        let has_intervals = self.any(|entry| entry.sample.run().is_interval());
+        if has_intervals {
+            self.add_numbers(Role::From, unit, |entry| entry.sample.run().last_good);
+        }
+
+        match self.layout.shape {
+            Shape::Readings => {}
+            // A survivor's interval has no end.
+            _ if has_intervals => self.add_numbers(Role::To, unit, |entry| {
+                if entry.sample.failed() {
+                    entry.time()
                 } else {
-                    row.reading
-                        .map_or(row.sample.run().end, |reading| reading.time)
-                },
-                time,
-            )
-        },
-    );
-    let value = |row: &Listed| {
-        row.reading
-            .map(|reading| reading.value)
-            .or(row.sample.ageing_cycle())
-            .unwrap_or(f64::NAN)
-    };
-    let (role, unit) = if readings {
-        (Role::Value, &data.value_unit)
-    } else {
-        (Role::Cycle, time)
-    };
-    add(any(&|row| !value(row).is_nan()), role, Some(unit), &|row| {
-        number(value(row), unit)
-    });
-    let words = if readings {
-        ["status.pass", "status.fail"]
-    } else {
-        ["status.survived", "status.failed"]
-    };
-    add(!readings || data.has_status, Role::Status, None, &|row| {
-        say!(words[usize::from(row.sample.failed())]).into()
-    });
-    add(
-        any(&|row| row.sample.count() > 1),
-        Role::Count,
-        None,
-        &|row| row.sample.count().into(),
-    );
-    add(
-        any(&|row| row.sample.mode() > 0),
-        Role::Mode,
-        None,
-        &|row| (&data.modes[row.sample.mode()]).into(),
-    );
-    // A long, narrow table is set in two halves side by side.
-    let height = if columns.len() <= 4 && rows.len() > 12 {
-        rows.len().div_ceil(2)
-    } else {
-        rows.len()
-    };
-    let halves = || {
-        (0..rows.len())
-            .step_by(height.max(1))
-            .flat_map(|start| columns.iter().map(move |column| (start, column)))
-    };
-    let lines = (0..height)
-        .map(|line| {
-            halves()
-                .map(|(start, column)| column.1.get(start + line).into())
-                .collect()
-        })
-        .collect();
-    let table = Table {
-        caption: say!("caption.observations"),
-        columns: halves().map(|(_, column)| column.0.clone()).collect(),
-        rows: lines,
-    };
-    let summary = say!(
-        "annex.summary",
-        rows = total,
-        samples = data.listed(),
-        failures = data.failures(),
-        shown = rows.len()
-    );
-    (rows.len() < total)
-        .then_some(Part::Text(summary))
-        .into_iter()
-        .chain([Part::Table(table)])
-        .collect()
+                    f64::NAN
+                }
+            }),
+            Shape::Strengths => self.add_numbers(Role::Value, unit, |entry| entry.time()),
+            _ => self.add_numbers(Role::Time, unit, |entry| entry.time()),
+        }
+    }
+
+    fn add_values(&mut self) {
+        if !self.any(|entry| !entry.value().is_nan()) {
+            return;
+        }
+
+        let evidence = self.evidence;
+        if self.has_readings() {
+            self.add_numbers(Role::Value, &evidence.value_unit, |entry| entry.value());
+        } else {
+            self.add_numbers(Role::Cycle, &evidence.time_unit, |entry| entry.value());
+        }
+    }
+
+    fn add_outcomes(&mut self) {
+        let evidence = self.evidence;
+        if !self.has_readings() {
+            self.add_status("status.survived", "status.failed");
+        } else if evidence.has_status {
+            self.add_status("status.pass", "status.fail");
+        }
+
+        if self.any(|entry| entry.sample.count() > 1) {
+            self.add(Role::Count, |entry| entry.sample.count().into());
+        }
+        if self.any(|entry| entry.sample.mode() > 0) {
+            self.add(Role::Mode, |entry| {
+                (&evidence.modes[entry.sample.mode()]).into()
+            });
+        }
+    }
+
+    fn add_status(&mut self, good: &'static str, failed: &'static str) {
+        self.add(Role::Status, |entry| {
+            let key = if entry.sample.failed() { failed } else { good };
+            say!(key).into()
+        });
+    }
+
+    fn table(&self) -> Table {
+        // A long, narrow table is set in two halves side by side.
+        let count = self.entries.len();
+        let is_halved = self.columns.len() <= 4 && count > 12;
+        let lines = if is_halved { count.div_ceil(2) } else { count };
+
+        let mut headings = Vec::new();
+        let mut rows: Vec<Vec<Value>> = vec![Vec::new(); lines];
+        for start in (0..count).step_by(lines.max(1)) {
+            for column in &self.columns {
+                headings.push(column.heading.clone());
+                for (line, row) in rows.iter_mut().enumerate() {
+                    row.push(column.cells.get(start + line).into());
+                }
+            }
+        }
+
+        Table {
+            caption: say!("caption.observations"),
+            columns: headings,
+            rows,
+        }
+    }
 }
 
 /// A blank sheet with the columns that `assess` reads.
 pub fn record_sheet(test: &TestOutcome) -> Table {
-    let columns = test
-        .layout
-        .sheet()
-        .iter()
-        .map(|(role, unit)| heading(&test.layout, *role, unit.as_ref()))
-        .collect();
-    let cell = |cell: Option<f64>, first: &String, at: usize| {
-        cell.map_or_else(
-            || if at == 0 { first.into() } else { "".into() },
-            |level| Value::Exact(Quantity::number(level)),
-        )
-    };
-    let rows = test
-        .blank_rows(SHEET_LINES)
-        .into_iter()
-        .map(|(name, cells)| {
-            cells
-                .into_iter()
-                .enumerate()
-                .map(|(at, level)| cell(level, &name, at))
-                .collect()
-        });
+    let mut columns = Vec::new();
+    for (role, unit) in test.layout.sheet() {
+        columns.push(heading(&test.layout, role, unit.as_ref()));
+    }
+
+    // Only the sample's name and its planned levels are filled in.
+    let mut rows = Vec::new();
+    for (name, levels) in test.blank_rows(SHEET_LINES) {
+        let cell = |(column, level): (usize, Option<f64>)| match level {
+            Some(level) => Value::Exact(Quantity::number(level)),
+            None if column == 0 => Value::from(&name),
+            None => Value::from(""),
+        };
+        rows.push(levels.into_iter().enumerate().map(cell).collect());
+    }
+
     Table {
         caption: say!("caption.record_sheet"),
         columns,
-        rows: rows.collect(),
+        rows,
+    }
+}
+
+fn heading(layout: &Layout, role: Role, unit: Option<&Unit>) -> Value {
+    let name = layout.label(role);
+    match unit {
+        Some(unit) if !unit.symbol().is_empty() => {
+            say!("column.in", name = name, unit = Value::Unit(unit.clone())).into()
+        }
+        _ => name,
     }
 }

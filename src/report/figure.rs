@@ -1,100 +1,141 @@
 //! A plot as places from 0 to 1, which `plot.typ` only has to draw.
 
-use serde_json::{Value as Json, json};
+use std::collections::HashSet;
 
 use super::axis::Ruler;
+use super::variables::{Figure, FigureAxis, FigureSeries};
 use crate::present::number::power_of_ten;
 use crate::present::{Axis, Mark, Plot, Value, Voice};
 
-fn short(place: f64) -> f64 {
-    (place.clamp(-30.0, 30.0) * 1000.0).round() / 1000.0
+// The least distance between labels, as a share of the axis.
+const X_GAP: f64 = 0.09;
+const X_GAP_IN_HALF: f64 = 0.17;
+const Y_GAP: f64 = 0.06;
+
+pub fn figure(plot: &Plot, voice: Voice) -> Figure {
+    let x_gap = if plot.half { X_GAP_IN_HALF } else { X_GAP };
+    let x = Ruler::new(&plot.x, &x_values(plot), x_gap);
+    let y = Ruler::new(&plot.y, &y_values(plot), Y_GAP);
+
+    let mut legend = HashSet::new();
+    let mut drawn = Vec::new();
+    for series in &plot.series {
+        // The legend names each label once, though several series may share it.
+        let mut label = None;
+        if series.label != Value::Missing {
+            let text = voice.show(&series.label);
+            if legend.insert(text.clone()) {
+                label = Some(text);
+            }
+        }
+
+        let points = places(series.mark, &series.points, &x, &y);
+        if !points.is_empty() {
+            let (mark, style) = mark_and_style(series.mark);
+            drawn.push(FigureSeries {
+                mark,
+                style,
+                label,
+                points,
+            });
+        }
+    }
+
+    // Bars stand at whole numbers, and fill part of the room between two.
+    let bar = (0.6 * (x.place(2.0) - x.place(1.0))).min(0.12);
+
+    Figure {
+        caption: voice.say(&plot.caption),
+        half: plot.half,
+        x: axis(&plot.x, &x, voice),
+        y: axis(&plot.y, &y, voice),
+        bar: rounded(bar).max(0.001),
+        series: drawn,
+    }
 }
 
-fn axis(axis: &Axis, ruler: &Ruler, voice: Voice) -> Json {
-    let factor = (ruler.power != 0).then(|| format!("×{}", power_of_ten(ruler.power)));
-    let unit = factor
-        .into_iter()
-        .chain(Some(voice.unit(&axis.unit)).filter(|unit| !unit.is_empty()))
-        .collect::<Vec<_>>()
-        .join(" ");
-    let label = voice.show(&axis.label);
-    let ticks: Vec<_> = ruler
+/// The values that the horizontal axis must reach.
+fn x_values(plot: &Plot) -> Vec<f64> {
+    let mut values = Vec::new();
+    for series in &plot.series {
+        if !matches!(series.mark, Mark::Guide(_) | Mark::Band | Mark::Level(_)) {
+            values.extend(series.points.iter().map(|&(x, _)| x));
+        }
+    }
+    values
+}
+
+/// The values that the vertical axis must reach.
+fn y_values(plot: &Plot) -> Vec<f64> {
+    let mut values = Vec::new();
+    for series in &plot.series {
+        if !matches!(series.mark, Mark::Guide(_) | Mark::Band | Mark::Upright(_)) {
+            values.extend(series.points.iter().map(|&(_, y)| y));
+        }
+    }
+
+    // Bars rise from zero.
+    let mut marks = plot.series.iter().map(|series| series.mark);
+    if marks.any(|mark| matches!(mark, Mark::Bars(_))) {
+        values.push(0.0);
+    }
+    values
+}
+
+/// A mark as `plot.typ` knows it.
+fn mark_and_style(mark: Mark) -> (&'static str, usize) {
+    match mark {
+        Mark::Points(Plot::TARGET) => ("target", 0),
+        Mark::Points(style) => ("points", style),
+        Mark::Line(style) => ("line", style),
+        Mark::Guide(style) => ("guide", style),
+        Mark::Band => ("band", 0),
+        Mark::Bars(style) => ("bars", style),
+        Mark::Level(style) | Mark::Upright(style) => ("rules", style),
+    }
+}
+
+/// Where a series' points lie. A rule is given by its two ends.
+fn places(mark: Mark, points: &[(f64, f64)], x_ruler: &Ruler, y_ruler: &Ruler) -> Vec<[f64; 2]> {
+    let mut places = Vec::new();
+    for &(x, y) in points {
+        let x = rounded(x_ruler.place(x));
+        let y = rounded(y_ruler.place(y));
+        match mark {
+            Mark::Level(_) => places.extend([[0.0, y], [1.0, y]]),
+            Mark::Upright(_) => places.extend([[x, 0.0], [x, 1.0]]),
+            _ => places.push([x, y]),
+        }
+    }
+
+    places.retain(|[x, y]| !x.is_nan() && !y.is_nan());
+    places
+}
+
+fn axis(axis: &Axis, ruler: &Ruler, voice: Voice) -> FigureAxis {
+    let mut scale = Vec::new();
+    if ruler.power != 0 {
+        scale.push(format!("×{}", power_of_ten(ruler.power)));
+    }
+    let unit = voice.unit(&axis.unit);
+    if !unit.is_empty() {
+        scale.push(unit);
+    }
+
+    let mut label = voice.show(&axis.label);
+    if !scale.is_empty() {
+        label += &format!(" ({})", scale.join(" "));
+    }
+
+    let ticks = ruler
         .ticks
         .iter()
-        .map(|(place, label)| json!([short(*place), label]))
+        .map(|tick| (rounded(tick.place), tick.label.clone()))
         .collect();
-    json!({ "label": if unit.is_empty() { label } else { format!("{label} ({unit})") }, "ticks": ticks })
+    FigureAxis { label, ticks }
 }
 
-pub fn figure(plot: &Plot, voice: Voice) -> Json {
-    let values = |vertical: bool| {
-        let counts = move |mark: Mark| match mark {
-            Mark::Guide(_) | Mark::Band => false,
-            Mark::Level(_) => vertical,
-            Mark::Upright(_) => !vertical,
-            _ => true,
-        };
-        let floor = plot
-            .series
-            .iter()
-            .filter(move |series| vertical && matches!(series.mark, Mark::Bars(_)))
-            .map(|_| 0.0);
-        let points = plot
-            .series
-            .iter()
-            .filter(move |series| counts(series.mark))
-            .flat_map(|series| &series.points);
-        points
-            .map(move |point| if vertical { point.1 } else { point.0 })
-            .chain(floor)
-    };
-    let (x, y) = (
-        Ruler::new(&plot.x, values(false), if plot.half { 0.17 } else { 0.09 }),
-        Ruler::new(&plot.y, values(true), 0.06),
-    );
-    let mut labels = Vec::new();
-    let series = plot.series.iter().filter_map(|series| {
-        let placed = series
-            .points
-            .iter()
-            .map(|point| (x.place(point.0), y.place(point.1)));
-        let (mark, style, points): (_, _, Vec<(f64, f64)>) = match series.mark {
-            Mark::Points(Plot::TARGET) => ("target", 0, placed.collect()),
-            Mark::Points(style) => ("points", style, placed.collect()),
-            Mark::Line(style) => ("line", style, placed.collect()),
-            Mark::Guide(style) => ("guide", style, placed.collect()),
-            Mark::Band => ("band", 0, placed.collect()),
-            Mark::Bars(style) => ("bars", style, placed.collect()),
-            Mark::Level(style) => (
-                "rules",
-                style,
-                placed.flat_map(|(_, y)| [(0.0, y), (1.0, y)]).collect(),
-            ),
-            Mark::Upright(style) => (
-                "rules",
-                style,
-                placed.flat_map(|(x, _)| [(x, 0.0), (x, 1.0)]).collect(),
-            ),
-        };
-        let points: Vec<_> = points
-            .into_iter()
-            .filter(|(x, y)| !x.is_nan() && !y.is_nan())
-            .map(|(x, y)| [short(x), short(y)])
-            .collect();
-        let label = (series.label != Value::Missing)
-            .then(|| voice.show(&series.label))
-            .filter(|label| !labels.contains(label));
-        labels.extend(label.clone());
-        (!points.is_empty())
-            .then(|| json!({ "mark": mark, "style": style, "label": label, "points": points }))
-    });
-    json!({
-        "type": "plot",
-        "caption": voice.say(&plot.caption),
-        "half": plot.half,
-        "x": axis(&plot.x, &x, voice),
-        "y": axis(&plot.y, &y, voice),
-        "bar": short((0.6 * (x.place(2.0) - x.place(1.0))).min(0.12)).max(0.001),
-        "series": series.collect::<Vec<_>>(),
-    })
+/// A thousandth of an axis is finer than print. A point far outside is brought near enough to draw.
+fn rounded(place: f64) -> f64 {
+    (place.clamp(-30.0, 30.0) * 1000.0).round() / 1000.0
 }

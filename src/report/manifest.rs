@@ -1,18 +1,20 @@
 //! What a PDF carries so that it can be verified, now and by later releases.
 
 use std::collections::HashSet;
-use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::{Order, literal, templates};
+use super::job::NamedFile;
+use super::order::Order;
+use super::{literal, templates};
 use crate::pipeline::FORMAT;
 use crate::source::{Bytes, Inputs, path};
 
 pub const MANIFEST: &str = "relplan.json";
 pub const RESULTS: &str = "relplan-results.json";
-/// The Typst source of the pages, from which a later release can set them again whatever its own templates are.
+/// The Typst source of the pages, from which a later release can set them again whatever its own
+/// templates are.
 pub const PAGES: &str = "relplan-pages.typ";
 
 pub fn sha256(bytes: &[u8]) -> String {
@@ -44,50 +46,37 @@ pub struct Manifest {
 impl Manifest {
     /// This release's edition.
     pub fn edition() -> String {
-        let texts: Vec<&str> = templates::defaults()
-            .into_iter()
-            .map(|file| file.1)
-            .chain([env!("CARGO_PKG_VERSION")])
-            .collect();
-        sha256(texts.concat().as_bytes())
+        let mut text: String = templates::defaults().iter().map(|file| file.text).collect();
+        text += env!("CARGO_PKG_VERSION");
+        sha256(text.as_bytes())
     }
 
-    /// Each attachment's name and content, with the manifest last.
+    /// The files to attach, with the manifest last.
     pub(super) fn attachments(
         order: Order,
         inputs: &Inputs,
         results: &str,
         pages: &str,
-    ) -> Vec<(String, Bytes)> {
-        let mut taken: HashSet<String> = [MANIFEST, RESULTS, PAGES].map(String::from).into();
-        let mut files: Vec<(String, Option<String>, Bytes)> = Vec::new();
-        for (file, bytes) in &inputs.read {
-            let names = (1..).map(|n| {
-                if n == 1 {
-                    path::file_name(file).to_owned()
-                } else {
-                    format!("{n}-{}", path::file_name(file))
-                }
-            });
-            files.extend(
-                names
-                    .into_iter()
-                    .find(|name| taken.insert(name.to_lowercase()))
-                    .map(|name| (name, Some(file.clone()), bytes.clone())),
-            );
-        }
-        files.extend(
-            [(RESULTS, results), (PAGES, pages)]
-                .map(|(name, text)| (name.to_owned(), None, Arc::new(text.into()))),
-        );
-        let attachments = files
-            .iter()
-            .map(|(name, path, bytes)| Attached {
+    ) -> Vec<NamedFile> {
+        let mut files = Vec::new();
+        let mut attachments = Vec::new();
+        let mut add = |name: String, path: Option<String>, bytes: Bytes| {
+            attachments.push(Attached {
                 name: name.clone(),
-                path: path.clone(),
-                sha256: sha256(bytes),
-            })
-            .collect();
+                path,
+                sha256: sha256(&bytes),
+            });
+            files.push(NamedFile { name, bytes });
+        };
+
+        let mut taken = HashSet::from([MANIFEST, RESULTS, PAGES].map(String::from));
+        for (file, bytes) in &inputs.read {
+            let name = take_free_name(path::file_name(file), &mut taken);
+            add(name, Some(file.clone()), bytes.clone());
+        }
+        add(RESULTS.to_owned(), None, Bytes::new(results.into()));
+        add(PAGES.to_owned(), None, Bytes::new(pages.into()));
+
         let manifest = Self {
             format: FORMAT,
             version: env!("CARGO_PKG_VERSION").to_owned(),
@@ -95,16 +84,24 @@ impl Manifest {
             order,
             attachments,
         };
-        let manifest = (
-            MANIFEST.to_owned(),
-            Arc::new(serde_json::to_vec_pretty(&manifest).unwrap_or_default()),
-        );
+        files.push(NamedFile {
+            name: MANIFEST.to_owned(),
+            bytes: Bytes::new(serde_json::to_vec_pretty(&manifest).unwrap_or_default()),
+        });
         files
-            .into_iter()
-            .map(|(name, _, bytes)| (name, bytes))
-            .chain([manifest])
-            .collect()
     }
+}
+
+/// `wanted`, or else `2-wanted` and so on. Case is ignored, as it is by some file systems to which
+/// a reader may save the attachments.
+fn take_free_name(wanted: &str, taken: &mut HashSet<String>) -> String {
+    let mut name = wanted.to_owned();
+    let mut copy = 1;
+    while !taken.insert(name.to_lowercase()) {
+        copy += 1;
+        name = format!("{copy}-{wanted}");
+    }
+    name
 }
 
 /// The Typst call that attaches the job's file `input` under `name`.
@@ -120,8 +117,10 @@ pub(super) fn attach(name: &str, input: &str) -> String {
     } else {
         "source"
     };
+
     let name = literal::string(name);
     format!(
-        "\n#pdf.attach({name}, input(\"{input}\"), relationship: \"{relationship}\", mime-type: \"{mime}\", description: {name})"
+        "\n#pdf.attach({name}, input(\"{input}\"), relationship: \"{relationship}\", \
+         mime-type: \"{mime}\", description: {name})"
     )
 }

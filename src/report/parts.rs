@@ -1,58 +1,76 @@
-//! Parts put into words, in the form that `style.typ` sets.
-
-use serde_json::{Map, Value as Json, json};
+//! Putting parts into words.
 
 use super::figure::figure;
-use crate::present::{Part, Table, Value, Voice};
+use super::variables::{Texts, WordedPart};
+use crate::present::{Message, Part, Table, Value, Voice};
 
-pub fn parts(parts: &[Part], voice: Voice) -> Json {
-    parts.iter().filter_map(|one| part(one, voice)).collect()
+/// A part with nothing in it is left out.
+pub fn parts(parts: &[Part], voice: Voice) -> Vec<WordedPart> {
+    parts
+        .iter()
+        .filter(|part| !is_empty(part))
+        .map(|part| worded(part, voice))
+        .collect()
 }
 
-pub fn table(table: &Table, voice: Voice) -> Json {
-    let shown = |row: &Vec<Value>| row.iter().map(|cell| voice.show(cell)).collect::<Vec<_>>();
-    let numeric = |column: usize| {
-        table
-            .rows
-            .iter()
-            .all(|row| row[column].quantity().is_some() || row[column] == Value::Missing)
-    };
-    json!({
-        "type": "table",
-        "caption": voice.say(&table.caption),
-        "columns": shown(&table.columns),
-        "numeric": (0..table.columns.len()).map(numeric).collect::<Vec<_>>(),
-        "rows": table.rows.iter().map(shown).collect::<Vec<_>>(),
-    })
+fn is_empty(part: &Part) -> bool {
+    match part {
+        Part::Facts(_, facts) => facts.is_empty(),
+        Part::Table(table) => table.rows.is_empty() || table.columns.is_empty(),
+        Part::Text(_) | Part::Formula(..) | Part::Plot(_) => false,
+    }
 }
 
-/// `None` for a part with nothing in it.
-fn part(part: &Part, voice: Voice) -> Option<Json> {
-    Some(match part {
-        Part::Text(message) => json!({ "type": "text", "text": voice.say(message) }),
-        Part::Facts(_, facts) if facts.is_empty() => return None,
-        Part::Facts(caption, facts) => {
-            let rows: Vec<_> = facts
+fn worded(part: &Part, voice: Voice) -> WordedPart {
+    match part {
+        Part::Text(message) => WordedPart::Text {
+            text: voice.say(message),
+        },
+        Part::Facts(caption, facts) => WordedPart::Facts {
+            caption: voice.say(caption),
+            rows: facts
                 .iter()
                 .map(|(label, value)| [voice.say(label), voice.show(value)])
-                .collect();
-            json!({ "type": "facts", "caption": voice.say(caption), "rows": rows })
-        }
-        Part::Table(inner) if inner.rows.is_empty() || inner.columns.is_empty() => return None,
+                .collect(),
+        },
         Part::Table(inner) => table(inner, voice),
-        Part::Formula(formula, result) => {
-            let mathematics =
-                |form: &str| voice.fill(&format!("formula.{}.{form}", formula.key), |_| None);
-            let numbers = mathematics("numbers");
-            let used = formula
-                .args
-                .iter()
-                .filter(|(name, _)| numbers.contains(&format!("{{{name}}}")));
-            let values: Map<_, _> = used
-                .map(|(name, value)| (name.clone(), voice.show(value).into()))
-                .collect();
-            json!({ "type": "formula", "label": voice.step(formula), "symbols": mathematics("symbols"), "numbers": numbers, "values": values, "result": voice.show(result) })
+        Part::Formula(step, result) => formula(step, result, voice),
+        Part::Plot(plot) => WordedPart::Plot(figure(plot, voice)),
+    }
+}
+
+pub fn table(table: &Table, voice: Voice) -> WordedPart {
+    let show_row = |row: &[Value]| row.iter().map(|cell| voice.show(cell)).collect();
+    let is_numeric = |column: usize| {
+        let mut cells = table.rows.iter().filter_map(|row| row.get(column));
+        cells.all(|cell| cell.quantity().is_some() || *cell == Value::Missing)
+    };
+
+    WordedPart::Table {
+        caption: voice.say(&table.caption),
+        columns: show_row(&table.columns),
+        numeric: (0..table.columns.len()).map(is_numeric).collect(),
+        rows: table.rows.iter().map(|row| show_row(row)).collect(),
+    }
+}
+
+fn formula(step: &Message, result: &Value, voice: Voice) -> WordedPart {
+    // The values go in apart from the mathematics, so that Typst never reads one as markup.
+    let symbols = voice.fill(&format!("formula.{}.symbols", step.key), |_| None);
+    let numbers = voice.fill(&format!("formula.{}.numbers", step.key), |_| None);
+
+    let mut values = Vec::new();
+    for (name, value) in &step.args {
+        if numbers.contains(&format!("{{{name}}}")) {
+            values.push((name.to_string(), Some(voice.show(value))));
         }
-        Part::Plot(plot) => figure(plot, voice),
-    })
+    }
+
+    WordedPart::Formula {
+        label: voice.step(step),
+        symbols,
+        numbers,
+        values: Texts(values),
+        result: voice.show(result),
+    }
 }

@@ -79,8 +79,8 @@ impl Stock {
 fn write_job(job: &Job, folder: &Path) -> io::Result<()> {
     fs::write(folder.join(SOURCE), job.linked_source())?;
     fs::write(folder.join(KOREAN_FONT), korean_font())?;
-    for (name, bytes) in &job.files {
-        fs::write(folder.join(name), bytes.as_slice())?;
+    for file in &job.files {
+        fs::write(folder.join(&file.name), file.bytes.as_slice())?;
     }
     Ok(())
 }

@@ -1,0 +1,138 @@
+//! From an order to Typst source.
+
+use super::job::{Job, NamedFile};
+use super::manifest::{self, Manifest};
+use super::order::{Document, Order};
+use super::render::render;
+use super::templates::Templates;
+use super::view::View;
+use crate::diagnostic::{Code, Diagnostics};
+use crate::limits;
+use crate::pipeline::{LoadedPlan, Outcome, envelope};
+use crate::present::{Value, Verdict};
+use crate::source::{Inputs, Span, path};
+
+/// A document before it is typeset.
+pub struct Draft {
+    pub loaded: LoadedPlan,
+    pub outcome: Outcome,
+    /// The outcome as JSON, with paths relative to the plan.
+    pub results: String,
+    /// `None` for a certificate that is refused.
+    pub pages: Option<Job>,
+    pub language: String,
+    /// The figures that the summary shows, as the pages print them.
+    pub key_figures: Vec<String>,
+    /// The names of the templates that are not the built-in ones.
+    pub own_templates: Vec<String>,
+}
+
+impl Draft {
+    /// Runs the whole pipeline for one document. `out` must start empty, since its warnings are
+    /// printed.
+    pub fn new(order: &Order, inputs: &mut Inputs, out: &mut Diagnostics) -> Option<Self> {
+        let loaded = LoadedPlan::load(&order.plan, inputs, out)?;
+        let outcome = if order.document.has_results() {
+            Outcome::assess(&loaded, &order.results, inputs, out)?
+        } else {
+            Outcome::plan(&loaded, out)?
+        };
+
+        let own_language = loaded.compiled.plan.about("language");
+        let language = order.language.as_deref().or(own_language)?.to_owned();
+        let results = envelope(outcome.record(&loaded), &out.all);
+        let mut draft = Self {
+            loaded,
+            outcome,
+            results: serde_json::to_string_pretty(&results).ok()?,
+            pages: None,
+            language,
+            key_figures: Vec::new(),
+            own_templates: Vec::new(),
+        };
+
+        // Only a plan that passed gets a certificate, whatever the templates say.
+        if order.document != Document::Certificate || draft.outcome.verdict == Verdict::Pass {
+            draft.write_pages(order, results, inputs, out)?;
+        }
+        Some(draft)
+    }
+
+    fn write_pages(
+        &mut self,
+        order: &Order,
+        results: Value,
+        inputs: &mut Inputs,
+        out: &mut Diagnostics,
+    ) -> Option<()> {
+        let plan = &self.loaded.compiled.plan;
+        let block = plan.root.node("report").unwrap_or(&plan.root);
+
+        // Every file is read before the view is made, since the pages list their inputs.
+        let folder = order.templates.as_deref().or(plan.report("templates"));
+        let templates =
+            Templates::load(folder, &self.language, block.at("templates"), inputs, out)?;
+        let mut files = Vec::new();
+        if let Some(logo) = plan.report("logo") {
+            files.push(read_logo(logo, block.at("logo"), inputs, out)?);
+        }
+
+        let view = View {
+            loaded: &self.loaded,
+            outcome: &self.outcome,
+            wording: &templates.wording,
+            warnings: &out.all,
+            inputs,
+        };
+        let context = view.context(order, &self.language, results);
+        let source = render(&templates, order.document, &context, out)?;
+
+        if self.outcome.is_assessed {
+            let rows = context.printed.summary.into_iter();
+            self.key_figures = rows.map(|row| row.shown).collect();
+        }
+        self.pages = Some(Job { source, files });
+        self.own_templates = templates.own;
+        Some(())
+    }
+
+    /// The pages with their sources, their results and the manifest attached.
+    pub fn job(&self, order: &Order, inputs: &Inputs) -> Option<Job> {
+        let mut job = self.pages.clone()?;
+        let order = Order {
+            language: Some(self.language.clone()),
+            ..order.clone()
+        };
+        let attachments = Manifest::attachments(order, inputs, &self.results, &job.source);
+
+        // Within the job a file goes by its number, so that no name of the user's becomes a path.
+        for (index, attachment) in attachments.into_iter().enumerate() {
+            let name = format!("attached-{index}");
+            job.source += &manifest::attach(&attachment.name, &name);
+            job.files.push(NamedFile {
+                name,
+                bytes: attachment.bytes,
+            });
+        }
+        Some(job)
+    }
+}
+
+fn read_logo(
+    file: &str,
+    named_at: &Span,
+    inputs: &mut Inputs,
+    out: &mut Diagnostics,
+) -> Option<NamedFile> {
+    let extension = path::extension(file);
+    if !matches!(extension.as_str(), "png" | "jpg" | "jpeg" | "svg") {
+        let message = "a logo is a PNG, JPEG or SVG file";
+        return out.error(Code::File, named_at, message, "name such a file");
+    }
+
+    let bytes = out.place(Code::File, named_at, inputs.get(file, limits::LOGO_BYTES))?;
+    Some(NamedFile {
+        name: "logo".to_owned(),
+        bytes,
+    })
+}

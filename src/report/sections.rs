@@ -1,0 +1,170 @@
+//! Filling in the variables of what is judged: a test, or a derived value.
+
+use super::annex;
+use super::parts::{parts, table};
+use super::variables::{DerivedValue, TestSection, Warning, WordedPart};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::kinds::Compiled;
+use crate::model::{Plan, Test};
+use crate::pipeline::{Criterion, Derived, TestOutcome};
+use crate::present::{Message, Value, Voice, Wording, say};
+
+/// A certificate lists at most this many excluded rows of a test; the report lists them all.
+const EXCLUSIONS: usize = 8;
+
+pub struct TestView<'a> {
+    pub plan: &'a Plan,
+    pub test: &'a Test,
+    pub result: &'a TestOutcome,
+    pub is_assessed: bool,
+    pub warnings: Vec<&'a Diagnostic>,
+    /// It knows the test's limits, so that no value is rounded across one.
+    pub voice: Voice<'a>,
+}
+
+impl TestView<'_> {
+    pub fn section(&self) -> TestSection {
+        let Self {
+            test,
+            result,
+            voice,
+            ..
+        } = *self;
+        let planned = &result.planned;
+
+        // The kind's own sentences come first, then those of `accept`.
+        let mut criteria = self.sentences(&planned.criteria);
+        criteria.extend(demands(&result.criteria, voice));
+        let mut findings = self.sentences(&result.assessed.findings);
+        findings.extend(judgements(&result.criteria, voice));
+
+        TestSection {
+            id: test.id.clone(),
+            title: test.title.clone(),
+            kind: test.kind.name,
+            category: Compiled::category(test).to_owned(),
+            verdict: result.verdict.name(),
+            procedure: test.node.text("procedure").map(str::to_owned),
+            source: test.node.text("source").map(str::to_owned),
+            invented: test.node.flag("invented") && result.data.is_some(),
+            criteria,
+            assumptions: self.sentences(&planned.assumptions),
+            caveats: self.sentences(&planned.caveats),
+            instructions: self.instructions(),
+            conditions: parts(&planned.conditions, voice),
+            derivation: parts(&planned.derivation, voice),
+            choices: parts(&planned.choices, voice),
+            results: parts(&result.assessed.parts, voice),
+            findings,
+            warnings: warnings(self.warnings.iter().copied(), voice),
+            excluded: self.excluded(),
+            data: self.data(),
+            sheet: (!self.is_assessed).then(|| table(&annex::record_sheet(result), voice)),
+        }
+    }
+
+    fn sentences(&self, messages: &[Message]) -> Vec<String> {
+        messages
+            .iter()
+            .map(|message| self.voice.say(message))
+            .collect()
+    }
+
+    fn instructions(&self) -> Vec<String> {
+        let mut sentences = Vec::new();
+        if let Some(earlier) = self.plan.earlier(self.test) {
+            let message = say!("instruct.samples_from", test = &earlier.title);
+            sentences.push(self.voice.say(&message));
+        }
+        sentences.extend(self.sentences(&self.result.planned.instructions));
+        sentences
+    }
+
+    fn excluded(&self) -> Vec<String> {
+        let Some(data) = &self.result.data else {
+            return Vec::new();
+        };
+        let rows = data.provenance.omissions(true);
+
+        let mut notes = Vec::new();
+        for row in rows.iter().take(EXCLUSIONS) {
+            notes.push(say!(
+                "note.excluded",
+                line = &row["line"],
+                content = &row["content"],
+                reason = &row["reason"]
+            ));
+        }
+        if rows.len() > EXCLUSIONS {
+            notes.push(say!("note.more_excluded", count = rows.len() - EXCLUSIONS));
+        }
+        self.sentences(&notes)
+    }
+
+    fn data(&self) -> Vec<WordedPart> {
+        let Some(data) = &self.result.data else {
+            return Vec::new();
+        };
+
+        let layout = &self.result.layout;
+        let mut all = data.provenance.understood(layout);
+        all.extend(annex::observations(data, layout));
+        parts(&all, self.voice)
+    }
+}
+
+pub fn derived_value(id: &str, derived: &Derived, wording: &Wording) -> DerivedValue {
+    let limits = derived.limits();
+    let voice = wording.voice(&limits);
+    let [formula, numbers] = &derived.formula;
+
+    DerivedValue {
+        id: id.to_owned(),
+        title: derived.title.clone(),
+        formula: voice.show(formula),
+        numbers: voice.show(numbers),
+        value: (derived.value != Value::Missing).then(|| voice.show(&derived.value)),
+        criteria: demands(&derived.criteria, voice),
+        findings: judgements(&derived.criteria, voice),
+        verdict: derived.verdict.name(),
+    }
+}
+
+/// What each criterion asks for.
+fn demands(criteria: &[Criterion], voice: Voice) -> Vec<String> {
+    criteria
+        .iter()
+        .map(|criterion| voice.say(&say!("criterion.accept", criterion = &criterion.required)))
+        .collect()
+}
+
+/// Whether each criterion was met, and by what value.
+fn judgements(criteria: &[Criterion], voice: Voice) -> Vec<String> {
+    let mut sentences = Vec::new();
+    for criterion in criteria {
+        let key = format!("finding.criterion_{}", criterion.verdict.name());
+        let finding = say!(
+            key,
+            criterion = &criterion.required,
+            value = &criterion.shown
+        );
+        sentences.push(voice.say(&finding));
+    }
+    sentences
+}
+
+/// Those of the warnings that have a wording in the documents' languages.
+pub fn warnings<'a>(found: impl Iterator<Item = &'a Diagnostic>, voice: Voice) -> Vec<Warning> {
+    let mut worded = Vec::new();
+    for warning in found {
+        let Some(note) = &warning.note else { continue };
+        worded.push(Warning {
+            code: warning.code.name(),
+            text: voice.say(&note.part("text")),
+            hint: voice.say(&note.part("hint")),
+            // What only concerns the planning of a test says nothing about its result.
+            bears_on_claim: warning.code != Code::FewFailures,
+        });
+    }
+    worded
+}
