@@ -1,17 +1,15 @@
 //! Expressions with their params put in, which may still wait for results.
 
-use std::cmp::Ordering;
 use std::fmt;
 
+use super::arithmetic::{NEGATE, binary, call};
 use crate::diagnostic::{Code, Diagnostics};
 use crate::present::{Step, Value};
 use crate::source::Span;
 use crate::syntax::{Operator, path_text};
-use crate::units::{Fault, Quantity};
+use crate::units::Quantity;
 
-/// The functions that expressions may call.
-pub(super) const FUNCTIONS: &[&str] = &["ln", "exp", "sqrt", "gamma", "min", "max", "abs"];
-
+/// A term and its place.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Formula {
     pub span: Span,
@@ -26,6 +24,27 @@ pub enum Term {
     /// A function; the name `-` negates.
     Call(&'static str, Vec<Formula>),
     Binary(Operator, Box<Formula>, Box<Formula>),
+}
+
+/// How tightly a term holds together in print, from the loosest.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Precedence {
+    Comparison,
+    Sum,
+    Product,
+    Power,
+    Atom,
+}
+
+impl Precedence {
+    fn tighter(self) -> Self {
+        match self {
+            Self::Comparison => Self::Sum,
+            Self::Sum => Self::Product,
+            Self::Product => Self::Power,
+            Self::Power | Self::Atom => Self::Atom,
+        }
+    }
 }
 
 impl Formula {
@@ -43,36 +62,45 @@ impl Formula {
         if inputs.contains(&Value::Missing) {
             return Some(Value::Missing);
         }
+
         let quantities: Option<Vec<Quantity>> = inputs.iter().map(Value::quantity).collect();
-        let result = match (&self.term, quantities.as_deref(), &inputs[..]) {
-            (Term::Constant(value), ..) => Ok(value.clone()),
-            (Term::Result(path), ..) => Ok(lookup(path)),
-            (Term::Call(name, _), Some([first, rest @ ..]), _) => {
+        let result = match (&self.term, quantities.as_deref()) {
+            (Term::Constant(value), _) => Ok(value.clone()),
+            (Term::Result(path), _) => Ok(lookup(path)),
+            (Term::Call(name, _), Some([first, rest @ ..])) => {
                 call(name, first, rest).map(Value::from)
             }
-            (Term::Binary(operator, ..), Some([left, right]), _) => binary(*operator, left, right),
-            (
-                Term::Binary(operator @ (Operator::Equal | Operator::Unequal), ..),
-                _,
-                [Value::Text(a), Value::Text(b)],
-            ) => Ok(((a == b) == (*operator == Operator::Equal)).into()),
-            _ => {
-                return out.error(
-                    Code::WrongType,
-                    &self.span,
-                    "this needs numbers",
-                    "text can only be compared with text, by `==` or `!=`",
-                );
-            }
+            (Term::Binary(operator, ..), Some([left, right])) => binary(*operator, left, right),
+            _ => return self.compare_texts(&inputs, out),
         };
         out.place(Code::Dimension, &self.span, result)
+    }
+
+    /// The one thing that can be done with inputs that are not numbers.
+    fn compare_texts(&self, inputs: &[Value], out: &mut Diagnostics) -> Option<Value> {
+        if let Term::Binary(operator, ..) = &self.term
+            && let [Value::Text(left), Value::Text(right)] = inputs
+        {
+            match operator {
+                Operator::Equal => return Some(Value::Flag(left == right)),
+                Operator::Unequal => return Some(Value::Flag(left != right)),
+                _ => {}
+            }
+        }
+
+        out.error(
+            Code::WrongType,
+            &self.span,
+            "this needs numbers",
+            "text can only be compared with text, by `==` or `!=`",
+        )
     }
 
     pub fn operands(&self) -> Vec<&Self> {
         match &self.term {
             Term::Call(_, arguments) => arguments.iter().collect(),
             Term::Binary(_, left, right) => vec![left, right],
-            _ => Vec::new(),
+            Term::Constant(_) | Term::Result(_) => Vec::new(),
         }
     }
 
@@ -92,12 +120,15 @@ impl Formula {
     pub fn rewrite(&mut self, change: &dyn Fn(&mut Vec<Step>)) {
         match &mut self.term {
             Term::Result(path) => change(path),
-            Term::Call(_, arguments) => arguments
-                .iter_mut()
-                .for_each(|argument| argument.rewrite(change)),
-            Term::Binary(_, left, right) => [left, right]
-                .into_iter()
-                .for_each(|side| side.rewrite(change)),
+            Term::Call(_, arguments) => {
+                for argument in arguments {
+                    argument.rewrite(change);
+                }
+            }
+            Term::Binary(_, left, right) => {
+                left.rewrite(change);
+                right.rewrite(change);
+            }
             Term::Constant(_) => {}
         }
     }
@@ -107,20 +138,15 @@ impl Formula {
         let Term::Binary(operator, left, right) = &self.term else {
             return None;
         };
-        let mirrored = match operator {
-            Operator::AtLeast => Operator::AtMost,
-            Operator::AtMost => Operator::AtLeast,
-            Operator::Above => Operator::Below,
-            Operator::Below => Operator::Above,
-            other => *other,
-        };
-        let turned =
-            matches!(left.term, Term::Constant(_)) && !matches!(right.term, Term::Constant(_));
-        operator.is_comparison().then_some(if turned {
-            (right, mirrored, left)
+        if !operator.is_comparison() {
+            return None;
+        }
+
+        if left.constant().is_some() && right.constant().is_none() {
+            Some((right, mirrored(*operator), left))
         } else {
-            (left, *operator, right)
-        })
+            Some((left, *operator, right))
+        }
     }
 
     pub fn constant(&self) -> Option<&Value> {
@@ -131,116 +157,86 @@ impl Formula {
         }
     }
 
-    fn precedence(&self) -> u8 {
+    fn precedence(&self) -> Precedence {
         match &self.term {
-            Term::Binary(Operator::Power, ..) => 4,
-            Term::Binary(Operator::Multiply | Operator::Divide, ..) => 2,
-            Term::Binary(Operator::Add | Operator::Subtract, ..) | Term::Call("-", _) => 1,
-            Term::Binary(..) => 0,
-            _ => 5,
+            Term::Binary(Operator::Power, ..) => Precedence::Power,
+            Term::Binary(Operator::Multiply | Operator::Divide, ..) => Precedence::Product,
+            Term::Binary(Operator::Add | Operator::Subtract, ..) => Precedence::Sum,
+            Term::Binary(..) => Precedence::Comparison,
+            Term::Call(NEGATE, _) => Precedence::Sum,
+            Term::Call(..) | Term::Constant(_) | Term::Result(_) => Precedence::Atom,
         }
     }
 
     /// Writes the expression, with `leaf` for each constant and result.
     pub fn written(&self, leaf: &dyn Fn(&Term) -> String) -> String {
-        let side = |inner: &Self, least: u8| {
-            if inner.precedence() < least {
-                format!("({})", inner.written(leaf))
-            } else {
-                inner.written(leaf)
-            }
-        };
         match &self.term {
-            Term::Call("-", arguments) => arguments
+            Term::Call(NEGATE, arguments) => arguments
                 .iter()
-                .map(|argument| format!("-{}", side(argument, 3)))
+                .map(|argument| format!("-{}", argument.bracketed(Precedence::Power, leaf)))
                 .collect(),
             Term::Call(name, arguments) => {
-                format!(
-                    "{name}({})",
-                    arguments
-                        .iter()
-                        .map(|a| side(a, 0))
-                        .collect::<Vec<_>>()
-                        .join(", ")
-                )
+                let arguments: Vec<_> = arguments
+                    .iter()
+                    .map(|argument| argument.written(leaf))
+                    .collect();
+                format!("{name}({})", arguments.join(", "))
             }
             Term::Binary(operator, left, right) => {
+                // Operators group from the left. A power of a power has brackets on either side,
+                // since readers disagree on how it groups.
                 let own = self.precedence();
-                format!(
-                    "{} {} {}",
-                    side(left, own + u8::from(own == 4)),
-                    operator.symbol(),
-                    side(right, own + 1)
-                )
+                let on_left = if own == Precedence::Power {
+                    own.tighter()
+                } else {
+                    own
+                };
+
+                let left = left.bracketed(on_left, leaf);
+                let right = right.bracketed(own.tighter(), leaf);
+                format!("{left} {} {right}", operator.symbol())
             }
-            term => leaf(term),
+            Term::Constant(_) | Term::Result(_) => leaf(&self.term),
+        }
+    }
+
+    /// As [`Self::written`], in brackets if it is looser than `least`.
+    fn bracketed(&self, least: Precedence, leaf: &dyn Fn(&Term) -> String) -> String {
+        let text = self.written(leaf);
+        if self.precedence() < least {
+            format!("({text})")
+        } else {
+            text
         }
     }
 }
 
-fn call(name: &str, first: &Quantity, rest: &[Quantity]) -> Result<Quantity, Fault> {
-    let pure = |function: fn(f64) -> f64| first.pure().map(|x| Quantity::number(function(x)));
-    match name {
-        "-" => Ok(Quantity::new(-first.value, first.unit.clone())),
-        "abs" => first
-            .require_ratio_scale()
-            .map(|()| Quantity::new(first.value.abs(), first.unit.clone())),
-        "sqrt" => first.power(0.5),
-        "ln" => pure(libm::log),
-        "exp" => pure(libm::exp),
-        "gamma" => pure(statrs::function::gamma::gamma),
-        _ => rest.iter().try_fold(first.clone(), |best, next| {
-            let wanted = if name == "min" {
-                Ordering::Less
-            } else {
-                Ordering::Greater
-            };
-            Ok(if next.order(&best)? == wanted {
-                next.clone()
-            } else {
-                best
-            })
-        }),
+/// The operator that says the same with its sides swapped.
+fn mirrored(comparison: Operator) -> Operator {
+    match comparison {
+        Operator::AtLeast => Operator::AtMost,
+        Operator::AtMost => Operator::AtLeast,
+        Operator::Above => Operator::Below,
+        Operator::Below => Operator::Above,
+        other => other,
     }
 }
 
-fn binary(operator: Operator, left: &Quantity, right: &Quantity) -> Result<Value, Fault> {
-    let holds = |test: fn(Ordering) -> bool| left.order(right).map(|order| test(order).into());
-    match operator {
-        Operator::Add => left.plus(right).map(Value::from),
-        Operator::Subtract => left.minus(right).map(Value::from),
-        Operator::Multiply => left.times(right).map(Value::from),
-        // A division by zero is no value, and must not pass as a large one.
-        Operator::Divide => left.over(right).map(|q| {
-            if right.value == 0.0 {
-                Value::Missing
-            } else {
-                q.into()
-            }
-        }),
-        Operator::Power => left.power(right.pure()?).map(Value::from),
-        Operator::AtLeast => holds(Ordering::is_ge),
-        Operator::AtMost => holds(Ordering::is_le),
-        Operator::Above => holds(Ordering::is_gt),
-        Operator::Below => holds(Ordering::is_lt),
-        Operator::Equal => holds(Ordering::is_eq),
-        Operator::Unequal => holds(Ordering::is_ne),
+/// A constant or a result as a plan would write it.
+fn leaf_text(term: &Term) -> String {
+    match term {
+        Term::Result(path) => path_text(path),
+        Term::Constant(Value::Text(text)) => format!("{text:?}"),
+        Term::Constant(value) => value
+            .quantity()
+            .map(|quantity| quantity.to_string())
+            .unwrap_or_default(),
+        Term::Call(..) | Term::Binary(..) => String::new(),
     }
 }
 
 impl fmt::Display for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.written(&|term| {
-            match term {
-                Term::Result(path) => path_text(path),
-                Term::Constant(Value::Text(text)) => format!("{text:?}"),
-                Term::Constant(value) => value
-                    .quantity()
-                    .map(|quantity| quantity.to_string())
-                    .unwrap_or_default(),
-                _ => String::new(),
-            }
-        }))
+        f.write_str(&self.written(&leaf_text))
     }
 }

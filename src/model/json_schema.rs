@@ -2,75 +2,64 @@
 
 use serde_json::{Map, Value, json};
 
-use super::schema::{Key, KindSchema, Type};
-use super::{Distribution, ROOT, law};
+use super::distribution::Distribution;
+use super::law::{self, LawKind};
+use super::schema::{BlockKeys, Key, KindSchema, ROOT, Type};
+
+const TARGET_EXAMPLES: &[&str] = &[
+    "B10 >= 20 y",
+    "MTTF >= 5000 h",
+    "R(100 h) >= 90 %",
+    "life >= 20 y",
+];
 
 pub fn json_schema(kinds: &[&'static KindSchema]) -> Value {
-    let mut schema = block(&ROOT.iter().collect::<Vec<_>>(), None, kinds);
+    let mut schema = of_block(&BlockKeys::new(ROOT, None), kinds);
     schema["$schema"] = "http://json-schema.org/draft-07/schema#".into();
     schema["title"] = "relplan plan".into();
+
+    // No other key is marked as required, since a plan may inherit it.
     schema["required"] = json!(["plan"]);
     schema["properties"]["plan"]["required"] = json!(["title"]);
     schema
 }
 
-/// No other key is marked as required, since a plan may inherit it.
-fn block(keys: &[&Key], other: Option<&Key>, kinds: &[&'static KindSchema]) -> Value {
-    let described = |key: &Key| {
-        let mut schema = of_type(key.ty, kinds);
-        schema["description"] = key.doc.into();
-        if let Some(default) = key.default {
-            schema["default"] = default.parse().unwrap_or_else(|_| Value::from(default));
-        }
-        schema
+fn of_block(keys: &BlockKeys, kinds: &[&'static KindSchema]) -> Value {
+    let mut properties = Map::new();
+    for key in &keys.named {
+        properties.insert(key.name.to_owned(), of_key(key, kinds));
+    }
+
+    let others = match keys.other {
+        Some(key) => of_key(key, kinds),
+        None => Value::Bool(false),
     };
-    let properties: Map<_, _> = keys
-        .iter()
-        .map(|key| (key.name.to_owned(), described(key)))
-        .collect();
-    json!({ "type": "object", "properties": properties, "additionalProperties": other.map_or(false.into(), described) })
+    json!({ "type": "object", "properties": properties, "additionalProperties": others })
+}
+
+fn of_key(key: &Key, kinds: &[&'static KindSchema]) -> Value {
+    let mut schema = of_type(key.ty, kinds);
+    schema["description"] = key.doc.into();
+
+    // Numbers and flags are JSON as they stand; any other default is a string.
+    if let Some(default) = key.default {
+        schema["default"] = default.parse().unwrap_or_else(|_| Value::from(default));
+    }
+    schema
 }
 
 fn of_type(ty: Type, kinds: &[&'static KindSchema]) -> Value {
-    let string = |examples: Vec<String>| json!({ "type": "string", "examples": examples });
     match ty {
-        Type::Block(keys, other) => block(&keys.iter().collect::<Vec<_>>(), other, kinds),
-        Type::Test => {
-            let every: Vec<_> = kinds.iter().flat_map(|kind| kind.all_keys()).collect();
-            let only = |kind: &&'static KindSchema| {
-                let names: Vec<_> = kind.all_keys().iter().map(|key| key.name).collect();
-                json!({
-                    "if": { "properties": { "kind": { "const": kind.name } }, "required": ["kind"] },
-                    "then": { "description": kind.doc, "propertyNames": { "enum": names } },
-                })
-            };
-            let mut schema = block(&every, None, kinds);
-            schema["properties"]["kind"]["enum"] = kinds.iter().map(|kind| kind.name).collect();
-            schema["allOf"] = kinds.iter().map(only).collect();
-            schema
-        }
+        Type::Block(named, other) => of_block(&BlockKeys::new(named, other), kinds),
+        Type::Test => of_test(kinds),
         Type::Choice(choices) => json!({ "enum": choices }),
         Type::Flag => json!({ "type": ["boolean", "string"] }),
         Type::Count(least, most) => {
             json!({ "type": ["integer", "string"], "minimum": least, "maximum": most })
         }
-        Type::Target => string(
-            [
-                "B10 >= 20 y",
-                "MTTF >= 5000 h",
-                "R(100 h) >= 90 %",
-                "life >= 20 y",
-            ]
-            .map(String::from)
-            .into(),
-        ),
-        Type::Distribution => string(Distribution::names().map(String::from).collect()),
-        Type::Law => string(
-            law::KINDS
-                .iter()
-                .map(|k| format!("{}({} = {})", k.name, k.parameter, k.example))
-                .collect(),
-        ),
+        Type::Target => string_like(TARGET_EXAMPLES.into()),
+        Type::Distribution => string_like(Distribution::names().collect()),
+        Type::Law => string_like(law::KINDS.iter().map(LawKind::example_call).collect()),
         Type::List(item) => {
             json!({ "type": ["array", "string", "number"], "items": of_type(*item, kinds) })
         }
@@ -79,6 +68,37 @@ fn of_type(ty: Type, kinds: &[&'static KindSchema]) -> Value {
             json!({ "type": ["string", "number", "boolean", "array", "object"] })
         }
         Type::Text | Type::Path | Type::Date => json!({ "type": ["string", "number", "object"] }),
-        _ => json!({ "type": ["string", "number"] }),
+        Type::Fraction
+        | Type::Quantity
+        | Type::Positive
+        | Type::Life
+        | Type::Formula
+        | Type::Criterion
+        | Type::Mark => {
+            json!({ "type": ["string", "number"] })
+        }
     }
+}
+
+fn string_like(examples: Value) -> Value {
+    json!({ "type": "string", "examples": examples })
+}
+
+fn of_test(kinds: &[&'static KindSchema]) -> Value {
+    // A test that inherits its kind may have the keys of any.
+    let every_key = kinds.iter().flat_map(|kind| kind.all_keys()).collect();
+    let mut schema = of_block(&BlockKeys::only(every_key), kinds);
+
+    schema["properties"]["kind"]["enum"] = kinds.iter().map(|kind| kind.name).collect();
+    schema["allOf"] = kinds.iter().map(|kind| only_keys_of(kind)).collect();
+    schema
+}
+
+/// The rule that a test which names this kind has only its keys.
+fn only_keys_of(kind: &KindSchema) -> Value {
+    let names: Vec<_> = kind.all_keys().iter().map(|key| key.name).collect();
+    json!({
+        "if": { "properties": { "kind": { "const": kind.name } }, "required": ["kind"] },
+        "then": { "description": kind.doc, "propertyNames": { "enum": names } },
+    })
 }

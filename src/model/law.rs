@@ -7,6 +7,7 @@ use std::fmt;
 
 use libm::log;
 
+use super::call::Call;
 use super::scope::Scope;
 use crate::diagnostic::{Code, Diagnostics, suggest};
 use crate::present::{Message, say};
@@ -31,9 +32,13 @@ pub enum Domain {
 #[derive(Debug)]
 pub struct LawKind {
     pub name: &'static str,
+    /// The name of its one parameter.
     pub parameter: &'static str,
+    /// A usual value of the parameter, for hints.
     pub example: &'static str,
+    /// The function of the level in which ln life is linear. It falls as the level rises.
     pub covariate: fn(f64) -> f64,
+    /// The part of ln life that has no parameter.
     pub offset: fn(f64) -> f64,
     /// The parameter's unit, given the stress's.
     pub unit: fn(&Unit) -> Unit,
@@ -42,6 +47,13 @@ pub struct LawKind {
     /// Whether a level can be used.
     pub admits: fn(&Quantity) -> Result<(), Fault>,
     pub domain: Domain,
+}
+
+impl LawKind {
+    /// The model as a plan might write it.
+    pub(super) fn example_call(&self) -> String {
+        format!("{}({} = {})", self.name, self.parameter, self.example)
+    }
 }
 
 const ARRHENIUS: LawKind = LawKind {
@@ -67,6 +79,7 @@ const INVERSE_POWER: LawKind = LawKind {
     ..ARRHENIUS
 };
 
+/// Every stress model that a plan may name.
 pub const KINDS: &[LawKind] = &[
     ARRHENIUS,
     LawKind {
@@ -110,6 +123,7 @@ fn absolute_temperature(level: &Quantity) -> Result<(), Fault> {
     if level.dimension() == Dimension::TEMPERATURE && !level.unit.is_difference() {
         return Ok(());
     }
+
     Err(Fault::new(
         format!(
             "this model needs a temperature, not {}",
@@ -134,21 +148,19 @@ impl PartialEq for Law {
 
 impl Law {
     pub(super) fn read(expr: &Expr, scope: &mut Scope, out: &mut Diagnostics) -> Option<Self> {
-        let (name, arguments) =
-            Scope::call(expr, "a stress model such as `arrhenius(ea = 0.7 eV)`", out)?;
-        let Some(kind) = KINDS.iter().find(|kind| kind.name == name) else {
-            let hint = suggest(name, KINDS.iter().map(|kind| kind.name));
-            return out.error(
-                Code::UnknownName,
-                &expr.span,
-                format!("unknown stress model `{name}`"),
-                hint,
-            );
+        let call = Call::read(expr, "a stress model such as `arrhenius(ea = 0.7 eV)`", out)?;
+        let Some(kind) = KINDS.iter().find(|kind| kind.name == call.name) else {
+            let message = format!("unknown stress model `{}`", call.name);
+            let hint = suggest(call.name, KINDS.iter().map(|kind| kind.name));
+            return out.error(Code::UnknownName, &expr.span, message, hint);
         };
-        let parameter = match Scope::argument(name, kind.parameter, arguments, out)? {
+
+        call.allow_only(Some(kind.parameter), out)?;
+        let parameter = match call.argument() {
             Some(argument) => Some(scope.positive(argument, out)?),
             None => None,
         };
+
         Some(Self { kind, parameter })
     }
 
@@ -158,40 +170,41 @@ impl Law {
 
     /// The given slope, for a stress in `unit`.
     pub fn slope(&self, unit: &Unit) -> Result<Option<f64>, Fault> {
-        let (Some(parameter), wanted) = (&self.parameter, (self.kind.unit)(unit)) else {
+        let Some(parameter) = &self.parameter else {
             return Ok(None);
         };
+
+        let wanted = (self.kind.unit)(unit);
         if !parameter.unit.matches(&wanted) {
-            let LawKind {
-                name,
-                parameter: key,
-                example,
-                ..
-            } = self.kind;
+            let key = self.kind.parameter;
+            let example = self.kind.example_call();
             return Err(Fault::new(
                 format!(
                     "`{key}` must be {}, not {}",
                     wanted.describe(),
                     parameter.unit.describe()
                 ),
-                format!("give it a unit that fits the stress, as in `{name}({key} = {example})`"),
+                format!("give it a unit that fits the stress, as in `{example}`"),
             ));
         }
-        Ok(Some((self.kind.slope)(
-            parameter.base() / self.reference(&wanted),
-        )))
+
+        let scaled = parameter.base() / self.parameter_scale(&wanted);
+        Ok(Some((self.kind.slope)(scaled)))
     }
 
-    /// The parameter that has this slope.
+    /// The given parameter, or else the one that has this slope.
     pub fn parameter_for(&self, slope: f64, unit: &Unit) -> Quantity {
+        if let Some(given) = &self.parameter {
+            return given.clone();
+        }
+
         let wanted = (self.kind.unit)(unit);
-        self.parameter.clone().unwrap_or_else(|| {
-            Quantity::of_base((self.kind.slope)(slope) * self.reference(&wanted), &wanted)
-        })
+        let base = (self.kind.slope)(slope) * self.parameter_scale(&wanted);
+        Quantity::of_base(base, &wanted)
     }
 
     /// Covariates of temperature are per eV; the others are in coherent units.
-    fn reference(&self, wanted: &Unit) -> f64 {
+    fn parameter_scale(&self, wanted: &Unit) -> f64 {
         if self.kind.domain == Domain::AbsoluteTemperature {
             wanted.to_base(1.0)
         } else {
@@ -202,23 +215,20 @@ impl Law {
     /// The model in words.
     pub fn message(&self) -> Message {
         let name = say!(format!("law.{}", self.kind.name));
-        match &self.parameter {
-            Some(value) => say!(
-                "law.given",
-                name = name,
-                parameter = say!(format!("symbol.{}", self.kind.parameter)),
-                value = value
-            ),
-            None => name,
-        }
+        let Some(value) = &self.parameter else {
+            return name;
+        };
+
+        let symbol = say!(format!("symbol.{}", self.kind.parameter));
+        say!("law.given", name = name, parameter = symbol, value = value)
     }
 }
 
 impl fmt::Display for Law {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.kind.name)?;
-        self.parameter
-            .iter()
-            .try_for_each(|value| write!(f, "({} = {value})", self.kind.parameter))
+        match &self.parameter {
+            Some(value) => write!(f, "{}({} = {value})", self.kind.name, self.kind.parameter),
+            None => f.write_str(self.kind.name),
+        }
     }
 }

@@ -1,60 +1,15 @@
 //! The failure-mode matrices and their scores.
 
 use std::collections::HashSet;
-use std::fmt;
 
 use indexmap::IndexMap;
 
-use super::{Node, Val};
+use super::grade::Grade;
+use super::node::{Node, Val};
+use super::outline::Outline;
 use crate::diagnostic::{Code, Diagnostics, suggest};
 use crate::present::say;
-use crate::syntax::Block;
-use crate::units::Fault;
-
-/// A cell: how strongly a mode and a stress or test are related.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Grade {
-    Strong,
-    Medium,
-    Weak,
-    Number(f64),
-}
-
-impl Grade {
-    pub const NONE: Self = Self::Number(0.0);
-
-    pub(super) fn read(text: &str) -> Result<Self, Fault> {
-        match text {
-            "◎" => Ok(Self::Strong),
-            "○" | "●" | "◯" => Ok(Self::Medium),
-            "△" | "▲" | "◇" => Ok(Self::Weak),
-            "-" | "–" | "" => Ok(Self::NONE),
-            _ => (text
-                .parse()
-                .ok()
-                .filter(|number| (0.0..1e9).contains(number))
-                .map(Self::Number))
-            .ok_or_else(|| {
-                Fault::new(
-                    format!("`{text}` is not a matrix mark"),
-                    "write ◎, ○, ●, △, ▲, ◇, - or a number from 0 up",
-                )
-            }),
-        }
-    }
-}
-
-impl fmt::Display for Grade {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Strong => f.write_str("◎"),
-            Self::Medium => f.write_str("○"),
-            Self::Weak => f.write_str("△"),
-            Self::Number(0.0) => f.write_str("-"),
-            Self::Number(number) => number.fmt(f),
-        }
-    }
-}
+use crate::source::Span;
 
 /// Rows by mode, each with its cells by column.
 pub type Cells = IndexMap<String, IndexMap<String, Grade>>;
@@ -62,103 +17,79 @@ pub type Cells = IndexMap<String, IndexMap<String, Grade>>;
 /// Both matrices, and what follows from them.
 #[derive(Debug, Clone, Default)]
 pub struct Matrix {
+    /// Level 1: modes against stresses.
     pub stresses: Cells,
+    /// Level 2: modes against tests.
     pub tests: Cells,
     /// The scores of ◎, ○ and △.
     pub weights: [f64; 3],
+    /// The sum of each mode's row at level 1.
     pub mode_scores: IndexMap<String, f64>,
+    /// The sum of each test's column at level 2, each cell times its mode's score.
     pub test_scores: IndexMap<String, f64>,
     /// The modes that some test looks for.
     pub covered: HashSet<String>,
 }
 
 impl Matrix {
-    pub(super) fn read(root: &Node, tree: &Block, out: &mut Diagnostics) -> Self {
-        let block = root.node("matrix");
-        let weight = |(key, usual)| {
-            block
-                .and_then(|block| block.node("weights")?.number(key))
-                .unwrap_or(usual)
-        };
+    pub(super) fn read(root: &Node, outline: Outline, out: &mut Diagnostics) -> Self {
         let mut matrix = Self {
-            weights: [("strong", 5.0), ("medium", 3.0), ("weak", 1.0)].map(weight),
+            weights: weights(root),
             ..Self::default()
         };
-        let mut reported = HashSet::new();
-        let mut exists = |group: &str, name: &str, span| {
-            let members = tree.block(group).map(|members| &members.entries);
-            if !members.is_some_and(|members| members.contains_key(name))
-                && reported.insert(format!("{group} {name}"))
-            {
-                let hint = suggest(
-                    name,
-                    members
-                        .into_iter()
-                        .flat_map(|members| members.keys())
-                        .map(String::as_str),
-                );
-                out.error::<()>(
-                    Code::UnknownName,
-                    span,
-                    format!("there is no {group} `{name}`"),
-                    hint,
-                );
-            }
-        };
-        for (level, cells) in [
-            ("stresses", &mut matrix.stresses),
-            ("tests", &mut matrix.tests),
-        ] {
-            for (mode, row) in block.into_iter().flat_map(|block| block.members(level)) {
-                exists("mode", mode, &row.span);
-                for (column, field) in &row.fields {
-                    if level == "tests" {
-                        exists("test", column, &field.key_span);
-                    }
-                    let grade = if let Val::Mark(grade) = field.value {
-                        grade
-                    } else {
-                        Grade::NONE
-                    };
-                    cells
-                        .entry(mode.to_owned())
-                        .or_default()
-                        .insert(column.clone(), grade);
-                }
-            }
+
+        let node = root.node("matrix");
+        if let Some(node) = node {
+            check_names(node, outline, out);
+            matrix.stresses = cells(node, "stresses");
+            matrix.tests = cells(node, "tests");
         }
+
+        // After an error in the matrix, a mode may only seem to lack a mark.
+        let is_sound = node.is_some_and(|node| !node.broken);
         for (id, mode) in root.members("mode") {
-            let sum = |row: &IndexMap<String, Grade>| {
-                row.values().map(|grade| matrix.weight(*grade)).sum::<f64>()
-            };
-            let score = if matrix.stresses.is_empty() {
-                1.0
-            } else {
-                matrix.stresses.get(id).map_or(0.0, sum)
-            };
-            if matrix.tests.get(id).is_some_and(|row| sum(row) > 0.0) {
-                matrix.covered.insert(id.to_owned());
-            } else if block.is_some_and(|block| !block.broken) {
-                out.warn(
-                    Code::UncoveredMode,
-                    &mode.span,
-                    say!("warning.uncovered_mode", mode = mode.title(id)),
-                );
+            matrix.score(id);
+            if is_sound && !matrix.covered.contains(id) {
+                let note = say!("warning.uncovered_mode", mode = mode.title(id));
+                out.warn(Code::UncoveredMode, &mode.span, note);
             }
-            for (test, grade) in matrix.tests.get(id).into_iter().flatten() {
-                *matrix.test_scores.entry(test.clone()).or_default() +=
-                    score * matrix.weight(*grade);
-            }
-            matrix.mode_scores.insert(id.to_owned(), score);
         }
+
         matrix
     }
 
+    /// Scores one mode, and adds its part to the score of each test.
+    fn score(&mut self, mode: &str) {
+        // Without a first level, all modes matter alike.
+        let score = if self.stresses.is_empty() {
+            1.0
+        } else {
+            self.stresses.get(mode).map_or(0.0, |row| self.sum(row))
+        };
+        self.mode_scores.insert(mode.to_owned(), score);
+
+        let Some(row) = self.tests.get(mode) else {
+            return;
+        };
+        if self.sum(row) > 0.0 {
+            self.covered.insert(mode.to_owned());
+        }
+        for (test, grade) in row {
+            let part = score * self.weight(*grade);
+            *self.test_scores.entry(test.clone()).or_default() += part;
+        }
+    }
+
+    fn sum(&self, row: &IndexMap<String, Grade>) -> f64 {
+        row.values().map(|grade| self.weight(*grade)).sum()
+    }
+
     pub fn weight(&self, grade: Grade) -> f64 {
+        let [strong, medium, weak] = self.weights;
         match grade {
-            Grade::Strong => self.weights[0],
-            Grade::Medium => self.weights[1],
-            Grade::Weak => self.weights[2],
+            Grade::Strong => strong,
+            Grade::Medium => medium,
+            Grade::Weak => weak,
             Grade::Number(number) => number,
         }
     }
@@ -167,9 +98,58 @@ impl Matrix {
     pub fn ranks(scores: &IndexMap<String, f64>) -> Vec<usize> {
         let mut sorted: Vec<f64> = scores.values().copied().collect();
         sorted.sort_by(|a, b| b.total_cmp(a));
+
         scores
             .values()
             .map(|score| 1 + sorted.partition_point(|other| other > score))
             .collect()
+    }
+}
+
+fn weights(root: &Node) -> [f64; 3] {
+    // The schema's defaults are filled in only where the plan has a `weights` block.
+    let given = root.node("matrix").and_then(|node| node.node("weights"));
+    [
+        given.and_then(|node| node.number("strong")).unwrap_or(5.0),
+        given.and_then(|node| node.number("medium")).unwrap_or(3.0),
+        given.and_then(|node| node.number("weak")).unwrap_or(1.0),
+    ]
+}
+
+fn cells(matrix: &Node, level: &str) -> Cells {
+    let mut cells = Cells::new();
+    for (mode, row) in matrix.members(level) {
+        for (column, field) in &row.fields {
+            let grade = match field.value {
+                Val::Mark(grade) => grade,
+                _ => Grade::NONE,
+            };
+            let row = cells.entry(mode.to_owned()).or_default();
+            row.insert(column.clone(), grade);
+        }
+    }
+    cells
+}
+
+/// Reports rows that name no mode and columns that name no test. The columns of stresses are free text.
+fn check_names(matrix: &Node, outline: Outline, out: &mut Diagnostics) {
+    // A column's name comes again in every row, but is only one mistake.
+    let mut reported = HashSet::new();
+    let mut check = |group: &str, name: &str, span: &Span| {
+        if !outline.declares(group, name) && reported.insert(format!("{group} {name}")) {
+            let message = format!("there is no {group} `{name}`");
+            let hint = suggest(name, outline.ids(group));
+            out.error::<()>(Code::UnknownName, span, message, hint);
+        }
+    };
+
+    for (mode, row) in matrix.members("stresses") {
+        check("mode", mode, &row.span);
+    }
+    for (mode, row) in matrix.members("tests") {
+        check("mode", mode, &row.span);
+        for (test, field) in &row.fields {
+            check("test", test, &field.key_span);
+        }
     }
 }

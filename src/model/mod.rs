@@ -1,12 +1,26 @@
 //! The checked model. One schema checks both spellings, and later phases accept nothing but a [`Plan`].
+//!
+//! [`check()`] leads through the steps:
+//!
+//! 1. `resolve` walks the tree's blocks beside the keys of the `schema`, and builds a [`Node`] for each.
+//! 2. `values` reads each value as its key's type. `params` follows names, and `scope` does the arithmetic.
+//! 3. `matrix`, `references` and `derivation` check what one block says of another.
+//!
+//! A test's kind reads its [`Stresses`] later, from the test's node.
 
-mod claims;
+mod arithmetic;
+mod call;
+mod check;
+mod derivation;
+mod distribution;
 mod formula;
+mod grade;
 mod json_schema;
-mod keys;
 pub mod law;
 mod matrix;
 mod node;
+mod outline;
+mod params;
 mod plan;
 mod references;
 mod resolve;
@@ -14,15 +28,20 @@ mod respell;
 pub mod schema;
 mod scope;
 mod stress;
+mod target;
+mod values;
 
-pub use claims::{Distribution, Measure, Target};
+pub use check::check;
+pub use distribution::Distribution;
 pub use formula::{Formula, Term};
+pub use grade::Grade;
 pub use json_schema::json_schema;
-pub use keys::{GROUPS, ROOT, STRESS, TEST, life_keys};
-pub use matrix::{Cells, Grade, Matrix};
+pub use matrix::{Cells, Matrix};
 pub use node::{Field, Node, Val};
-pub use plan::{Plan, Test, check};
-pub use resolve::word;
+pub use plan::{Plan, Test};
 pub use respell::respell;
+pub use schema::{GROUPS, ROOT, STRESS, life_keys};
 pub use scope::Scope;
 pub use stress::{Stress, Stresses};
+pub use target::{Measure, Target};
+pub use values::word;

@@ -1,12 +1,15 @@
 //! A block whose values are evaluated and have the types that the schema demands.
 
-use std::fmt;
+use std::{fmt, slice};
 
 use indexmap::IndexMap;
 
+use super::distribution::Distribution;
+use super::formula::Formula;
+use super::grade::Grade;
 use super::law::Law;
 use super::schema::Key;
-use super::{Distribution, Formula, Grade, Target};
+use super::target::Target;
 use crate::diagnostic::{Code, Diagnostics};
 use crate::source::Span;
 use crate::units::Quantity;
@@ -27,6 +30,7 @@ pub enum Val {
     Node(Node),
 }
 
+/// One key of a block, with its value. Fields are equal if their values are.
 #[derive(Debug, Clone)]
 pub struct Field {
     pub key: &'static Key,
@@ -44,6 +48,7 @@ impl PartialEq for Field {
     }
 }
 
+/// A checked block. A key whose value had an error is absent.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Node {
     pub span: Span,
@@ -52,6 +57,7 @@ pub struct Node {
     pub broken: bool,
 }
 
+/// Gives [`Val`] and [`Node`] a getter for each variant, which is `None` for a value of another type.
 macro_rules! getters {
     ($($name:ident: $variant:ident -> $ty:ty),* $(,)?) => {
         impl Val {
@@ -77,6 +83,30 @@ getters! {
     formula: Formula -> Formula,
     list: List -> [Val],
     node: Node -> Node,
+}
+
+impl Val {
+    fn node_mut(&mut self) -> Option<&mut Node> {
+        match self {
+            Self::Node(node) => Some(node),
+            _ => None,
+        }
+    }
+
+    fn formula_mut(&mut self) -> Option<&mut Formula> {
+        match self {
+            Self::Formula(formula) => Some(formula),
+            _ => None,
+        }
+    }
+
+    /// The items of a list; any other value as the only item.
+    fn items_mut(&mut self) -> &mut [Self] {
+        match self {
+            Self::List(items) => items,
+            value => slice::from_mut(value),
+        }
+    }
 }
 
 impl Node {
@@ -132,6 +162,7 @@ impl Node {
             .map_or_else(|| id.replace('_', " "), str::to_owned)
     }
 
+    /// The formulas of `accept`.
     pub fn criteria(&self) -> impl Iterator<Item = &Formula> {
         self.list("accept")
             .unwrap_or_default()
@@ -140,39 +171,34 @@ impl Node {
     }
 
     pub fn node_mut(&mut self, key: &str) -> Option<&mut Self> {
-        if let Val::Node(node) = &mut self.fields.get_mut(key)?.value {
-            Some(node)
-        } else {
-            None
-        }
+        self.fields.get_mut(key)?.value.node_mut()
+    }
+
+    /// As [`Self::members`], to change them.
+    pub(super) fn members_mut(
+        &mut self,
+        group: &str,
+    ) -> impl Iterator<Item = (&str, &mut Self)> + use<'_> {
+        let fields = self
+            .node_mut(group)
+            .into_iter()
+            .flat_map(|group| &mut group.fields);
+        fields.filter_map(|(id, field)| Some((id.as_str(), field.value.node_mut()?)))
     }
 
     /// The blocks directly inside this one.
     pub fn nodes_mut(&mut self) -> impl Iterator<Item = &mut Self> {
-        self.fields.values_mut().filter_map(|field| {
-            if let Val::Node(node) = &mut field.value {
-                Some(node)
-            } else {
-                None
-            }
-        })
+        self.fields
+            .values_mut()
+            .filter_map(|field| field.value.node_mut())
     }
 
+    /// The formulas directly inside this block, alone or in lists.
     pub fn formulas_mut(&mut self) -> impl Iterator<Item = &mut Formula> {
-        let values = self
-            .fields
+        self.fields
             .values_mut()
-            .flat_map(|field| match &mut field.value {
-                Val::List(items) => &mut items[..],
-                value => std::slice::from_mut(value),
-            });
-        values.filter_map(|value| {
-            if let Val::Formula(formula) = value {
-                Some(formula)
-            } else {
-                None
-            }
-        })
+            .flat_map(|field| field.value.items_mut())
+            .filter_map(Val::formula_mut)
     }
 
     /// Reports that the block needs `key`, and why.
@@ -214,6 +240,7 @@ impl Node {
         if value.unit.matches(&like.unit) {
             return Some(());
         }
+
         let message = format!(
             "`{key}` is {}, but {} is needed here",
             value.unit.describe(),
@@ -240,25 +267,16 @@ impl fmt::Display for Val {
             Self::Law(law) => law.fmt(f),
             Self::Formula(formula) => formula.fmt(f),
             Self::Mark(grade) => grade.fmt(f),
-            Self::List(items) => write!(
-                f,
-                "[{}]",
-                items
-                    .iter()
-                    .map(Self::to_string)
-                    .collect::<Vec<_>>()
-                    .join(", ")
-            ),
+            Self::List(items) => {
+                let items: Vec<_> = items.iter().map(Self::to_string).collect();
+                write!(f, "[{}]", items.join(", "))
+            }
             Self::Node(node) => {
                 let given = node.fields.iter().filter(|(_, field)| field.given);
-                write!(
-                    f,
-                    "{{ {} }}",
-                    given
-                        .map(|(key, field)| format!("{key} = {}", field.value))
-                        .collect::<Vec<_>>()
-                        .join("; ")
-                )
+                let entries: Vec<_> = given
+                    .map(|(key, field)| format!("{key} = {}", field.value))
+                    .collect();
+                write!(f, "{{ {} }}", entries.join("; "))
             }
         }
     }

@@ -2,227 +2,213 @@
 //!
 //! After this check every such path starts with the identifier of a test or a derived value.
 
-use std::collections::HashMap;
-
-use super::{Formula, Node, Plan, Test, Val};
+use super::formula::Formula;
+use super::node::Node;
+use super::outline::Outline;
+use super::params::parsed;
+use super::plan::{Plan, Test};
 use crate::diagnostic::{Code, Diagnostics, suggest};
 use crate::present::Step;
 use crate::source::Span;
-use crate::syntax::{Block, Expr, path_text};
+use crate::syntax::{Expr, ExprKind, path_text};
 
-/// Checks and qualifies every reference, and returns the derived values in an order in which they can be computed.
-pub fn check(plan: &mut Plan, tree: &Block, out: &mut Diagnostics) -> Vec<String> {
-    let declared = |group: &str, id: &str| {
-        tree.block(group)
-            .is_some_and(|members| members.entries.contains_key(id))
-    };
-    for (id, node) in plan
-        .root
-        .members("derive")
-        .filter(|(id, _)| declared("test", id) || declared("params", id))
-    {
-        out.error::<()>(
-            Code::Duplicate,
-            &node.span,
-            format!("`{id}` is also a test or a param"),
-            "rename one of them",
-        );
-    }
-    for group in ["test", "derive"] {
-        let Some(Val::Node(members)) = plan
-            .root
-            .fields
-            .get_mut(group)
-            .map(|field| &mut field.value)
-        else {
-            continue;
-        };
-        for (id, field) in &mut members.fields {
-            let Val::Node(node) = &mut field.value else {
-                continue;
-            };
-            let own: Vec<&str> = plan
-                .tests
-                .get(id)
-                .filter(|_| group == "test")
-                .map_or(vec!["value"], heads);
-            shadowed(tree, group, id, &own, out);
-            let qualify = |path: &mut Vec<Step>| {
-                let Some(Step::Field(head)) = path.first().cloned() else {
-                    return;
-                };
-                if own.contains(&head.as_str()) && !(path.len() > 1 && declared("test", &head)) {
-                    path.insert(0, Step::Field(id.clone()));
-                } else if path.len() == 1 && declared("derive", &head) {
-                    path.push(Step::Field("value".to_owned()));
-                }
-            };
-            node.formulas_mut()
-                .for_each(|formula| formula.rewrite(&qualify));
-            if let Some(test) = plan.tests.get_mut(id).filter(|_| group == "test") {
-                test.node = node.clone();
-            }
-        }
-    }
+/// The one result of a derived value.
+const VALUE: &str = "value";
+
+/// Qualifies every reference, and reports those that name nothing.
+pub fn check(plan: &mut Plan, outline: Outline, out: &mut Diagnostics) {
+    report_duplicates(plan, outline, out);
+    qualify_all(plan, outline, out);
+
     for (id, node) in plan.root.members("test").chain(plan.root.members("derive")) {
-        for (path, span) in formulas(node).flat_map(Formula::references) {
-            let Some((Step::Field(head), rest)) = path.split_first() else {
-                continue;
-            };
-            match plan.tests.get(head) {
-                Some(test) => result(test, rest, span, out),
-                None if declared("test", head)
-                    || (declared("derive", head) && path_text(rest) == "value") => {}
-                None => {
-                    let own = plan.tests.get(id).map(heads).unwrap_or_default();
-                    let others = ["test", "derive", "params"]
-                        .into_iter()
-                        .filter_map(|group| tree.block(group));
-                    let names = own.into_iter().chain(
-                        others.flat_map(|members| members.entries.keys().map(String::as_str)),
-                    );
-                    out.error::<()>(
-                        Code::UnknownName,
-                        span,
-                        format!("unknown name `{}`", path_text(path)),
-                        suggest(head, names),
-                    );
-                }
+        let formulas = node.criteria().chain(node.formula("value"));
+        for (path, span) in formulas.flat_map(Formula::references) {
+            check_reference(path, span, id, plan, outline, out);
+        }
+    }
+}
+
+/// Expressions name derived values, tests and params alike, so a shared name would be ambiguous.
+fn report_duplicates(plan: &Plan, outline: Outline, out: &mut Diagnostics) {
+    for (id, node) in plan.root.members("derive") {
+        if outline.declares("test", id) || outline.declares("params", id) {
+            let message = format!("`{id}` is also a test or a param");
+            out.error::<()>(Code::Duplicate, &node.span, message, "rename one of them");
+        }
+    }
+}
+
+fn qualify_all(plan: &mut Plan, outline: Outline, out: &mut Diagnostics) {
+    for (id, node) in plan.root.members_mut("test") {
+        let owner = Owner {
+            group: "test",
+            id,
+            results: plan.tests.get(id).map_or(vec![VALUE], result_heads),
+            outline,
+        };
+        owner.qualify_formulas(node, out);
+
+        // A test holds a copy of its node.
+        if let Some(test) = plan.tests.get_mut(id) {
+            test.node = node.clone();
+        }
+    }
+
+    for (id, node) in plan.root.members_mut("derive") {
+        let owner = Owner {
+            group: "derive",
+            id,
+            results: vec![VALUE],
+            outline,
+        };
+        owner.qualify_formulas(node, out);
+    }
+}
+
+/// A test or a derived value, whose formulas may name its own results without its identifier.
+struct Owner<'a> {
+    group: &'static str,
+    id: &'a str,
+    /// The first steps of its results' names.
+    results: Vec<&'static str>,
+    outline: Outline<'a>,
+}
+
+impl Owner<'_> {
+    fn qualify_formulas(&self, node: &mut Node, out: &mut Diagnostics) {
+        self.report_shadowed(out);
+        for formula in node.formulas_mut() {
+            formula.rewrite(&|path| self.qualify(path));
+        }
+    }
+
+    /// Turns `shape` into `ID.shape`, and the bare name of a derived value into `NAME.value`.
+    fn qualify(&self, path: &mut Vec<Step>) {
+        let Some(Step::Field(head)) = path.first() else {
+            return;
+        };
+
+        // A test may be named like a result. With further steps, the name means the test.
+        let names_test = path.len() > 1 && self.outline.declares("test", head);
+        if self.results.contains(&head.as_str()) && !names_test {
+            path.insert(0, Step::Field(self.id.to_owned()));
+        } else if path.len() == 1 && self.outline.declares("derive", head) {
+            path.push(Step::Field(VALUE.to_owned()));
+        }
+    }
+
+    /// A param with a result's name would silently take its place in a criterion.
+    fn report_shadowed(&self, out: &mut Diagnostics) {
+        // Formulas have their params put in already, so only the tree still shows the names.
+        let members = self.outline.tree.block(self.group);
+        let accept = members.and_then(|members| members.block(self.id)?.value("accept"));
+
+        let mut pending = Vec::from_iter(accept);
+        while let Some(expr) = pending.pop() {
+            match &expr.kind {
+                ExprKind::List(items) => pending.extend(items),
+                _ => self.report_shadowed_in(expr, out),
             }
         }
     }
-    order(plan, out)
+
+    fn report_shadowed_in(&self, expr: &Expr, out: &mut Diagnostics) {
+        let Some(criterion) = parsed(expr, &mut Diagnostics::default()) else {
+            return;
+        };
+
+        for name in &self.results {
+            if self.outline.declares("params", name) && mentions(&criterion, name) {
+                let message = format!("`{name}` is both a param and a result here");
+                out.error::<()>(Code::Conflict, &expr.span, message, "rename the param");
+            }
+        }
+    }
+}
+
+fn mentions(expr: &Expr, name: &str) -> bool {
+    !expr.all(&|part| part.name() != Some(name))
 }
 
 /// The first steps of a test's result names.
-fn heads(test: &Test) -> Vec<&'static str> {
-    let mut heads: Vec<_> = test
-        .kind
-        .result_names()
+fn result_heads(test: &Test) -> Vec<&'static str> {
+    let names = test.kind.result_names();
+    let mut heads: Vec<_> = names
         .filter_map(|name| name.split(['.', '[']).next())
         .collect();
     heads.dedup();
     heads
 }
 
-/// A param with a result's name would silently take its place in a criterion.
-fn shadowed(tree: &Block, group: &str, id: &str, own: &[&str], out: &mut Diagnostics) {
-    let Some(accept) = tree
-        .block(group)
-        .and_then(|members| members.block(id)?.value("accept"))
-    else {
+/// Checks one qualified path in the block `owner_id`.
+fn check_reference(
+    path: &[Step],
+    span: &Span,
+    owner_id: &str,
+    plan: &Plan,
+    outline: Outline,
+    out: &mut Diagnostics,
+) {
+    let Some((Step::Field(head), rest)) = path.split_first() else {
         return;
     };
-    let Some(params) = tree.block("params") else {
+    if let Some(test) = plan.tests.get(head) {
+        check_result(test, rest, span, out);
         return;
-    };
-    let mut open = vec![accept.clone()];
-    while let Some(expr) = open.pop() {
-        if let crate::syntax::ExprKind::List(items) = expr.kind {
-            open.extend(items);
-            continue;
-        }
-        let Some(criterion) =
-            super::scope::Scope::parsed(&expr, &mut Diagnostics::default()).map(|e| e.into_owned())
-        else {
-            continue;
-        };
-        for name in own
-            .iter()
-            .filter(|name| params.entries.contains_key(**name))
-        {
-            if !criterion.all(&|part: &Expr| part.name() != Some(name)) {
-                out.error::<()>(
-                    Code::Conflict,
-                    &expr.span,
-                    format!("`{name}` is both a param and a result here"),
-                    "rename the param",
-                );
+    }
+
+    // A test that is declared but not in the plan has its own error, and no kind to check against.
+    let is_derived = outline.declares("derive", head) && path_text(rest) == VALUE;
+    if outline.declares("test", head) || is_derived {
+        return;
+    }
+
+    let own = plan.tests.get(owner_id).map(result_heads);
+    let candidates = own
+        .into_iter()
+        .flatten()
+        .chain(outline.ids("test"))
+        .chain(outline.ids("derive"))
+        .chain(outline.ids("params"));
+    let message = format!("unknown name `{}`", path_text(path));
+    out.error::<()>(Code::UnknownName, span, message, suggest(head, candidates));
+}
+
+fn check_result(test: &Test, path: &[Step], span: &Span, out: &mut Diagnostics) {
+    // A broken test may have lost the very stress that the path names.
+    let mut patterns = test.kind.result_names();
+    if test.node.broken || patterns.any(|pattern| fits(pattern, path, test)) {
+        return;
+    }
+
+    let name = path_text(path);
+    let message = format!("the test `{}` has no result `{name}`", test.id);
+    let hint = suggest(&name, test.kind.result_names());
+    out.error::<()>(Code::UnknownName, span, message, hint);
+}
+
+/// Whether a path is the result `pattern`, in which `[]` is any index and `*` any identifier.
+fn fits(pattern: &str, path: &[Step], test: &Test) -> bool {
+    let pattern = pattern.replace("[]", ".[]");
+    let parts: Vec<_> = pattern.split('.').collect();
+    if parts.len() != path.len() {
+        return false;
+    }
+
+    let mut previous = "";
+    for (part, step) in parts.into_iter().zip(path) {
+        let step_fits = match step {
+            Step::Index(_) => part == "[]",
+            // The plan names the stresses; other identifiers may come from the results file.
+            Step::Field(name) if part == "*" && previous == "stresses" => {
+                test.node.members("stress").any(|(id, _)| id == name)
             }
-        }
-    }
-}
-
-fn formulas(node: &Node) -> impl Iterator<Item = &Formula> {
-    node.criteria().chain(node.formula("value"))
-}
-
-fn result(test: &Test, path: &[Step], span: &Span, out: &mut Diagnostics) {
-    let fits = |pattern: &str| {
-        let pattern = pattern.replace("[]", ".[]");
-        let parts: Vec<_> = pattern.split('.').collect();
-        let step = |(at, (part, step)): (usize, (&&str, &Step))| match step {
-            Step::Index(_) => *part == "[]",
-            Step::Field(id) if *part == "*" && parts[at - 1] == "stresses" => {
-                test.node.members("stress").any(|s| s.0 == id)
-            }
-            Step::Field(name) => *part == "*" || part == name,
+            Step::Field(name) => part == "*" || part == name,
         };
-        parts.len() == path.len() && parts.iter().zip(path).enumerate().all(step)
-    };
-    if !test.node.broken && !test.kind.result_names().any(fits) {
-        let message = format!("the test `{}` has no result `{}`", test.id, path_text(path));
-        out.error::<()>(
-            Code::UnknownName,
-            span,
-            message,
-            suggest(&path_text(path), test.kind.result_names()),
-        );
-    }
-}
-
-/// Kahn's algorithm; what it cannot place lies on a cycle or depends on one.
-fn order(plan: &Plan, out: &mut Diagnostics) -> Vec<String> {
-    let (mut waiting, mut users, mut ready) = (
-        HashMap::new(),
-        HashMap::<&str, Vec<&str>>::new(),
-        Vec::new(),
-    );
-    for (id, node) in plan.root.members("derive") {
-        let heads = node
-            .formula("value")
-            .into_iter()
-            .flat_map(Formula::references)
-            .filter_map(|(path, _)| match path.first() {
-                Some(Step::Field(head)) if plan.derived(head).is_some() => Some(head.as_str()),
-                _ => None,
-            });
-        let count = heads
-            .map(|head| users.entry(head).or_default().push(id))
-            .count();
-        waiting.insert(id, count);
-        ready.extend((count == 0).then_some(id));
-    }
-    let mut done = 0;
-    while let Some(id) = ready.get(done) {
-        for user in users.remove(id).unwrap_or_default() {
-            let count = waiting.entry(user).or_insert(1);
-            *count -= 1;
-            ready.extend((*count == 0).then_some(user));
+        if !step_fits {
+            return false;
         }
-        done += 1;
+        previous = part;
     }
-    let stuck: Vec<_> = plan
-        .root
-        .members("derive")
-        .filter(|(id, _)| waiting[id] > 0)
-        .collect();
-    if let Some((_, first)) = stuck.first() {
-        let names: Vec<_> = stuck
-            .iter()
-            .take(10)
-            .map(|(id, _)| format!("`{id}`"))
-            .collect();
-        let message = format!(
-            "derived values are defined through each other: {}",
-            names.join(", ")
-        );
-        out.error::<()>(
-            Code::Cycle,
-            first.at("value"),
-            message,
-            "define one of them without the others",
-        );
-    }
-    ready.into_iter().map(str::to_owned).collect()
+    true
 }

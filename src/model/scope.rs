@@ -3,119 +3,53 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use super::formula::FUNCTIONS;
-use super::{Formula, Term};
+use super::arithmetic::{FUNCTIONS, NEGATE};
+use super::formula::{Formula, Term};
+use super::params::{Params, parsed, supplied_example};
 use crate::diagnostic::{Code, Diagnostics, nearest, suggest};
 use crate::limits;
-use crate::present::Value;
-use crate::syntax::{Block, Expr, ExprKind, Operator, parse_value};
-use crate::units::{Quantity, Units};
+use crate::present::{Step, Value};
+use crate::source::Span;
+use crate::syntax::{Block, Expr, ExprKind, Operator, path_text};
+use crate::units::{Quantity, Unit, Units};
 
 /// The params and units that values are read with.
 pub struct Scope<'a> {
-    pub units: Units,
-    params: Option<&'a Block>,
-    /// Each param's value once known; `None` after an error.
+    pub(super) params: Params<'a>,
+    /// Each param's value once known; `None` after an error, which is thus reported once.
     known: HashMap<String, Option<Value>>,
-    /// The params that are being evaluated.
+    /// The params that are being evaluated, outermost first.
     open: Vec<String>,
     depth: usize,
-    /// Whether constant parts are replaced by their values.
-    folds: bool,
+    constants: Constants,
 }
 
-type Arguments = [(Option<String>, Expr)];
+/// What becomes of the parts of a formula that need no results.
+#[derive(Clone, Copy, PartialEq)]
+enum Constants {
+    Folded,
+    AsWritten,
+}
 
 impl<'a> Scope<'a> {
     pub fn new(params: Option<&'a Block>, units: Units) -> Self {
         Self {
-            units,
-            params,
+            params: Params::new(params, units),
             known: HashMap::new(),
             open: Vec::new(),
             depth: 0,
-            folds: true,
+            constants: Constants::Folded,
         }
-    }
-
-    pub fn param(&self, name: &str) -> Option<&'a Expr> {
-        self.params?.value(name)
     }
 
     /// The value that a TOML string holds; any other value as it is.
     pub fn parsed<'e>(expr: &'e Expr, out: &mut Diagnostics) -> Option<Cow<'e, Expr>> {
-        match &expr.kind {
-            ExprKind::Broken => None,
-            ExprKind::Loose(text) => parse_value(text, &expr.span, out).map(Cow::Owned),
-            _ => Some(Cow::Borrowed(expr)),
-        }
-    }
-
-    /// Where text and values are both allowed: a TOML string is a value if it reads as one whose names all exist.
-    pub fn settled(&self, expr: &Expr) -> Expr {
-        let ExprKind::Loose(text) = &expr.kind else {
-            return expr.clone();
-        };
-        let known = |part: &Expr| match &part.kind {
-            ExprKind::Quantity(_, Some(unit)) => self.units.parse(unit).is_ok(),
-            ExprKind::Path(_) => part
-                .name()
-                .is_some_and(|name| self.param(name).is_some() || self.units.parse(name).is_ok()),
-            _ => true,
-        };
-        let value =
-            parse_value(text, &expr.span, &mut Diagnostics::default()).filter(|value| match &value
-                .kind
-            {
-                ExprKind::Binary(operator, _, right) if operator.is_comparison() => {
-                    right.all(&known)
-                }
-                // `50/60 Hz` and `10-20 A` are ratings, not arithmetic.
-                ExprKind::Binary(..)
-                    if !text.contains([' ', '*']) || text.split(' ').any(Self::is_range) =>
-                {
-                    false
-                }
-                _ => {
-                    value.all(&known) && value.name().is_none_or(|name| self.param(name).is_some())
-                }
-            });
-        value.unwrap_or_else(|| Expr {
-            span: expr.span.clone(),
-            kind: ExprKind::Text(text.clone()),
-        })
-    }
-
-    fn is_range(word: &str) -> bool {
-        let number = |part: &str| part.parse::<f64>().is_ok();
-        !number(word) && word.split(['/', '-']).all(number)
-    }
-
-    /// Follows names of params to the list, target or model that they stand for.
-    pub fn expanded(&self, expr: &Expr, out: &mut Diagnostics) -> Option<Expr> {
-        let mut expr = Self::parsed(expr, out)?.into_owned();
-        for _ in 0..limits::NESTING {
-            expr = match (&expr.kind, expr.name().and_then(|name| self.param(name))) {
-                (ExprKind::Broken, _) => return None,
-                (_, Some(param)) => self.settled(param),
-                (ExprKind::Call(name, arguments), _)
-                    if name == "supplied" && arguments.len() == 1 =>
-                {
-                    arguments[0].1.clone()
-                }
-                _ => return Some(expr),
-            };
-        }
-        out.error(
-            Code::Cycle,
-            &expr.span,
-            "this param is defined through itself",
-            "give it a value",
-        )
+        parsed(expr, out)
     }
 
     /// Puts in the params and works out what does not depend on results.
     pub fn formula(&mut self, expr: &Expr, out: &mut Diagnostics) -> Option<Formula> {
+        // The parser limits one expression, but a chain of params could still exhaust the stack.
         if self.depth > 2 * limits::OPERATORS {
             return out.error(
                 Code::Limit,
@@ -124,135 +58,180 @@ impl<'a> Scope<'a> {
                 "use fewer params in a chain",
             );
         }
-        let parsed = Self::parsed(expr, out)?;
+
+        let parsed = parsed(expr, out)?;
         self.depth += 1;
         let term = self.term(&parsed, out);
         self.depth -= 1;
-        let mut formula = Formula {
+
+        let formula = Formula {
             span: expr.span.clone(),
             term: term?,
         };
-        let operands = formula.operands();
-        if !operands.is_empty() && operands.iter().all(|operand| operand.constant().is_some()) {
-            let value = formula.evaluate(&|_| Value::Missing, out)?;
-            if value == Value::Missing || value.quantity().is_some_and(|q| !q.base().is_finite()) {
-                return out.error(
-                    Code::OutOfRange,
-                    &expr.span,
-                    "this has no finite value",
-                    "check for a division by zero or `ln` of 0",
-                );
-            }
-            if self.folds && formula.comparison().is_none() {
-                formula.term = Term::Constant(value);
-            }
-        }
-        Some(formula)
+        self.folded(formula, out)
     }
 
     /// As [`Self::formula`], but keeps the arithmetic as it is written, for documents to show.
     pub fn worked(&mut self, expr: &Expr, out: &mut Diagnostics) -> Option<Formula> {
         // The folded form finds the errors, and settles every param.
         self.formula(expr, out)?;
-        self.folds = false;
+
+        self.constants = Constants::AsWritten;
         let formula = self.formula(expr, out);
-        self.folds = true;
+        self.constants = Constants::Folded;
         formula
     }
 
-    fn term(&mut self, expr: &Expr, out: &mut Diagnostics) -> Option<Term> {
-        Some(match &expr.kind {
-            ExprKind::Quantity(digits, unit) => {
-                let unit = match unit {
-                    Some(unit) => {
-                        out.place(Code::UnknownUnit, &expr.span, self.units.parse(unit))?
-                    }
-                    None => crate::units::Unit::one(),
-                };
-                let Some(value) = digits
-                    .replace('_', "")
-                    .parse()
-                    .ok()
-                    .filter(|value| unit.to_base(*value).is_finite())
-                else {
-                    return out.error(
-                        Code::OutOfRange,
-                        &expr.span,
-                        "this number is not finite",
-                        "write a smaller one",
-                    );
-                };
-                Term::Constant(Quantity::new(value, unit).into())
-            }
-            ExprKind::Text(text) | ExprKind::Loose(text) => Term::Constant(text.into()),
-            ExprKind::Path(steps) => {
-                match expr.name().and_then(|name| Some((name, self.param(name)?))) {
-                    Some((name, param)) => Term::Constant(self.param_value(name, param, out)?),
-                    None => Term::Result(steps.clone()),
-                }
-            }
-            ExprKind::Group(inner) => self.formula(inner, out)?.term,
-            ExprKind::Negate(inner) => Term::Call("-", vec![self.formula(inner, out)?]),
-            ExprKind::Binary(operator, left, right) => {
-                // In `0.05 / kV` the name is a unit.
-                let unit = right
-                    .name()
-                    .filter(|name| *operator == Operator::Divide && self.param(name).is_none());
-                let unit = unit
-                    .filter(|_| matches!(left.kind, ExprKind::Quantity(_, None)))
-                    .and_then(|name| self.units.parse(name).ok());
-                let one = unit.map(|unit| Formula {
-                    span: right.span.clone(),
-                    term: Term::Constant(Quantity::new(1.0, unit).into()),
-                });
-                let (left, right) = (
-                    self.formula(left, out),
-                    one.or_else(|| self.formula(right, out)),
-                );
-                Term::Binary(*operator, left?.into(), right?.into())
-            }
-            ExprKind::Call(name, arguments) if name == "supplied" && arguments.len() == 1 => {
-                self.formula(&arguments[0].1, out)?.term
-            }
-            ExprKind::Call(name, arguments) => {
-                let Some(function) = FUNCTIONS.iter().find(|function| *function == name) else {
-                    let hint = suggest(name, FUNCTIONS.iter().copied());
-                    return out.error(
-                        Code::UnknownName,
-                        &expr.span,
-                        format!("unknown function `{name}`"),
-                        hint,
-                    );
-                };
-                if arguments.is_empty()
-                    || (arguments.len() > 1 && !["min", "max"].contains(function))
-                {
-                    return out.error(
-                        Code::WrongType,
-                        &expr.span,
-                        format!("wrong number of values for `{name}`"),
-                        "only `min` and `max` take more than one",
-                    );
-                }
-                let arguments: Vec<_> = arguments
-                    .iter()
-                    .map(|argument| self.formula(&argument.1, out))
-                    .collect();
-                Term::Call(function, arguments.into_iter().collect::<Option<_>>()?)
-            }
-            ExprKind::List(_) => {
-                return out.error(
-                    Code::WrongType,
-                    &expr.span,
-                    "expected one value, found a list",
-                    "remove the brackets",
-                );
-            }
-            ExprKind::Broken => return None,
-        })
+    /// Works out an operation on constants.
+    fn folded(&self, mut formula: Formula, out: &mut Diagnostics) -> Option<Formula> {
+        let operands = formula.operands();
+        if operands.is_empty() || operands.iter().any(|operand| operand.constant().is_none()) {
+            return Some(formula);
+        }
+
+        let value = formula.evaluate(&|_| Value::Missing, out)?;
+        let overflows = value
+            .quantity()
+            .is_some_and(|quantity| !quantity.base().is_finite());
+        if value == Value::Missing || overflows {
+            return out.error(
+                Code::OutOfRange,
+                &formula.span,
+                "this has no finite value",
+                "check for a division by zero or `ln` of 0",
+            );
+        }
+
+        // A comparison stays one, so that a criterion on constants can be told from one that is no comparison.
+        if self.constants == Constants::Folded && formula.comparison().is_none() {
+            formula.term = Term::Constant(value);
+        }
+        Some(formula)
     }
 
-    pub fn param_value(
+    fn term(&mut self, expr: &Expr, out: &mut Diagnostics) -> Option<Term> {
+        if let Some(example) = supplied_example(expr) {
+            return Some(self.formula(example, out)?.term);
+        }
+        if let Some(name) = expr.name()
+            && let Some(param) = self.params.get(name)
+        {
+            return self.param_value(name, param, out).map(Term::Constant);
+        }
+
+        match &expr.kind {
+            ExprKind::Quantity(digits, unit) => {
+                self.literal(digits, unit.as_deref(), &expr.span, out)
+            }
+            ExprKind::Text(text) | ExprKind::Loose(text) => Some(Term::Constant(text.into())),
+            ExprKind::Path(steps) => Some(Term::Result(steps.clone())),
+            ExprKind::Group(inner) => Some(self.formula(inner, out)?.term),
+            ExprKind::Negate(inner) => Some(Term::Call(NEGATE, vec![self.formula(inner, out)?])),
+            ExprKind::Binary(operator, left, right) => self.binary(*operator, left, right, out),
+            ExprKind::Call(name, arguments) => self.call(name, arguments, &expr.span, out),
+            ExprKind::List(_) => out.error(
+                Code::WrongType,
+                &expr.span,
+                "expected one value, found a list",
+                "remove the brackets",
+            ),
+            ExprKind::Broken => None,
+        }
+    }
+
+    fn literal(
+        &self,
+        digits: &str,
+        unit: Option<&str>,
+        span: &Span,
+        out: &mut Diagnostics,
+    ) -> Option<Term> {
+        let unit = match unit {
+            Some(unit) => out.place(Code::UnknownUnit, span, self.params.units.parse(unit))?,
+            None => Unit::one(),
+        };
+
+        match digits.replace('_', "").parse() {
+            Ok(value) if unit.to_base(value).is_finite() => {
+                Some(Term::Constant(Quantity::new(value, unit).into()))
+            }
+            _ => out.error(
+                Code::OutOfRange,
+                span,
+                "this number is not finite",
+                "write a smaller one",
+            ),
+        }
+    }
+
+    fn binary(
+        &mut self,
+        operator: Operator,
+        left: &Expr,
+        right: &Expr,
+        out: &mut Diagnostics,
+    ) -> Option<Term> {
+        let divisor = self.unit_divisor(operator, left, right);
+
+        // Both sides are read before either is given up, so that both report their errors.
+        let left = self.formula(left, out);
+        let right = match divisor {
+            Some(unit) => Some(Formula {
+                span: right.span.clone(),
+                term: Term::Constant(Quantity::new(1.0, unit).into()),
+            }),
+            None => self.formula(right, out),
+        };
+
+        Some(Term::Binary(operator, left?.into(), right?.into()))
+    }
+
+    /// In `0.05 / kV` the name is a unit, unless a param has it.
+    fn unit_divisor(&self, operator: Operator, left: &Expr, right: &Expr) -> Option<Unit> {
+        let name = right.name()?;
+        let divides_number =
+            operator == Operator::Divide && matches!(left.kind, ExprKind::Quantity(_, None));
+        if !divides_number || self.params.contains(name) {
+            return None;
+        }
+
+        self.params.units.parse(name).ok()
+    }
+
+    fn call(
+        &mut self,
+        name: &str,
+        arguments: &[(Option<String>, Expr)],
+        span: &Span,
+        out: &mut Diagnostics,
+    ) -> Option<Term> {
+        let Some(function) = FUNCTIONS.iter().find(|function| **function == name) else {
+            let message = format!("unknown function `{name}`");
+            let hint = suggest(name, FUNCTIONS.iter().copied());
+            return out.error(Code::UnknownName, span, message, hint);
+        };
+
+        let takes_several = matches!(name, "min" | "max");
+        if arguments.is_empty() || (arguments.len() > 1 && !takes_several) {
+            return out.error(
+                Code::WrongType,
+                span,
+                format!("wrong number of values for `{name}`"),
+                "only `min` and `max` take more than one",
+            );
+        }
+
+        // Every argument reports its errors before the call is given up.
+        let arguments: Vec<_> = arguments
+            .iter()
+            .map(|(_, argument)| self.formula(argument, out))
+            .collect();
+        let arguments = arguments.into_iter().collect::<Option<_>>()?;
+        Some(Term::Call(function, arguments))
+    }
+
+    /// The value of the param `name`, which is written as `param`.
+    pub(super) fn param_value(
         &mut self,
         name: &str,
         param: &Expr,
@@ -261,11 +240,10 @@ impl<'a> Scope<'a> {
         if let Some(known) = self.known.get(name) {
             return known.clone();
         }
+
         if let Some(start) = self.open.iter().position(|open| open == name) {
-            let message = format!(
-                "params are defined through each other: {} → {name}",
-                self.open[start..].join(" → ")
-            );
+            let circle = self.open[start..].join(" → ");
+            let message = format!("params are defined through each other: {circle} → {name}");
             return out.error(
                 Code::Cycle,
                 &param.span,
@@ -273,77 +251,82 @@ impl<'a> Scope<'a> {
                 "give one of them a value",
             );
         }
+
         self.open.push(name.to_owned());
         let value = self.any(param, out);
         self.open.pop();
+
         self.known.insert(name.to_owned(), value.clone());
         value
     }
 
     /// A quantity or text; a bare name that is no param is text.
     pub fn any(&mut self, expr: &Expr, out: &mut Diagnostics) -> Option<Value> {
-        let expr = self.settled(expr);
-        match expr.name().filter(|name| self.param(name).is_none()) {
-            Some(name) => Some(name.into()),
-            None => self.constant(&expr, out),
+        let expr = self.params.settled(expr);
+        match expr.name() {
+            Some(name) if !self.params.contains(name) => Some(name.into()),
+            _ => self.constant(&expr, out),
         }
     }
 
     /// A value that needs no results.
     pub fn constant(&mut self, expr: &Expr, out: &mut Diagnostics) -> Option<Value> {
         let formula = self.formula(expr, out)?;
-        for (path, span) in formula.references() {
-            let name = crate::syntax::path_text(path);
-            let hint = match nearest(
-                &name,
-                self.params
-                    .iter()
-                    .flat_map(|params| params.entries.keys())
-                    .map(String::as_str),
-            ) {
-                Some(near) => format!("did you mean `{near}`?"),
-                None if path.len() > 1 => {
-                    "results can be used only in `accept` and `derive`".to_owned()
-                }
-                None => format!(
-                    "define it in `params`; a standard leaves it to the product with `{name} = supplied(EXAMPLE)`"
-                ),
-            };
-            out.error::<()>(
-                Code::UnknownName,
-                span,
-                format!("unknown name `{name}`"),
-                hint,
-            );
+        let references = formula.references();
+        if references.is_empty() {
+            return formula.evaluate(&|_| Value::Missing, out);
         }
-        formula
-            .references()
-            .is_empty()
-            .then(|| formula.evaluate(&|_| Value::Missing, out))?
+
+        for (path, span) in references {
+            self.report_unknown(path, span, out);
+        }
+        None
+    }
+
+    fn report_unknown(&self, path: &[Step], span: &Span, out: &mut Diagnostics) {
+        let name = path_text(path);
+        let hint = match nearest(&name, self.params.names()) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None if path.len() > 1 => {
+                "results can be used only in `accept` and `derive`".to_owned()
+            }
+            None => format!(
+                "define it in `params`; a standard leaves it to the product \
+                 with `{name} = supplied(EXAMPLE)`"
+            ),
+        };
+
+        let message = format!("unknown name `{name}`");
+        out.error::<()>(Code::UnknownName, span, message, hint);
     }
 
     pub fn quantity(&mut self, expr: &Expr, out: &mut Diagnostics) -> Option<Quantity> {
         let value = self.constant(expr, out)?;
-        value.quantity().or_else(|| {
-            let found = if let Value::Text(text) = &value {
-                format!("the text {text:?}")
-            } else {
-                "a comparison".to_owned()
-            };
-            out.error(
-                Code::WrongType,
-                &expr.span,
-                format!("expected a quantity, found {found}"),
-                "write a number and its unit, such as `20 y`",
-            )
-        })
+        if let Some(quantity) = value.quantity() {
+            return Some(quantity);
+        }
+
+        let found = match &value {
+            Value::Text(text) => format!("the text {text:?}"),
+            _ => "a comparison".to_owned(),
+        };
+        out.error(
+            Code::WrongType,
+            &expr.span,
+            format!("expected a quantity, found {found}"),
+            "write a number and its unit, such as `20 y`",
+        )
     }
 
+    /// A quantity above zero.
     pub fn positive(&mut self, expr: &Expr, out: &mut Diagnostics) -> Option<Quantity> {
         let quantity = self.quantity(expr, out)?;
+
+        // Within these limits, products and ratios of a few values stay finite.
         if (1e-100..1e100).contains(&quantity.base()) {
             return Some(quantity);
         }
+
         out.error(
             Code::OutOfRange,
             &expr.span,
@@ -352,69 +335,19 @@ impl<'a> Scope<'a> {
         )
     }
 
+    /// A pure number strictly between 0 and 1.
     pub fn fraction(&mut self, expr: &Expr, out: &mut Diagnostics) -> Option<Quantity> {
         let quantity = self.quantity(expr, out)?;
-        if (1e-12..=1.0 - 1e-12).contains(&out.place(
-            Code::Dimension,
-            &expr.span,
-            quantity.pure(),
-        )?) {
+        let fraction = out.place(Code::Dimension, &expr.span, quantity.pure())?;
+        if (1e-12..=1.0 - 1e-12).contains(&fraction) {
             return Some(quantity);
         }
+
         out.error(
             Code::OutOfRange,
             &expr.span,
             format!("`{quantity}` is not strictly between 0 % and 100 %"),
             "write a value such as `90 %`",
         )
-    }
-
-    /// The name and arguments of `name` or `name(…)`.
-    pub fn call<'e>(
-        expr: &'e Expr,
-        wanted: &str,
-        out: &mut Diagnostics,
-    ) -> Option<(&'e str, &'e Arguments)> {
-        match (&expr.kind, expr.name()) {
-            (ExprKind::Call(name, arguments), _) => Some((name, arguments)),
-            (ExprKind::Text(name), _) => Some((name, &[])),
-            (_, Some(name)) => Some((name, &[])),
-            _ => out.error(
-                Code::WrongType,
-                &expr.span,
-                format!("expected {wanted}"),
-                "write its name, with a given parameter in brackets",
-            ),
-        }
-    }
-
-    /// The one parameter of `name(…)`, if it is given. An empty `key` means that there is none to give.
-    pub fn argument<'e>(
-        name: &str,
-        key: &str,
-        arguments: &'e Arguments,
-        out: &mut Diagnostics,
-    ) -> Option<Option<&'e Expr>> {
-        match arguments {
-            [] => Some(None),
-            [(given, value)]
-                if !key.is_empty() && given.as_ref().is_none_or(|given| given == key) =>
-            {
-                Some(Some(value))
-            }
-            [.., (_, value)] => {
-                let hint = if key.is_empty() {
-                    format!("write `{name}`")
-                } else {
-                    format!("write `{name}({key} = …)`")
-                };
-                out.error(
-                    Code::UnknownKey,
-                    &value.span,
-                    format!("`{name}` has no such parameter"),
-                    hint,
-                )
-            }
-        }
     }
 }

@@ -1,8 +1,6 @@
-//! The terms in which keys are declared. The checker, `diff` and `relplan schema` all read the same declarations.
+//! The declaration of one key.
 
-use std::sync::LazyLock;
-
-use crate::present::ResultName;
+use super::effect::Effect;
 
 /// What a key's value must be.
 #[derive(Debug, Clone, Copy)]
@@ -46,42 +44,6 @@ pub enum Type {
     Block(&'static [Key], Option<&'static Key>),
     /// A block whose keys depend on its `kind`.
     Test,
-}
-
-/// What a change does to the evidence that a product needs.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Effect {
-    None,
-    Neutral,
-    Strengthened,
-    Weakened,
-}
-
-impl Effect {
-    pub fn name(self) -> &'static str {
-        ["none", "neutral", "strengthened", "weakened"][self as usize]
-    }
-
-    /// The effect of a change that makes a demand lesser, equal or greater.
-    pub fn of(order: std::cmp::Ordering) -> Self {
-        [Self::Weakened, Self::Neutral, Self::Strengthened][(order as i8 + 1) as usize]
-    }
-}
-
-/// A change's effect, and the reason in a sentence.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Weighing {
-    pub effect: Effect,
-    pub reason: String,
-}
-
-impl Weighing {
-    pub fn new(effect: Effect, reason: impl Into<String>) -> Self {
-        Self {
-            effect,
-            reason: reason.into(),
-        }
-    }
 }
 
 /// How a change to a key is judged. A key cannot be declared without one.
@@ -149,6 +111,7 @@ impl Key {
         Self::new(name, Type::Text, Direction::Free, doc)
     }
 
+    /// The same key with a default.
     pub const fn or(self, default: &'static str) -> Self {
         Self {
             default: Some(default),
@@ -156,37 +119,61 @@ impl Key {
         }
     }
 
+    /// The same key, which a plan must give.
     pub const fn required(self, example: &'static str) -> Self {
         Self {
             required: Some(example),
             ..self
         }
     }
-}
 
-/// What the checker must know of a test kind.
-#[derive(Debug)]
-pub struct KindSchema {
-    pub name: &'static str,
-    pub doc: &'static str,
-    /// Its own keys, which take the place of common ones with the same name.
-    pub keys: &'static [&'static [Key]],
-    /// The results that expressions may use.
-    pub results: &'static LazyLock<Vec<ResultName>>,
-}
-
-impl KindSchema {
-    /// Its own keys and those of every test.
-    pub fn all_keys(&self) -> Vec<&'static Key> {
-        let own = || self.keys.iter().copied().flatten();
-        super::TEST
-            .iter()
-            .filter(|common| own().all(|key| key.name != common.name))
-            .chain(own())
-            .collect()
+    /// A block with these keys and no others.
+    pub(super) const fn block(name: &'static str, keys: &'static [Key], doc: &'static str) -> Self {
+        Self::new(name, Type::Block(keys, None), Direction::Inner, doc)
     }
 
-    pub fn result_names(&self) -> impl Iterator<Item = &'static str> + Clone {
-        self.results.iter().map(|name| name.path.as_str())
+    /// A block whose keys the plan chooses, each of them like `member`.
+    pub(super) const fn group(name: &'static str, member: &'static Key) -> Self {
+        Self::new(
+            name,
+            Type::Block(&[], Some(member)),
+            Direction::Inner,
+            member.doc,
+        )
+    }
+
+    /// A key whose changes the test's kind weighs.
+    pub(super) const fn evidence(name: &'static str, ty: Type, doc: &'static str) -> Self {
+        Self::new(name, ty, Direction::Evidence, doc)
+    }
+}
+
+/// The keys that one block may have.
+pub struct BlockKeys {
+    pub named: Vec<&'static Key>,
+    /// What any other key is like, if others are allowed.
+    pub other: Option<&'static Key>,
+}
+
+impl BlockKeys {
+    pub fn new(named: &'static [Key], other: Option<&'static Key>) -> Self {
+        Self {
+            named: named.iter().collect(),
+            other,
+        }
+    }
+
+    /// These keys and no others.
+    pub fn only(named: Vec<&'static Key>) -> Self {
+        Self { named, other: None }
+    }
+
+    pub fn find(&self, name: &str) -> Option<&'static Key> {
+        let named = self.named.iter().find(|key| key.name == name);
+        named.copied().or(self.other)
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &'static str> + Clone {
+        self.named.iter().map(|key| key.name)
     }
 }

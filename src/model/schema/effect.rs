@@ -1,0 +1,48 @@
+//! What a change to a plan comes to.
+
+use std::cmp::Ordering;
+
+/// What a change does to the evidence that a product needs.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effect {
+    None,
+    Neutral,
+    Strengthened,
+    Weakened,
+}
+
+impl Effect {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::None => "none",
+            Self::Neutral => "neutral",
+            Self::Strengthened => "strengthened",
+            Self::Weakened => "weakened",
+        }
+    }
+
+    /// The effect of a change that makes a demand lesser, equal or greater.
+    pub fn of(order: Ordering) -> Self {
+        match order {
+            Ordering::Less => Self::Weakened,
+            Ordering::Equal => Self::Neutral,
+            Ordering::Greater => Self::Strengthened,
+        }
+    }
+}
+
+/// A change's effect, and the reason in a sentence.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Weighing {
+    pub effect: Effect,
+    pub reason: String,
+}
+
+impl Weighing {
+    pub fn new(effect: Effect, reason: impl Into<String>) -> Self {
+        Self {
+            effect,
+            reason: reason.into(),
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! The declarations of keys. The checker, `diff` and `relplan schema` all read the same ones.
+
+mod effect;
+mod key;
+mod kind;
+pub mod life_keys;
+mod root_keys;
+mod test_keys;
+
+pub use effect::{Effect, Weighing};
+pub(super) use key::BlockKeys;
+pub use key::{Direction, Key, Type};
+pub use kind::KindSchema;
+pub use root_keys::{GROUPS, ROOT};
+pub use test_keys::STRESS;

@@ -1,0 +1,170 @@
+//! The keys that every test has, and those of its stresses.
+
+use super::key::{Direction, Key, Type};
+use crate::limits;
+
+pub(super) const TITLE: Key = Key::text("title", "The name that documents print.");
+
+pub(super) const DEVIATION: Key = Key::text(
+    "deviation",
+    "Why this weakens the standard that the plan extends. Every document prints it.",
+);
+
+pub(super) const ACCEPT: Key = Key::new(
+    "accept",
+    Type::List(&Type::Criterion),
+    Direction::Criteria,
+    "Criteria on results, all of which must hold.",
+);
+
+const fn reading(name: &'static str, ty: Type, doc: &'static str) -> Key {
+    Key::new(name, ty, Direction::Reading, doc)
+}
+
+const COLUMNS: &[Key] = &[
+    reading(
+        "unit",
+        Type::Name,
+        "The unit of times, or else values, for which the file names none.",
+    ),
+    reading("sheet", Type::Name, "The workbook's sheet."),
+    reading(
+        "encoding",
+        Type::Name,
+        "The text encoding, where it is not found by itself.",
+    ),
+    reading(
+        "decimal",
+        Type::Choice(&["point", "comma"]),
+        "The decimal sign, where the file leaves it open.",
+    ),
+    reading(
+        "dates",
+        Type::Choice(&["day_first", "month_first"]),
+        "The order in dates such as 03/04/2026.",
+    ),
+    reading(
+        "failed",
+        Type::Name,
+        "What the status column says for a failure, such as 1.",
+    ),
+    reading("survived", Type::Name, "What it says for a survivor."),
+];
+
+/// The keys of every test.
+pub const TEST: &[Key] = &[
+    TITLE,
+    Key::new("kind", Type::Name, Direction::Opaque, "The kind of test.").required("demonstration"),
+    Key::new(
+        "category",
+        Type::Choice(&["performance", "environment", "safety", "life"]),
+        Direction::Free,
+        "The heading that it stands under.",
+    ),
+    Key::new(
+        "procedure",
+        Type::Text,
+        Direction::Binding,
+        "How it is run.",
+    ),
+    Key::new(
+        "samples",
+        Type::Count(1, limits::SAMPLES),
+        Direction::Higher,
+        "The number of samples. Fewer never pass.",
+    ),
+    Key::new(
+        "samples_from",
+        Type::Name,
+        Direction::Opaque,
+        "An earlier test whose samples this one uses.",
+    ),
+    Key::new(
+        "calendar_time",
+        Type::Life,
+        Direction::Free,
+        "How long it occupies its samples, where that cannot be worked out.",
+    ),
+    Key::new("results", Type::Path, Direction::Free, "The results file."),
+    Key::group(
+        "where",
+        &Key::new(
+            "COLUMN",
+            Type::Name,
+            Direction::Opaque,
+            "Keeps only the rows with these values.",
+        ),
+    ),
+    Key::new(
+        "columns",
+        Type::Block(
+            COLUMNS,
+            Some(&reading("COLUMN", Type::Name, "The header of a column.")),
+        ),
+        Direction::Inner,
+        "How to read the file.",
+    ),
+    ACCEPT,
+    Key::text("source", "Where the results come from."),
+    Key::new(
+        "invented",
+        Type::Flag,
+        Direction::Higher,
+        "Marks the results as invented, in every document.",
+    )
+    .or("false"),
+    DEVIATION,
+];
+
+const STRESS_KEYS: &[Key] = &[
+    TITLE,
+    Key::evidence("model", Type::Law, "How life depends on this stress.")
+        .required("inverse_power(n = 8)"),
+    Key::evidence(
+        "use",
+        Type::Profile,
+        "The level in service, or a mission profile of `[level, share]` pairs.",
+    ),
+    Key::evidence("test", Type::Quantity, "The one level of the test."),
+    Key::evidence(
+        "levels",
+        Type::List(&Type::Quantity),
+        "The levels of a life test.",
+    ),
+    Key::evidence(
+        "steps",
+        Type::List(&Type::List(&Type::Quantity)),
+        "A step stress: `[level, duration]` pairs.",
+    ),
+    Key::evidence(
+        "ramp",
+        Type::Positive,
+        "A ramp stress: its rise per unit of life.",
+    ),
+    Key::evidence(
+        "start",
+        Type::Quantity,
+        "The level at which a ramp starts; otherwise zero.",
+    ),
+    Key::evidence(
+        "highest",
+        Type::Quantity,
+        "The highest level that a `design` may use.",
+    ),
+    Key::new(
+        "predict",
+        Type::List(&Type::Quantity),
+        Direction::Feeds(&["predictions"]),
+        "Further levels at which to give the life.",
+    ),
+];
+
+/// The `stress ID { … }` blocks of a test.
+pub const STRESS: Key = Key::group(
+    "stress",
+    &Key::evidence(
+        "ID",
+        Type::Block(STRESS_KEYS, None),
+        "A stress that shortens life.",
+    ),
+);
