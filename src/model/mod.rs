@@ -29,6 +29,8 @@ pub mod schema;
 mod scope;
 mod stress;
 mod target;
+#[cfg(test)]
+mod tests;
 mod values;
 
 pub use check::check;
