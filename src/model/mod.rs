@@ -27,6 +27,8 @@ mod resolve;
 mod respell;
 pub mod schema;
 mod scope;
+#[cfg(test)]
+mod spelling;
 mod stress;
 mod target;
 #[cfg(test)]
