@@ -25,6 +25,19 @@ pub struct Assessed {
     pub parts: Vec<Part>,
 }
 
+impl Assessed {
+    /// A decision about which there is nothing to say.
+    pub fn bare(decision: Decision) -> Self {
+        Self {
+            decision,
+            values: Record::new(),
+            shown: Value::Missing,
+            findings: Vec::new(),
+            parts: Vec::new(),
+        }
+    }
+}
+
 /// What the kinds that do not yet judge before they describe fill in.
 #[derive(Debug, Clone, Default)]
 pub struct Interim {

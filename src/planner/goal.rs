@@ -7,7 +7,7 @@ use crate::model::{Measure, Node, Target};
 use crate::present::Message;
 use crate::stats::claim::Metric;
 use crate::stats::family::Family;
-use crate::units::{Dimension, Quantity, Unit, compare};
+use crate::units::{Dimension, Fault, Quantity, Unit, Units, compare};
 
 /// A target with its confidence.
 #[derive(Debug, Clone)]
@@ -27,67 +27,37 @@ impl Goal {
             test.forbid(&["usage"], "without a `target`", out);
             return Some(None);
         };
+
         if (is_life && !target.life.dimension().is_life()) || target.life.unit.is_point() {
-            let message = format!("the target is {}", target.life.unit.describe());
             return out.error(
                 Code::Dimension,
                 test.at("target"),
-                message,
+                format!("the target is {}", target.life.unit.describe()),
                 "give a life in time, cycles or distance, such as `20 y`",
             );
         }
-        let confidence = match (target.measure, test.number("confidence")) {
-            (Measure::Every, _) => {
-                test.forbid(
-                    &["confidence"],
-                    "with a target on every sample, which says nothing of the population",
-                    out,
-                );
-                None
-            }
-            (_, None) => {
-                return test.missing(
-                    "confidence",
-                    "a target is shown with some confidence",
-                    "90 %",
-                    out,
-                );
-            }
-            (_, confidence) => confidence,
+
+        let confidence = if target.measure == Measure::Every {
+            let why = "with a target on every sample, which says nothing of the population";
+            test.forbid(&["confidence"], why, out);
+            None
+        } else if let Some(confidence) = test.number("confidence") {
+            Some(confidence)
+        } else {
+            let why = "a target is shown with some confidence";
+            return test.missing("confidence", why, "90 %", out);
         };
+
         let usage = test.quantity("usage").cloned();
         let life = match &usage {
+            Some(usage) => out.place(
+                Code::Dimension,
+                test.at("usage"),
+                used_in(&target.life, usage),
+            )?,
             None => target.life.clone(),
-            Some(usage) => {
-                let used = target
-                    .life
-                    .times(usage)
-                    .ok()
-                    .filter(|used| used.dimension().is_life())
-                    .or_else(|| {
-                        let message =
-                            format!("`{usage}` does not turn `{}` into a life", target.life);
-                        out.error(
-                            Code::Dimension,
-                            test.at("usage"),
-                            message,
-                            "use it with a target in time, as `10 cycles/d`, `50 km/d` or `8 h/d`",
-                        )
-                    })?;
-                let unit = usage
-                    .unit
-                    .symbol()
-                    .split('/')
-                    .next()
-                    .and_then(|above| crate::units::Units::default().parse(above).ok());
-                Quantity::of_base(
-                    used.base(),
-                    &unit
-                        .filter(|unit| unit.matches(&used.unit))
-                        .unwrap_or(used.unit),
-                )
-            }
         };
+
         Some(Some(Self {
             target,
             confidence,
@@ -133,13 +103,15 @@ impl Goal {
         )
     }
 
-    /// A value of the metric in the target's terms. One that differs from the target by rounding alone is the target.
+    /// A value of the metric in the target's terms.
     pub fn shown(&self, metric: f64) -> Quantity {
         let threshold = self.target.threshold();
         let value = match self.target.measure {
             Measure::Reliability(_) => Quantity::of_base(metric, &Unit::percent()),
             _ => self.in_service(metric),
         };
+
+        // One that differs from the target by rounding alone is the target.
         if (value.base() / threshold.base() - 1.0).abs() < 1e-12 {
             threshold
         } else {
@@ -164,6 +136,28 @@ impl Goal {
     }
 }
 
+/// The life that `usage` uses up in a `time` of service.
+fn used_in(time: &Quantity, usage: &Quantity) -> Result<Quantity, Fault> {
+    let Some(used) = time
+        .times(usage)
+        .ok()
+        .filter(|used| used.dimension().is_life())
+    else {
+        return Err(Fault::new(
+            format!("`{usage}` does not turn `{time}` into a life"),
+            "use it with a target in time, as `10 cycles/d`, `50 km/d` or `8 h/d`",
+        ));
+    };
+
+    // `50 km/d` asks for a life in km, not in the coherent metre.
+    let numerator = usage.unit.symbol().split('/').next().unwrap_or_default();
+    let unit = match Units::default().parse(numerator) {
+        Ok(unit) if unit.matches(&used.unit) => unit,
+        _ => used.unit.clone(),
+    };
+    Ok(Quantity::of_base(used.base(), &unit))
+}
+
 /// How fast the bench uses up life, and how many samples it holds.
 #[derive(Debug, Clone)]
 pub struct Pace {
@@ -185,6 +179,7 @@ impl Pace {
                 "give life per time, such as `1200 cycles/h`",
             );
         }
+
         Some(Self {
             rate,
             positions: test.count("positions"),

@@ -15,10 +15,9 @@ pub fn rounded_up(value: f64, digits: usize) -> f64 {
     if compare(near, value).is_ge() {
         return near;
     }
-    rounded(
-        near + libm::pow(10.0, f64::from(exponent(value) + 1) - digits as f64),
-        digits,
-    )
+
+    let last_digit = libm::pow(10.0, f64::from(exponent(value) + 1) - digits as f64);
+    rounded(near + last_digit, digits)
 }
 
 /// The power of ten of the first digit.
@@ -48,17 +47,17 @@ pub fn safe_digits(value: f64, least: usize, limits: &[f64]) -> usize {
 /// Writes `value` to so many significant digits, with thousands grouped and a true minus sign.
 pub fn written(value: f64, digits: usize) -> String {
     let value = rounded(value, digits);
-    let (power, sign) = (exponent(value), if value < 0.0 { "−" } else { "" });
+    let power = exponent(value);
+    let sign = if value < 0.0 { "−" } else { "" };
+
     if !(-4..9).contains(&power) {
         let scientific = format!("{:.*e}", digits - 1, value.abs());
         let mantissa = scientific.split('e').next().unwrap_or_default();
         return format!("{sign}{mantissa}\u{a0}×\u{a0}{}", power_of_ten(power));
     }
-    let plain = format!(
-        "{:.*}",
-        (digits as i32 - 1 - power).max(0) as usize,
-        value.abs()
-    );
+
+    let decimals = (digits as i32 - 1 - power).max(0) as usize;
+    let plain = format!("{:.decimals$}", value.abs());
     let (whole, fraction) = plain.split_at(plain.find('.').unwrap_or(plain.len()));
     format!("{sign}{}{fraction}", grouped(whole))
 }
@@ -78,12 +77,14 @@ pub fn power_of_ten(power: i32) -> String {
 
 /// Puts commas into a run of digits.
 pub fn grouped(digits: &str) -> String {
-    let comma = |at: usize| (at > 0 && (digits.len() - at).is_multiple_of(3)).then_some(',');
-    digits
-        .chars()
-        .enumerate()
-        .flat_map(|(at, digit)| comma(at).into_iter().chain([digit]))
-        .collect()
+    let mut text = String::new();
+    for (at, digit) in digits.chars().enumerate() {
+        if at > 0 && (digits.len() - at).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text
 }
 
 #[cfg(test)]

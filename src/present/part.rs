@@ -1,5 +1,7 @@
 //! The pieces of which a test's sections are made.
 
+use indexmap::IndexSet;
+
 use super::{Message, Plot, Record, Value, say};
 
 /// A piece of a section.
@@ -28,7 +30,7 @@ impl Part {
         let known = values
             .into_iter()
             .filter(|(_, value)| *value != Value::Missing);
-        let labelled = known.map(|(name, value)| (say!(format!("label.{name}")), value));
+        let labelled = known.map(|(name, value)| (label(&name), value));
         Self::Facts(caption, labelled.collect())
     }
 
@@ -44,31 +46,25 @@ impl Part {
 
     /// A row for each record and a column for each field; columns without any value are left out.
     pub fn table(caption: Message, records: &[Record]) -> Self {
-        let mut names: Vec<&String> = Vec::new();
-        for name in records.iter().flat_map(Record::keys) {
-            if !names.contains(&name) {
-                names.push(name);
-            }
-        }
+        let mut names: IndexSet<&String> = records.iter().flat_map(Record::keys).collect();
+        let cell = |record: &Record, name: &str| Value::from(record.get(name));
         names.retain(|name| {
-            records.iter().any(|record| {
-                record
-                    .get(*name)
-                    .is_some_and(|value| *value != Value::Missing)
-            })
+            records
+                .iter()
+                .any(|record| cell(record, name) != Value::Missing)
         });
+
+        let row = |record| names.iter().map(|name| cell(record, name)).collect();
         Self::Table(Table {
             caption,
-            columns: names
-                .iter()
-                .map(|name| say!(format!("label.{name}")).into())
-                .collect(),
-            rows: records
-                .iter()
-                .map(|record| names.iter().map(|name| record.get(*name).into()).collect())
-                .collect(),
+            columns: names.iter().map(|name| label(name).into()).collect(),
+            rows: records.iter().map(row).collect(),
         })
     }
+}
+
+fn label(name: &str) -> Message {
+    say!(format!("label.{name}"))
 }
 
 impl From<Plot> for Part {

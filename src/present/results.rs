@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::{Message, Record, Value};
+use super::{Message, Record, Step, Value};
 use crate::units::Quantity;
 
 /// What a result is to an expression. It fixes the dimension that `check` holds a criterion to.
@@ -66,6 +66,19 @@ impl ResultName {
             meaning,
             description: description.trim(),
         }
+    }
+
+    /// Whether `steps` is one of the paths that this name stands for.
+    pub fn matches(&self, steps: &[Step]) -> bool {
+        let mut steps = steps.iter();
+        let mut parts = self.path.split(['.', '[']);
+
+        let all_fit = parts.all(|part| match steps.next() {
+            Some(Step::Index(_)) => part == "]",
+            Some(Step::Field(name)) => part == "*" || part == name,
+            None => false,
+        });
+        all_fit && steps.next().is_none()
     }
 
     /// The names of several structs together, each path once.

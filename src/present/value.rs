@@ -1,33 +1,9 @@
 //! A result, under the one name that it has in expressions, JSON and templates.
 
 use indexmap::IndexMap;
-use serde::ser::{Serialize, SerializeMap, Serializer};
 
+use super::wording::Wording;
 use crate::units::{Quantity, Unit};
-
-/// What a test, a criterion or a whole plan comes to, from the best to the worst.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
-pub enum Verdict {
-    /// Nothing is judged.
-    #[default]
-    None,
-    /// Every claim is shown.
-    Pass,
-    /// The results neither show nor refute some claim.
-    Incomplete,
-    /// Some claim is not met.
-    Fail,
-}
-
-impl Verdict {
-    pub(crate) fn name(self) -> &'static str {
-        ["none", "pass", "incomplete", "fail"][self as usize]
-    }
-
-    pub(crate) fn of(passed: bool) -> Self {
-        if passed { Self::Pass } else { Self::Fail }
-    }
-}
 
 /// Named values, in order.
 pub type Record = IndexMap<String, Value>;
@@ -60,12 +36,15 @@ pub struct Message {
 }
 
 impl Message {
+    pub fn new(key: String, args: Record) -> Self {
+        // A key that is put together at run time escapes the test that reads the source.
+        debug_assert!(Wording::english().knows(&key), "no phrase `{key}`");
+        Self { key, args }
+    }
+
     /// The phrase `key.name`, with the same values.
     pub fn part(&self, name: &str) -> Self {
-        Self {
-            key: format!("{}.{name}", self.key),
-            args: self.args.clone(),
-        }
+        Self::new(format!("{}.{name}", self.key), self.args.clone())
     }
 }
 
@@ -79,14 +58,19 @@ pub enum Step {
 /// Builds a [`Record`]: `record!(samples = 2, duration = time)`.
 macro_rules! record {
     ($($name:ident = $value:expr),* $(,)?) => {
-        $crate::present::Record::from_iter([$((stringify!($name).to_owned(), $crate::present::Value::from($value))),*])
+        $crate::present::Record::from_iter([
+            $((stringify!($name).to_owned(), $crate::present::Value::from($value))),*
+        ])
     };
 }
 
 /// Builds a [`Message`]: `say!("life.stop", time = duration)`.
 macro_rules! say {
     ($key:expr $(, $name:ident = $value:expr)* $(,)?) => {
-        $crate::present::Message { key: String::from($key), args: $crate::present::record!($($name = $value),*) }
+        $crate::present::Message::new(
+            String::from($key),
+            $crate::present::record!($($name = $value),*),
+        )
     };
 }
 
@@ -105,14 +89,6 @@ impl Value {
 
     pub fn list<T: Into<Self>>(items: impl IntoIterator<Item = T>) -> Self {
         Self::List(items.into_iter().map(Into::into).collect())
-    }
-
-    /// The value in English, with ordinary spaces, as the terminal and JSON show it.
-    pub fn english(&self, limits: &[Quantity]) -> String {
-        super::Wording::english()
-            .voice(limits)
-            .show(self)
-            .replace('\u{a0}', " ")
     }
 
     pub fn at(&self, step: &Step) -> Option<&Self> {
@@ -160,31 +136,5 @@ conversions! {
 impl<T: Into<Self>> From<Option<T>> for Value {
     fn from(value: Option<T>) -> Self {
         value.map_or(Self::Missing, Into::into)
-    }
-}
-
-impl Serialize for Value {
-    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        match self {
-            Self::Missing => out.serialize_none(),
-            Self::Flag(flag) => out.serialize_bool(*flag),
-            Self::Count(count) => out.serialize_u64(*count),
-            Self::Quantity(q) | Self::Exact(q) if !q.value.is_finite() => out.serialize_none(),
-            Self::Quantity(q) | Self::Exact(q) => match q.unit.symbol() {
-                "" => out.serialize_f64(q.value),
-                "%" => out.serialize_f64(q.value / 100.0),
-                symbol => {
-                    let mut map = out.serialize_map(Some(2))?;
-                    map.serialize_entry("value", &q.value)?;
-                    map.serialize_entry("unit", symbol)?;
-                    map.end()
-                }
-            },
-            Self::Text(text) => out.serialize_str(text),
-            Self::Unit(unit) => out.serialize_str(unit.symbol()),
-            Self::List(items) => out.collect_seq(items),
-            Self::Record(record) => out.collect_map(record),
-            Self::Message(_) | Self::Phrase(_) => out.serialize_str(&self.english(&[])),
-        }
     }
 }
