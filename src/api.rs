@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::diagnostic::Diagnostics;
-use crate::pipeline::{self, Outcome, Overrides, envelope};
-use crate::present::{Verdict, record};
+use crate::pipeline::{LoadedPlan, Outcome, Overrides, envelope};
+use crate::present::{Value, Verdict, record};
 use crate::source::{Bytes, Inputs, path};
 
 /// A plan and the files that it names, held in memory.
@@ -41,33 +41,33 @@ impl Project {
 
     /// Sample sizes, durations and factors, as `relplan plan` gives them.
     pub fn plan(&self) -> Evaluation {
-        self.evaluate(false)
+        self.evaluate(|loaded, _, out| Outcome::plan(loaded, out))
     }
 
     /// Reads the results and judges them, as `relplan assess` does.
     pub fn assess(&self) -> Evaluation {
-        self.evaluate(true)
+        self.evaluate(|loaded, inputs, out| Outcome::assess(loaded, &Overrides::new(), inputs, out))
     }
 
-    fn evaluate(&self, assess: bool) -> Evaluation {
-        let (mut inputs, mut out) = (Inputs::new(&self.files), Diagnostics::default());
-        let found =
-            pipeline::LoadedPlan::load(&self.entry, &mut inputs, &mut out).and_then(|loaded| {
-                let outcome = if assess {
-                    Outcome::assess(&loaded, &Overrides::new(), &mut inputs, &mut out)
-                } else {
-                    Outcome::plan(&loaded, &mut out)
-                }?;
-                Some((outcome.verdict, outcome.record(&loaded)))
-            });
-        let (verdict, body) = found.unzip();
-        let json = envelope(
-            body.unwrap_or_else(|| record!(verdict = None::<&str>)),
-            &out.all,
-        );
+    fn evaluate(
+        &self,
+        work: fn(&LoadedPlan, &mut Inputs, &mut Diagnostics) -> Option<Outcome>,
+    ) -> Evaluation {
+        let mut inputs = Inputs::new(&self.files);
+        let mut out = Diagnostics::default();
+
+        let loaded = LoadedPlan::load(&self.entry, &mut inputs, &mut out);
+        let outcome = loaded
+            .as_ref()
+            .and_then(|loaded| work(loaded, &mut inputs, &mut out));
+
+        let body = match (&loaded, &outcome) {
+            (Some(loaded), Some(outcome)) => outcome.record(loaded),
+            _ => record!(verdict = Value::Missing),
+        };
         Evaluation {
-            verdict,
-            json: serde_json::to_string_pretty(&json).unwrap_or_default(),
+            verdict: outcome.as_ref().map(Outcome::verdict),
+            json: serde_json::to_string_pretty(&envelope(body, &out.all)).unwrap_or_default(),
         }
     }
 }

@@ -97,8 +97,8 @@ pub fn concluded(plan: &Found, loaded: &LoadedPlan, outcome: &Outcome) -> Reply 
     Reply {
         json: outcome.record(loaded),
         cases: cases(plan, outcome),
-        verdict: outcome.verdict,
-        exit: outcome.verdict.into(),
+        verdict: outcome.verdict(),
+        exit: outcome.verdict().into(),
         ..Reply::default()
     }
 }
@@ -120,12 +120,12 @@ fn cases(plan: &Found, outcome: &Outcome) -> Vec<Case> {
             sentences.push(Value::from(finding.clone()).english(&limits));
         }
         sentences.extend(unmet(&test.criteria));
-        cases.push(case(id, test.verdict, sentences));
+        cases.push(case(id, test.verdict(), sentences));
     }
 
     for (id, derived) in &outcome.derived {
         if !derived.criteria.is_empty() {
-            cases.push(case(id, derived.verdict, unmet(&derived.criteria)));
+            cases.push(case(id, derived.verdict(), unmet(&derived.criteria)));
         }
     }
     cases

@@ -27,14 +27,14 @@ pub fn outcome_text(loaded: &LoadedPlan, outcome: &Outcome) -> String {
 
     text += &derived_values(outcome);
     for deviation in &loaded.deviations {
-        let subject = Printer::PLAIN.show(&deviation["subject"]);
-        let reason = Printer::PLAIN.show(&deviation["reason"]);
+        let subject = Printer::PLAIN.show(&deviation.subject);
+        let reason = Printer::PLAIN.show(&deviation.reason);
         text += &format!("\nDeviation in {subject}: {reason}\n");
     }
 
     if outcome.is_assessed {
         text += &format!("\n{}\n{}\n", bold("Summary"), summary(plan, outcome));
-        text += &verdict_line(outcome.verdict);
+        text += &verdict_line(outcome.verdict());
     } else {
         text += &Printer::PLAIN.parts(&loaded.compiled.schedule.parts);
     }
@@ -77,13 +77,13 @@ fn assessed_test(test: &Test, result: &TestOutcome, printer: &Printer) -> String
     }
     let caveats = result.planned.caveats.iter();
     text += &printer.sentences(caveats.filter(|caveat| caveat.key.starts_with("assume.")));
-    if let Some(data) = &result.data {
-        text += &printer.parts(&data.provenance.understood(&result.layout));
+    if let Some(evidence) = &result.evidence {
+        text += &printer.parts(&evidence.provenance.understood(&result.layout));
     }
 
     text += &printer.parts(&result.assessed.parts);
     text += &format!("\n{}", printer.sentences(&result.assessed.findings));
-    text + "  " + &verdict_line(result.verdict)
+    text + "  " + &verdict_line(result.verdict())
 }
 
 fn verdict_line(verdict: Verdict) -> String {
@@ -110,11 +110,16 @@ fn derived_values(outcome: &Outcome) -> String {
 fn summary(plan: &Plan, outcome: &Outcome) -> String {
     let header = ["Test", "Required", "Shown", "Verdict"];
     let mut rows = vec![header.map(String::from).to_vec()];
-    for (row, verdict, limits) in outcome.summary(plan) {
-        let printer = Printer { limits: &limits };
-        let mut cells: Vec<_> = row.values().map(|cell| printer.show(cell)).collect();
-        cells.push(verdict.name().to_owned());
-        rows.push(cells);
+    for row in outcome.summary(plan) {
+        let printer = Printer {
+            limits: &row.limits,
+        };
+        rows.push(vec![
+            printer.show(&row.test),
+            printer.show(&row.required),
+            printer.show(&row.shown),
+            row.verdict.name().to_owned(),
+        ]);
     }
     headed_columns(&rows, &[], 2)
 }

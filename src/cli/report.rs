@@ -131,7 +131,7 @@ impl<'a> Run<'a> {
         }
 
         // A refused certificate is no invalid input, so a failed plan keeps its exit status.
-        let verdict = draft.outcome.verdict;
+        let verdict = draft.outcome.verdict();
         let Some(job) = draft.job(&order, &inputs) else {
             reply
                 .diagnostics

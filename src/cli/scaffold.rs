@@ -11,7 +11,7 @@ use super::typesetter::KOREAN_FONT;
 use super::write::{self, NewFile};
 use crate::diagnostic::{Code, Diagnostics};
 use crate::model::Test;
-use crate::pipeline::{self, LoadedPlan, Outcome, TestOutcome};
+use crate::pipeline::{self, BlankRow, LoadedPlan, Outcome, TestOutcome};
 use crate::present::{Value, record};
 use crate::report::korean_font;
 use crate::report::templates::defaults;
@@ -173,8 +173,8 @@ fn blank_sheet(test: &TestOutcome, file: &Path) -> Option<Vec<u8>> {
     writer.write_record(headers).ok()?;
 
     // The first column is the sample's name.
-    for (name, levels) in test.blank_rows(BLANK_ROWS) {
-        let mut cells = vec![name];
+    for BlankRow { sample, levels } in test.blank_rows(BLANK_ROWS) {
+        let mut cells = vec![sample];
         for level in levels.iter().skip(1) {
             cells.push(level.map(|level| level.to_string()).unwrap_or_default());
         }

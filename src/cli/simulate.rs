@@ -10,8 +10,8 @@ use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::kinds::Procedure;
 use crate::limits;
 use crate::model::{Plan, Scope, Test};
-use crate::pipeline::{LoadedPlan, Simulation, simulate};
-use crate::present::{Record, Value, record};
+use crate::pipeline::{LoadedPlan, Shares, Simulation, simulate};
+use crate::present::{Record, Reported, record};
 use crate::source::{Inputs, Source};
 use crate::syntax::parse_value;
 use crate::units::Quantity;
@@ -48,7 +48,7 @@ fn simulate_plan(options: &Simulate, disk: &Disk, out: &mut Diagnostics) -> Opti
         let shares = simulate_test(test, procedure, life.as_ref(), options, out)?;
         let heading = bold(&format!("test {}", test.id));
         text += &format!("{heading}, {} trials\n{}\n", options.trials, table(&shares));
-        tests.insert(test.id.clone(), shares.into());
+        tests.insert(test.id.clone(), shares.value());
     }
 
     if tests.is_empty() {
@@ -96,7 +96,7 @@ fn simulate_test(
     life: Option<&Quantity>,
     options: &Simulate,
     out: &mut Diagnostics,
-) -> Option<Record> {
+) -> Option<Shares> {
     let most = limits::SIMULATED_SAMPLES;
     if procedure
         .slot()
@@ -136,19 +136,21 @@ fn simulate_test(
     Some(shares)
 }
 
-fn table(shares: &Record) -> String {
-    let row = |label: &str, share: &Value| vec![label.to_owned(), Printer::PLAIN.show(share)];
+fn table(shares: &Shares) -> String {
+    let row = |label: &str, share: &Quantity| vec![label.to_owned(), Printer::PLAIN.show(share)];
 
     let mut rows = vec![
-        row("Pass", &shares["pass"]),
-        row("Fail", &shares["fail"]),
-        row("No estimate, or incomplete", &shares["no_estimate"]),
-        row("Standard error of the pass rate", &shares["standard_error"]),
+        row("Pass", &shares.pass),
+        row("Fail", &shares.fail),
+        row("No estimate, or incomplete", &shares.no_estimate),
+        row("Standard error of the pass rate", &shares.standard_error),
     ];
-    if let Value::Record(methods) = &shares["pass_by_method"] {
-        for (method, share) in methods {
-            rows.push(row(&format!("Would pass with `bounds = {method}`"), share));
-        }
+    if let Some(methods) = &shares.pass_by_method {
+        rows.push(row("Would pass with `bounds = wald`", &methods.wald));
+        rows.push(row(
+            "Would pass with `bounds = likelihood`",
+            &methods.likelihood,
+        ));
     }
     columns(&rows, 2)
 }

@@ -31,9 +31,8 @@ impl Change {
         path: &[&str],
         old: Option<String>,
         new: Option<String>,
-        weighing: impl Into<Weighing>,
+        Weighing { effect, reason }: Weighing,
     ) -> Self {
-        let Weighing { effect, reason } = weighing.into();
         Self {
             path: path.iter().map(|key| (*key).to_owned()).collect(),
             old,

@@ -20,9 +20,3 @@ impl Weighing {
         Self::weakened("This cannot be proved harmless, so it counts as weakening.")
     }
 }
-
-impl<S: Into<String>> From<(Effect, S)> for Weighing {
-    fn from((effect, reason): (Effect, S)) -> Self {
-        Self::new(effect, reason)
-    }
-}

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::{KINDS, Procedure, schemas};
+use super::{KINDS, Kind, Procedure, schemas};
 use crate::diagnostic::{Code, Diagnostics};
 use crate::model::{self, Plan, Test};
 use crate::planner::{Schedule, Slot};
@@ -10,46 +10,43 @@ use crate::results::{self, Request};
 use crate::syntax::Block;
 use crate::units::Dimension;
 
+type Procedures = IndexMap<String, Box<dyn Procedure>>;
+
 pub struct Compiled {
     pub plan: Plan,
-    pub procedures: IndexMap<String, Box<dyn Procedure>>,
+    pub procedures: Procedures,
     pub schedule: Schedule,
 }
 
 impl Compiled {
     /// Reports every error that it can find; `None` if there is any.
     pub fn new(tree: &Block, out: &mut Diagnostics) -> Option<Self> {
-        out.clean(|out| {
+        let compiled = out.clean(|out| {
             let plan = model::check(tree, &schemas(), out);
-            let sound = plan.tests.values().filter(|test| !test.node.broken);
-            let built = sound.filter_map(|test| {
-                Some((
-                    test.id.clone(),
-                    out.about(&test.id, |out| build(test, &plan, out))?,
-                ))
-            });
-            let procedures: IndexMap<_, _> = built.collect();
-            let slot = |id: &str| {
-                let own = procedures
-                    .get(id)
-                    .map(|procedure| procedure.slot())
-                    .unwrap_or_default();
-                let stated = plan
-                    .tests
-                    .get(id)
-                    .and_then(|test| test.node.number("calendar_time"));
-                Slot {
-                    seconds: stated.or(own.seconds),
-                    ..own
-                }
-            };
-            let schedule = Schedule::new(&plan, &slot, out);
-            (procedures.len() == plan.tests.len() && !plan.root.broken).then_some(Self {
+            let procedures = build_all(&plan, out);
+            let schedule = Schedule::new(&plan, &|id| slot(&plan, &procedures, id), out);
+
+            let is_whole = procedures.len() == plan.tests.len() && !plan.root.broken;
+            is_whole.then_some(Self {
                 plan,
                 procedures,
                 schedule,
             })
-        })
+        })?;
+
+        Some(compiled)
+    }
+
+    /// The tests whose keys are each valid, but together do not say enough or say too much.
+    pub fn unsolvable_tests(tree: &Block) -> Vec<String> {
+        let unheard = &mut Diagnostics::default();
+        let plan = model::check(tree, &schemas(), unheard);
+        let procedures = build_all(&plan, unheard);
+
+        let tests = plan.tests.into_values();
+        let unsolvable =
+            tests.filter(|test| !test.node.broken && !procedures.contains_key(&test.id));
+        unsolvable.map(|test| test.id).collect()
     }
 
     /// Each test with its procedure, in the plan's order.
@@ -62,19 +59,32 @@ impl Compiled {
 
     /// The heading that a test stands under.
     pub fn category(test: &Test) -> &str {
-        let usual = KINDS
-            .iter()
-            .find(|kind| kind.schema.name == test.kind.name)
-            .map_or("life", |kind| kind.category);
+        let usual = kind_of(test).map_or("life", |kind| kind.category);
         test.node.text("category").unwrap_or(usual)
     }
 }
 
+fn kind_of(test: &Test) -> Option<&'static Kind> {
+    KINDS
+        .iter()
+        .copied()
+        .find(|kind| kind.schema.name == test.kind.name)
+}
+
+/// The procedure of each test that has no error.
+fn build_all(plan: &Plan, out: &mut Diagnostics) -> Procedures {
+    let mut procedures = Procedures::new();
+    for test in plan.tests.values().filter(|test| !test.node.broken) {
+        if let Some(procedure) = out.about(&test.id, |out| build(test, plan, out)) {
+            procedures.insert(test.id.clone(), procedure);
+        }
+    }
+    procedures
+}
+
 fn build(test: &Test, plan: &Plan, out: &mut Diagnostics) -> Option<Box<dyn Procedure>> {
-    if test
-        .node
-        .quantity("calendar_time")
-        .is_some_and(|time| time.dimension() != Dimension::TIME)
+    if let Some(time) = test.node.quantity("calendar_time")
+        && time.dimension() != Dimension::TIME
     {
         out.error::<()>(
             Code::Dimension,
@@ -83,17 +93,32 @@ fn build(test: &Test, plan: &Plan, out: &mut Diagnostics) -> Option<Box<dyn Proc
             "write one such as `7 d`",
         );
     }
-    let kind = KINDS
-        .iter()
-        .find(|kind| kind.schema.name == test.kind.name)?;
+
+    let kind = kind_of(test)?;
     let procedure = out.clean(|out| (kind.build)(test, plan, out))?;
-    results::check_options(
-        Request {
-            layout: &procedure.layout(),
-            test: &test.node,
-            units: plan.units,
-        },
-        out,
-    );
+
+    let request = Request {
+        layout: &procedure.layout(),
+        test: &test.node,
+        units: plan.units,
+    };
+    results::check_options(request, out);
     Some(procedure)
+}
+
+/// What a test takes. A `calendar_time` that the plan states outranks the one that is worked out.
+fn slot(plan: &Plan, procedures: &Procedures, id: &str) -> Slot {
+    let worked_out = procedures
+        .get(id)
+        .map(|procedure| procedure.slot())
+        .unwrap_or_default();
+    let stated = plan
+        .tests
+        .get(id)
+        .and_then(|test| test.node.number("calendar_time"));
+
+    Slot {
+        seconds: stated.or(worked_out.seconds),
+        ..worked_out
+    }
 }

@@ -1,11 +1,14 @@
 //! Comparing two versions of a plan, with their results and verdicts.
 
-use super::{LoadedPlan, Outcome, Overrides};
+use super::load::LoadedPlan;
+use super::outcome::{Outcome, Overrides};
 use crate::diagnostic::Diagnostics;
 use crate::diff::{self, Change};
 use crate::limits;
-use crate::model::schema::Effect;
-use crate::source::{Files, Inputs};
+use crate::model::schema::Weighing;
+use crate::present::Verdict;
+use crate::results::Evidence;
+use crate::source::{Bytes, Files, Inputs};
 
 /// One version of a plan.
 pub struct Side<'a> {
@@ -15,24 +18,24 @@ pub struct Side<'a> {
     pub diagnostics: Diagnostics,
     /// The plan, the standards that it names, and its results files.
     pub files: Vec<String>,
+    /// How many of `files` are plans.
     plans: usize,
     source: &'a dyn Files,
 }
 
 impl<'a> Side<'a> {
     pub fn load(entry: &str, source: &'a dyn Files) -> Self {
-        let (mut inputs, mut diagnostics) = (Inputs::new(source), Diagnostics::default());
+        let mut inputs = Inputs::new(source);
+        let mut diagnostics = Diagnostics::default();
         let loaded = LoadedPlan::load(entry, &mut inputs, &mut diagnostics);
-        let results = loaded
+
+        let tests = loaded
             .iter()
-            .flat_map(|loaded| loaded.compiled.plan.tests.values())
-            .filter_map(|test| test.node.text("results"));
-        let files = inputs
-            .asked
-            .iter()
-            .cloned()
-            .chain(results.map(str::to_owned))
-            .collect();
+            .flat_map(|loaded| loaded.compiled.plan.tests.values());
+        let results = tests.filter_map(|test| test.node.text("results"));
+        let mut files: Vec<String> = inputs.asked.iter().cloned().collect();
+        files.extend(results.map(str::to_owned));
+
         Self {
             entry: entry.to_owned(),
             loaded,
@@ -62,135 +65,144 @@ impl<'a> Side<'a> {
         )
     }
 
-    /// A test's results file and its content.
-    fn results(&self, test: &str) -> Option<(&str, crate::source::Bytes)> {
-        let file = self
-            .loaded
-            .as_ref()?
-            .compiled
-            .plan
-            .tests
-            .get(test)?
-            .node
-            .text("results")?;
-        Some((file, self.source.read(file, limits::FILE_BYTES).ok()?))
+    fn results_file(&self, test: &str) -> Option<&str> {
+        let plan = &self.loaded.as_ref()?.compiled.plan;
+        plan.tests.get(test)?.node.text("results")
+    }
+
+    fn results(&self, test: &str) -> Option<Bytes> {
+        self.source
+            .read(self.results_file(test)?, limits::FILE_BYTES)
+            .ok()
+    }
+
+    /// A test's results in a few words; `None` if it has no file that can be opened.
+    fn describe_results(&self, test: &str, evidence: Option<&Evidence>) -> Option<String> {
+        self.results(test)?;
+        let file = self.results_file(test)?;
+
+        Some(match evidence {
+            Some(evidence) => format!(
+                "{file}: {} samples, {} failed",
+                evidence.listed(),
+                evidence.failures()
+            ),
+            None => file.to_owned(),
+        })
     }
 }
 
-/// What changes from `old` to `new`; a side that is absent is a plan that is added or deleted. `None` if one is invalid.
+/// One test's identifier on each side, which differ if it was renamed.
+struct Ids<'a> {
+    old: String,
+    new: &'a str,
+}
+
+/// What changes from `old` to `new`; `None` if one is invalid.
+/// A side that is absent is a plan that is added or deleted.
 pub fn revise(old: Option<&Side>, new: Option<&Side>) -> Option<Vec<Change>> {
-    let title = |side: &Side| side.title().map(str::to_owned);
-    let (old, new) = match (old, new) {
-        (Some(old), Some(new)) => (old, new),
+    match (old, new) {
+        (Some(old), Some(new)) => compare(old, new),
         (Some(old), None) => {
-            return Some(vec![Change::new(
-                &["plan"],
-                Some(title(old)?),
-                None,
-                (
-                    Effect::Weakened,
-                    "The plan is deleted, and its tests with it.",
-                ),
-            )]);
+            let title = old.title()?.to_owned();
+            let weighing = Weighing::weakened("The plan is deleted, and its tests with it.");
+            Some(vec![Change::new(&["plan"], Some(title), None, weighing)])
         }
         (None, new) => {
-            return Some(vec![Change::new(
-                &["plan"],
-                None,
-                Some(title(new?)?),
-                (Effect::Strengthened, "The plan is new."),
-            )]);
+            let title = new?.title()?.to_owned();
+            let weighing = Weighing::strengthened("The plan is new.");
+            Some(vec![Change::new(&["plan"], None, Some(title), weighing)])
         }
-    };
-    let (before, after) = (old.loaded.as_ref()?, new.loaded.as_ref()?);
-    let mut changes = diff::compare(&before.compiled, &after.compiled);
-    // A plan that moves names the same files by other paths.
-    changes.retain(
-        |change| match &change.path.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-            ["test", id, "results"] => old
-                .results(id)
-                .zip(new.results(id))
-                .is_none_or(|(old, new)| old.1 != new.1),
-            _ => true,
-        },
-    );
-    diff::add_consequences(&before.compiled, &after.compiled, &mut changes);
-    let pairs: Vec<(String, &String)> = after
-        .compiled
-        .plan
-        .tests
-        .keys()
-        .map(|id| (diff::old_id(&changes, id), id))
-        .collect();
-    let rewritten: Vec<_> = pairs
-        .iter()
-        .filter(|(was, is)| {
-            old.results(was).map(|found| found.1) != new.results(is).map(|found| found.1)
+    }
+}
+
+fn compare(old: &Side, new: &Side) -> Option<Vec<Change>> {
+    let before = &old.loaded.as_ref()?.compiled;
+    let after = &new.loaded.as_ref()?.compiled;
+
+    let mut changes = diff::compare(before, after);
+    changes.retain(|change| !only_moves_results(change, old, new));
+    diff::add_consequences(before, after, &mut changes);
+
+    let tests = after.plan.tests.keys();
+    let tests: Vec<_> = tests
+        .map(|id| Ids {
+            old: diff::old_id(&changes, id),
+            new: id,
         })
         .collect();
+    let rewritten: Vec<_> = tests
+        .iter()
+        .filter(|ids| old.results(&ids.old) != new.results(ids.new))
+        .collect();
+
+    // Assessing takes time, and with nothing changed it could show nothing.
     if changes.is_empty() && rewritten.is_empty() {
         return Some(changes);
     }
-    let (was, is) = (old.outcome(), new.outcome());
-    for (old_id, id) in rewritten {
-        let [before, after] = [(&was, old_id), (&is, *id)].map(|(outcome, id)| {
-            outcome
-                .as_ref()
-                .and_then(|outcome| outcome.tests.get(id)?.data.as_ref())
-        });
-        let excluded = |data: Option<&crate::results::Evidence>| {
-            data.map_or(0, |data| data.provenance.omissions(true).len())
-        };
-        let ruling = match before.is_some() && excluded(after) > excluded(before) {
-            true => (
-                Effect::Weakened,
-                "The results file changed, and more of its rows are excluded.",
-            ),
-            false => (Effect::Neutral, "The results file changed."),
-        };
-        let described = |side: &Side, id: &str, data: Option<&crate::results::Evidence>| {
-            side.results(id).map(|(file, _)| {
-                data.map_or(file.to_owned(), |data| {
-                    format!(
-                        "{file}: {} samples, {} failed",
-                        data.listed(),
-                        data.failures()
-                    )
-                })
-            })
-        };
+    let was = old.outcome();
+    let is = new.outcome();
+
+    for ids in rewritten {
+        let old_evidence = evidence(was.as_ref(), &ids.old);
+        let new_evidence = evidence(is.as_ref(), ids.new);
         changes.push(Change::new(
-            &["results", id],
-            described(old, old_id, before),
-            described(new, id, after),
-            ruling,
+            &["results", ids.new],
+            old.describe_results(&ids.old, old_evidence),
+            new.describe_results(ids.new, new_evidence),
+            weigh_results(old_evidence, new_evidence),
         ));
     }
-    let word = |outcome: &Option<Outcome>, id: Option<&String>| match outcome {
-        Some(outcome) => id
-            .map_or(Some(outcome.verdict), |id| {
-                outcome.tests.get(id).map(|test| test.verdict)
-            })
-            .map(|verdict| verdict.name().to_owned()),
-        None => id.is_none().then(|| "invalid".to_owned()),
-    };
-    let verdicts = pairs.iter().map(|(old_id, id)| {
-        (
-            vec!["verdict", id.as_str()],
-            word(&was, Some(old_id)),
-            word(&is, Some(id)),
-        )
-    });
-    for (path, old, new) in verdicts
-        .chain([(vec!["verdict"], word(&was, None), word(&is, None))])
-        .filter(|(_, old, new)| old.is_some() && new.is_some() && old != new)
-    {
-        changes.push(Change::new(
-            &path,
-            old,
-            new,
-            (Effect::Neutral, "The verdict flips."),
-        ));
-    }
+
+    changes.extend(flips(&tests, was.as_ref(), is.as_ref()));
     Some(changes)
+}
+
+/// A plan that moves names the same files by other paths.
+fn only_moves_results(change: &Change, old: &Side, new: &Side) -> bool {
+    match &change.path[..] {
+        [group, id, key] if group == "test" && key == "results" => old
+            .results(id)
+            .is_some_and(|bytes| Some(bytes) == new.results(id)),
+        _ => false,
+    }
+}
+
+fn evidence<'a>(outcome: Option<&'a Outcome>, test: &str) -> Option<&'a Evidence> {
+    outcome?.tests.get(test)?.evidence.as_ref()
+}
+
+fn weigh_results(old: Option<&Evidence>, new: Option<&Evidence>) -> Weighing {
+    let excluded = |evidence: &Evidence| evidence.provenance.omissions(true).len();
+
+    match (old, new) {
+        (Some(old), Some(new)) if excluded(new) > excluded(old) => {
+            Weighing::weakened("The results file changed, and more of its rows are excluded.")
+        }
+        _ => Weighing::neutral("The results file changed."),
+    }
+}
+
+/// Each verdict that changes: those of the tests, and then the plan's.
+fn flips(tests: &[Ids], was: Option<&Outcome>, is: Option<&Outcome>) -> Vec<Change> {
+    let of_test = |outcome: Option<&Outcome>, id: &str| Some(outcome?.tests.get(id)?.verdict());
+    let of_plan = |outcome: Option<&Outcome>| {
+        outcome
+            .map(Outcome::verdict)
+            .map_or("invalid", Verdict::name)
+    };
+
+    let mut changes = Vec::new();
+    for ids in tests {
+        if let (Some(old), Some(new)) = (of_test(was, &ids.old), of_test(is, ids.new)) {
+            changes.extend(flip(&["verdict", ids.new], old.name(), new.name()));
+        }
+    }
+    changes.extend(flip(&["verdict"], of_plan(was), of_plan(is)));
+    changes
+}
+
+fn flip(path: &[&str], old: &str, new: &str) -> Option<Change> {
+    let weighing = Weighing::neutral("The verdict flips.");
+    (old != new).then(|| Change::new(path, Some(old.to_owned()), Some(new.to_owned()), weighing))
 }

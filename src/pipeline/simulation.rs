@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use crate::kinds::Simulator;
-use crate::present::{Record, Value, Verdict, record};
-use crate::stats::bounds::Method;
+use crate::kinds::{Simulated, Simulator};
+use crate::present::{Verdict, percent, results};
 use crate::stats::censoring::RandomGenerator;
+use crate::units::Quantity;
 
 /// How a simulation is run.
 #[derive(Clone, Copy)]
@@ -14,44 +14,99 @@ pub struct Simulation {
     pub seed: u64,
 }
 
-/// The share of trials that end in each way. `tick` is called after each trial.
+results! {
+    /// The share of trials that end in each way.
+    pub struct Shares {
+        /// The tests that were simulated.
+        trials: u64 => Number,
+        /// The seed of the random generator.
+        seed: u64 => Number,
+        /// The share that pass.
+        pass: Quantity => Number,
+        /// The share that fail.
+        fail: Quantity => Number,
+        /// The share that end incomplete.
+        no_estimate: Quantity => Number,
+        /// The standard error of the share that pass.
+        standard_error: Quantity => Number,
+        /// For a fit with a target: the share that the simpler bounds would pass.
+        pass_by_method: Option<MethodShares> => Nested,
+    }
+
+    pub struct MethodShares {
+        /// By the Wald bound.
+        wald: Quantity => Number,
+        /// By the likelihood-ratio bound.
+        likelihood: Quantity => Number,
+    }
+}
+
+#[derive(Default)]
+struct Counts {
+    pass: u64,
+    fail: u64,
+    incomplete: u64,
+    fitted: u64,
+    wald: u64,
+    likelihood: u64,
+}
+
+impl Counts {
+    fn of(Simulated { verdict, by_method }: Simulated) -> Self {
+        let passes = by_method.unwrap_or_default();
+        Self {
+            pass: (verdict == Verdict::Pass).into(),
+            fail: (verdict == Verdict::Fail).into(),
+            incomplete: (verdict == Verdict::Incomplete).into(),
+            fitted: by_method.is_some().into(),
+            wald: passes.wald.into(),
+            likelihood: passes.likelihood.into(),
+        }
+    }
+
+    fn plus(self, other: Self) -> Self {
+        Self {
+            pass: self.pass + other.pass,
+            fail: self.fail + other.fail,
+            incomplete: self.incomplete + other.incomplete,
+            fitted: self.fitted + other.fitted,
+            wald: self.wald + other.wald,
+            likelihood: self.likelihood + other.likelihood,
+        }
+    }
+}
+
+/// `tick` is called after each trial.
 pub fn simulate(
     simulator: &Simulator,
     Simulation { trials, seed }: Simulation,
     tick: &(dyn Fn() + Sync),
-) -> Record {
+) -> Shares {
+    // Each trial has its own stream of random numbers, so threads change no digit.
     let trial = |index| {
-        let crate::kinds::Simulated {
-            verdict,
-            by_method: methods,
-        } = simulator(&mut RandomGenerator::new(seed, index));
+        let simulated = simulator(&mut RandomGenerator::new(seed, index));
         tick();
-        let crate::kinds::ByMethod { wald, likelihood } = methods.unwrap_or_default();
-        [
-            verdict == Verdict::Pass,
-            verdict == Verdict::Fail,
-            verdict == Verdict::Incomplete,
-            methods.is_some(),
-            wald,
-            likelihood,
-        ]
-        .map(u64::from)
+        Counts::of(simulated)
     };
     let counts = (0..trials)
         .into_par_iter()
         .map(trial)
-        .reduce(|| [0; 6], |a, b| std::array::from_fn(|i| a[i] + b[i]));
-    let [pass, fail, unknown, fitted, wald, likelihood] =
-        counts.map(|count| count as f64 / trials as f64);
-    let others = [(Method::Wald, wald), (Method::Likelihood, likelihood)]
-        .map(|(method, share)| (method.name().to_owned(), Value::percent(share)));
-    record!(
-        trials = trials,
-        seed = seed,
-        pass = Value::percent(pass),
-        fail = Value::percent(fail),
-        no_estimate = Value::percent(unknown),
-        standard_error = Value::percent((pass * (1.0 - pass) / trials as f64).sqrt()),
-        pass_by_method = (fitted > 0.0).then(|| Record::from_iter(others)),
-    )
+        .reduce(Counts::default, Counts::plus);
+
+    let share = |count: u64| count as f64 / trials as f64;
+    let pass = share(counts.pass);
+    let by_method = MethodShares {
+        wald: percent(share(counts.wald)),
+        likelihood: percent(share(counts.likelihood)),
+    };
+
+    Shares {
+        trials,
+        seed,
+        pass: percent(pass),
+        fail: percent(share(counts.fail)),
+        no_estimate: percent(share(counts.incomplete)),
+        standard_error: percent((pass * (1.0 - pass) / trials as f64).sqrt()),
+        pass_by_method: (counts.fitted > 0).then_some(by_method),
+    }
 }

@@ -1,6 +1,6 @@
 //! The tables of observations, filled in for the report and blank for the protocol.
 
-use crate::pipeline::TestOutcome;
+use crate::pipeline::{BlankRow, TestOutcome};
 use crate::present::{Part, Table, Value, say};
 use crate::results::{Evidence, Layout, Reading, Role, Sample, Shape};
 use crate::units::{Quantity, Unit};
@@ -242,10 +242,10 @@ pub fn record_sheet(test: &TestOutcome) -> Table {
 
     // Only the sample's name and its planned levels are filled in.
     let mut rows = Vec::new();
-    for (name, levels) in test.blank_rows(SHEET_LINES) {
+    for BlankRow { sample, levels } in test.blank_rows(SHEET_LINES) {
         let cell = |(column, level): (usize, Option<f64>)| match level {
             Some(level) => Value::Exact(Quantity::number(level)),
-            None if column == 0 => Value::from(&name),
+            None if column == 0 => Value::from(&sample),
             None => Value::from(""),
         };
         rows.push(levels.into_iter().enumerate().map(cell).collect());

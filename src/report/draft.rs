@@ -52,7 +52,7 @@ impl Draft {
         };
 
         // Only a plan that passed gets a certificate, whatever the templates say.
-        if order.document != Document::Certificate || draft.outcome.verdict == Verdict::Pass {
+        if order.document != Document::Certificate || draft.outcome.verdict() == Verdict::Pass {
             draft.write_pages(order, results, inputs, out)?;
         }
         Some(draft)

@@ -43,10 +43,10 @@ impl TestView<'_> {
             title: test.title.clone(),
             kind: test.kind.name,
             category: Compiled::category(test).to_owned(),
-            verdict: result.verdict.name(),
+            verdict: result.verdict().name(),
             procedure: test.node.text("procedure").map(str::to_owned),
             source: test.node.text("source").map(str::to_owned),
-            invented: test.node.flag("invented") && result.data.is_some(),
+            invented: test.node.flag("invented") && result.evidence.is_some(),
             criteria,
             assumptions: self.sentences(&planned.assumptions),
             caveats: self.sentences(&planned.caveats),
@@ -81,10 +81,10 @@ impl TestView<'_> {
     }
 
     fn excluded(&self) -> Vec<String> {
-        let Some(data) = &self.result.data else {
+        let Some(evidence) = &self.result.evidence else {
             return Vec::new();
         };
-        let rows = data.provenance.omissions(true);
+        let rows = evidence.provenance.omissions(true);
 
         let mut notes = Vec::new();
         for row in rows.iter().take(EXCLUSIONS) {
@@ -102,13 +102,13 @@ impl TestView<'_> {
     }
 
     fn data(&self) -> Vec<WordedPart> {
-        let Some(data) = &self.result.data else {
+        let Some(evidence) = &self.result.evidence else {
             return Vec::new();
         };
 
         let layout = &self.result.layout;
-        let mut all = data.provenance.understood(layout);
-        all.extend(annex::observations(data, layout));
+        let mut all = evidence.provenance.understood(layout);
+        all.extend(annex::observations(evidence, layout));
         parts(&all, self.voice)
     }
 }
@@ -116,17 +116,16 @@ impl TestView<'_> {
 pub fn derived_value(id: &str, derived: &Derived, wording: &Wording) -> DerivedValue {
     let limits = derived.limits();
     let voice = wording.voice(&limits);
-    let [formula, numbers] = &derived.formula;
 
     DerivedValue {
         id: id.to_owned(),
         title: derived.title.clone(),
-        formula: voice.show(formula),
-        numbers: voice.show(numbers),
+        formula: voice.show(&derived.formula),
+        numbers: voice.show(&derived.numbers),
         value: (derived.value != Value::Missing).then(|| voice.show(&derived.value)),
         criteria: demands(&derived.criteria, voice),
         findings: judgements(&derived.criteria, voice),
-        verdict: derived.verdict.name(),
+        verdict: derived.verdict().name(),
     }
 }
 

@@ -16,8 +16,8 @@ use super::variables::{
 use crate::diagnostic::Diagnostic;
 use crate::model::schema::Type;
 use crate::model::{Node, Plan, ROOT, Val};
-use crate::pipeline::{LoadedPlan, Outcome, matrix_tables};
-use crate::present::{Part, Record, Value, Voice, Wording, record, say};
+use crate::pipeline::{Departure, Deviation, LoadedPlan, Outcome, matrix_tables};
+use crate::present::{Part, Value, Voice, Wording, record, say};
 use crate::source::Inputs;
 
 pub struct View<'a> {
@@ -62,7 +62,7 @@ impl View<'_> {
             date_parts: date.split('-').flat_map(str::parse).collect(),
             draft: plan.report("number").is_none(),
             logo: plan.report("logo").is_some(),
-            verdict: self.outcome.verdict.name(),
+            verdict: self.outcome.verdict().name(),
             plan: self.block_texts("plan"),
             standards: self.loaded.standards.iter().map(standard).collect(),
             product: self.product(),
@@ -143,13 +143,13 @@ impl View<'_> {
 
     fn summary(&self) -> Vec<SummaryRow> {
         let mut rows = Vec::new();
-        for (row, verdict, limits) in self.outcome.summary(self.plan()) {
-            let voice = self.wording.voice(&limits);
+        for row in self.outcome.summary(self.plan()) {
+            let voice = self.wording.voice(&row.limits);
             rows.push(SummaryRow {
-                test: voice.show(&row["test"]),
-                required: voice.show(&row["required"]),
-                shown: voice.show(&row["shown"]),
-                verdict: verdict.name(),
+                test: row.test,
+                required: voice.show(&row.required),
+                shown: voice.show(&row.shown),
+                verdict: row.verdict.name(),
             });
         }
         rows
@@ -226,11 +226,12 @@ impl View<'_> {
         terms
     }
 
-    fn deviation(&self, deviation: &Record) -> String {
-        let changes = match &deviation["changes"] {
-            Value::List(changes) => changes.iter().map(|one| self.change(one)).collect(),
-            _ => Vec::new(),
-        };
+    fn deviation(&self, deviation: &Deviation) -> String {
+        let changes: Vec<_> = deviation
+            .changes
+            .iter()
+            .map(|one| self.departure(one))
+            .collect();
         let key = if changes.is_empty() {
             "note.deviation"
         } else {
@@ -239,25 +240,21 @@ impl View<'_> {
 
         self.voice().say(&say!(
             key,
-            subject = &deviation["subject"],
-            reason = &deviation["reason"],
+            subject = &deviation.subject,
+            reason = &deviation.reason,
             changes = Value::List(changes)
         ))
     }
 
     /// One key in which the plan departs from its standard, under its label if it has one.
-    fn change(&self, change: &Value) -> Value {
-        let Value::Record(fields) = change else {
-            return change.clone();
-        };
-
-        let key = fields["key"].english(&[]);
-        let label = self.wording.get(&format!("label.{key}")).unwrap_or(&key);
+    fn departure(&self, departure: &Departure) -> Value {
+        let key = &departure.key;
+        let label = self.wording.get(&format!("label.{key}")).unwrap_or(key);
         say!(
             "note.change",
             key = label,
-            standard = &fields["standard"],
-            plan = &fields["plan"]
+            standard = departure.standard.as_ref(),
+            plan = departure.plan.as_ref()
         )
         .into()
     }

@@ -67,7 +67,7 @@ pub fn verify(bytes: &[u8], typesetter: &dyn Typesetter) -> Result<Verification,
     let Some(mut job) = draft.pages.clone() else {
         found.differs(format!(
             "the attached sources give the verdict `{}`, for which there is no certificate",
-            draft.outcome.verdict.name()
+            draft.outcome.verdict().name()
         ));
         return Ok(found);
     };
@@ -236,7 +236,7 @@ fn about(manifest: &Manifest, draft: &Draft) -> Record {
         document = manifest.order.document.name(),
         title = plan.about("title"),
         number = plan.report("number"),
-        verdict = draft.outcome.verdict.name(),
+        verdict = draft.outcome.verdict().name(),
         issued_with = &manifest.version,
     )
 }

@@ -1,0 +1,163 @@
+//! One test: what is planned, and what its results file comes to.
+
+use super::criteria::{self, Criterion};
+use crate::assess::rules::{self, Decision, Shortfall};
+use crate::assess::{Assessed, modes};
+use crate::diagnostic::{Code, Diagnostics};
+use crate::kinds::{Planned, Procedure};
+use crate::limits;
+use crate::model::{Plan, Test};
+use crate::present::{Record, Value, Verdict, say};
+use crate::results::{self, Evidence, Layout, Request};
+use crate::source::Inputs;
+use crate::units::Quantity;
+
+/// All that is known of one test.
+pub struct TestOutcome {
+    pub planned: Planned,
+    pub layout: Layout,
+    /// The samples that are planned.
+    pub samples: Option<u64>,
+    pub evidence: Option<Evidence>,
+    /// What it comes to on its own requirement, without its criteria.
+    pub assessed: Assessed,
+    pub criteria: Vec<Criterion>,
+    /// The planned values, then the assessed ones.
+    pub values: Record,
+}
+
+impl TestOutcome {
+    pub(super) fn planned(procedure: &dyn Procedure) -> Self {
+        let planned = procedure.plan();
+
+        Self {
+            values: planned.values.clone(),
+            planned,
+            layout: procedure.layout(),
+            samples: procedure.slot().samples,
+            evidence: None,
+            assessed: Assessed::bare(Decision::without_results(false)),
+            criteria: Vec::new(),
+        }
+    }
+
+    /// Reads `file` and judges it; `None` after an error.
+    pub(super) fn examined(
+        plan: &Plan,
+        test: &Test,
+        procedure: &dyn Procedure,
+        file: Option<&str>,
+        inputs: &mut Inputs,
+        out: &mut Diagnostics,
+    ) -> Option<Self> {
+        let planned = Self::planned(procedure);
+        let evidence = match file {
+            Some(file) => Some(read(plan, test, &planned.layout, file, inputs, out)?),
+            None => None,
+        };
+
+        let Some(samples) = evidence.as_ref().filter(|evidence| !evidence.is_empty()) else {
+            // A test that judges nothing and names no file holds nothing up.
+            let awaited = planned.planned.required != Value::Missing
+                || file.is_some()
+                || test.node.criteria().next().is_some();
+            let assessed = without_results(test, awaited, out);
+            return Some(Self {
+                evidence,
+                assessed,
+                ..planned
+            });
+        };
+
+        let mut assessed = procedure.assess(samples, out)?;
+        assessed
+            .parts
+            .extend(modes::observed(plan, test, samples, out));
+        note_census(test, &mut assessed, out);
+
+        let mut values = planned.values;
+        values.extend(assessed.values.clone());
+        values.insert(
+            "reading".to_owned(),
+            samples.provenance.record(&planned.layout).into(),
+        );
+
+        Some(Self {
+            evidence,
+            assessed,
+            values,
+            ..planned
+        })
+    }
+
+    /// The verdict on its own requirement and its criteria together.
+    pub fn verdict(&self) -> Verdict {
+        let on_criteria = self.criteria.iter().map(|criterion| criterion.verdict);
+        rules::worst(on_criteria.chain([self.assessed.decision.verdict()]))
+    }
+
+    /// The figures that print must not round across.
+    pub fn limits(&self) -> Vec<Quantity> {
+        let own = self.planned.limits.iter().cloned();
+        own.chain(criteria::bounds(&self.criteria)).collect()
+    }
+}
+
+fn read(
+    plan: &Plan,
+    test: &Test,
+    layout: &Layout,
+    file: &str,
+    inputs: &mut Inputs,
+    out: &mut Diagnostics,
+) -> Option<Evidence> {
+    let bytes = inputs.get(file, limits::FILE_BYTES);
+    let bytes = out.place(Code::File, test.node.at("results"), bytes)?;
+
+    let request = Request {
+        layout,
+        test: &test.node,
+        units: plan.units,
+    };
+    results::read(file, &bytes, request, out)
+}
+
+fn without_results(test: &Test, awaited: bool, out: &mut Diagnostics) -> Assessed {
+    out.warn(
+        Code::MissingResults,
+        test.node.at("results"),
+        say!("warning.no_results"),
+    );
+
+    Assessed {
+        shown: say!("shown.nothing").into(),
+        findings: vec![say!("finding.no_results")],
+        ..Assessed::bare(Decision::without_results(awaited))
+    }
+}
+
+/// Says so if the samples are not those that were planned.
+fn note_census(test: &Test, assessed: &mut Assessed, out: &mut Diagnostics) {
+    let census = assessed.decision.census();
+    let span = test.node.at("results");
+
+    if let Some(shortfall) = census.shortfall() {
+        let note = match shortfall {
+            Shortfall::TooFew { tested, planned } => {
+                say!("warning.too_few", tested = tested, planned = planned)
+            }
+            Shortfall::Pending(count) => say!("warning.pending", count = count),
+        };
+        assessed.findings.push(note.part("text"));
+        out.warn(Code::MissingResults, span, note);
+    } else if let Some(planned) = census.planned
+        && census.tested > planned
+    {
+        let note = say!(
+            "warning.too_many",
+            tested = census.tested,
+            planned = planned
+        );
+        out.warn(Code::DiffersFromPlan, span, note);
+    }
+}

@@ -1,0 +1,90 @@
+//! Putting expressions into words.
+
+use std::cell::RefCell;
+
+use crate::model::{Formula, Plan, Target, Term, Test};
+use crate::present::{Message, Step, Value, Wording, say};
+use crate::syntax::path_text;
+
+/// Marks where a value goes. No operator or function has this character.
+const GAP: char = '\u{1}';
+
+const SIGNS: [(&str, &str); 6] = [
+    (">=", "≥"),
+    ("<=", "≤"),
+    ("==", "="),
+    ("!=", "≠"),
+    ("*", "×"),
+    ("-", "−"),
+];
+
+/// The expression with what `show` gives in place of each result.
+pub fn phrase(formula: &Formula, show: &dyn Fn(&[Step]) -> Value) -> Value {
+    // Values stay apart from the frame, so that each is put into the reader's language later.
+    let values = RefCell::new(Vec::new());
+    let mut frame = formula.written(&|term| {
+        values.borrow_mut().push(match term {
+            Term::Result(path) => show(path),
+            Term::Constant(value) => value.clone(),
+            Term::Call(..) | Term::Binary(..) => Value::Missing,
+        });
+        GAP.to_string()
+    });
+    for (ascii, sign) in SIGNS {
+        frame = frame.replace(ascii, sign);
+    }
+
+    let mut values = values.into_inner().into_iter();
+    let mut pieces = Vec::new();
+    for text in frame.split(GAP) {
+        pieces.push(text.into());
+        pieces.extend(values.next());
+    }
+    Value::Phrase(pieces)
+}
+
+/// The expression with results under the names that documents give them.
+pub fn in_words(formula: &Formula, owner: &str, plan: &Plan) -> Value {
+    phrase(formula, &|path| {
+        let [Step::Field(id), result @ ..] = path else {
+            return Value::Missing;
+        };
+        let Some(test) = plan.tests.get(id) else {
+            return plan.derived(id).map(|derived| derived.title(id)).into();
+        };
+
+        let name = result_name(test, result).map_or_else(|| path_text(result).into(), Value::from);
+        if id == owner {
+            name
+        } else {
+            say!("result.of", owner = &test.title, name = name).into()
+        }
+    })
+}
+
+/// `None` for a result that has no name but its path.
+fn result_name(test: &Test, path: &[Step]) -> Option<Message> {
+    match path {
+        [Step::Field(name)] => if_worded(format!("label.{name}")),
+        [Step::Field(list), Step::Index(index), Step::Field(name)] if list == "percentiles" => {
+            let fraction = test.node.quantities("percentiles").get(*index)?.base();
+            let name = if_worded(format!("label.{name}"))?;
+            Some(say!(
+                "result.of",
+                owner = Target::percentile_name(fraction),
+                name = name
+            ))
+        }
+        [Step::Field(map), Step::Field(id), Step::Field(name)] if map == "stresses" => {
+            let title = test.node.node("stress")?.node(id)?.title(id);
+            let symbol = if_worded(format!("symbol.{name}"))?;
+            Some(say!("stress.parameter", stress = title, parameter = symbol))
+        }
+        _ => None,
+    }
+}
+
+fn if_worded(key: String) -> Option<Message> {
+    Wording::english().get(&key)?;
+    Some(say!(key))
+}

@@ -1,0 +1,71 @@
+//! The rows of a blank record sheet.
+
+use std::iter::repeat_n;
+
+use super::examine::TestOutcome;
+use crate::kinds::SheetLevel;
+use crate::present::number::rounded;
+use crate::results::{Role, Shape};
+
+/// A sheet's samples where the plan gives no number.
+const USUAL_SAMPLES: u64 = 6;
+/// Its lines for each drifting sample.
+const USUAL_READINGS: usize = 4;
+
+#[derive(Debug, Clone)]
+pub struct BlankRow {
+    pub sample: String,
+    /// For each column of the sheet: the planned level, if it is a stress's.
+    pub levels: Vec<Option<f64>>,
+}
+
+impl TestOutcome {
+    /// At most `most` rows.
+    pub fn blank_rows(&self, most: usize) -> Vec<BlankRow> {
+        let one_level = [SheetLevel {
+            settings: Vec::new(),
+            samples: self.samples,
+        }];
+        let levels = if self.planned.levels.is_empty() {
+            &one_level[..]
+        } else {
+            &self.planned.levels
+        };
+        let lines_each = if self.layout.shape == Shape::Paths {
+            USUAL_READINGS
+        } else {
+            1
+        };
+
+        let samples = levels.iter().flat_map(|level| {
+            let count = level.samples.unwrap_or(USUAL_SAMPLES).min(most as u64);
+            repeat_n(self.level_cells(&level.settings), count as usize)
+        });
+        let rows = samples.enumerate().flat_map(|(index, levels)| {
+            repeat_n(
+                BlankRow {
+                    sample: format!("S{}", index + 1),
+                    levels,
+                },
+                lines_each,
+            )
+        });
+        rows.take(most).collect()
+    }
+
+    fn level_cells(&self, settings: &[f64]) -> Vec<Option<f64>> {
+        let mut cells = Vec::new();
+        for (role, unit) in self.layout.sheet() {
+            let setting = match role {
+                Role::Stress(index) => settings.get(index),
+                _ => None,
+            };
+            cells.push(
+                setting
+                    .zip(unit)
+                    .map(|(setting, unit)| rounded(unit.of_base(*setting), 6)),
+            );
+        }
+        cells
+    }
+}
