@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::{KINDS, Kind, Procedure, schemas};
+use super::{KINDS, Kind, Procedure, dimensions, schemas};
 use crate::diagnostic::{Code, Diagnostics};
 use crate::model::{self, Plan, Test};
 use crate::planner::{Schedule, Slot};
@@ -34,6 +34,8 @@ impl Compiled {
             })
         })?;
 
+        // Only in a sound plan does every name in an expression stand for something.
+        dimensions::check(&compiled.plan, &compiled.procedures, out)?;
         Some(compiled)
     }
 

@@ -6,6 +6,7 @@ mod bars;
 mod compiled;
 mod degradation;
 mod demonstration;
+mod dimensions;
 mod endurance;
 mod life;
 mod measurement;
