@@ -1,4 +1,4 @@
-//! Entry points for the fuzz targets in `fuzz/`. They exist only under `--cfg fuzzing`.
+//! Entry points for the fuzz targets in `fuzz/`. They exist only with the feature `fuzzing`.
 
 use std::sync::Once;
 

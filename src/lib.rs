@@ -43,7 +43,7 @@ mod assess;
 mod cli;
 mod diagnostic;
 mod diff;
-#[cfg(fuzzing)]
+#[cfg(feature = "fuzzing")]
 #[doc(hidden)]
 pub mod fuzzing;
 mod kinds;
