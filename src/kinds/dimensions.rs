@@ -10,7 +10,7 @@ use indexmap::IndexMap;
 use super::Procedure;
 use crate::diagnostic::Diagnostics;
 use crate::model::{Formula, Plan, Stress, Term, Test};
-use crate::present::{Meaning, ResultName, Step, Value};
+use crate::present::{Meaning, Step, Value};
 use crate::results::Layout;
 use crate::syntax::{Operator, path_text};
 use crate::units::{Dimension, Quantity, Unit};
@@ -74,7 +74,7 @@ impl StandIns<'_> {
             let [Step::Field(id), result @ ..] = path else {
                 return None;
             };
-            let name = declaration(self.plan.tests.get(id)?, result)?;
+            let name = self.plan.tests.get(id)?.kind.result(result)?;
             Some(format!("`{}`: {}", path_text(result), name.description))
         })
     }
@@ -87,7 +87,7 @@ impl StandIns<'_> {
             return self.derived.get(id.as_str()).cloned();
         };
 
-        let meaning = declaration(test, result)?.meaning;
+        let meaning = test.kind.result(result)?.meaning;
         if meaning == Meaning::Text {
             return Some("".into());
         }
@@ -95,10 +95,6 @@ impl StandIns<'_> {
         let unit = unit(meaning, test, &self.procedures.get(id)?.layout(), result)?;
         Some(Quantity::new(STAND_IN, unit).into())
     }
-}
-
-fn declaration(test: &Test, path: &[Step]) -> Option<&'static ResultName> {
-    test.kind.results.iter().find(|name| name.matches(path))
 }
 
 /// The dimension of such a power depends on the result's value.
@@ -134,13 +130,9 @@ fn unit(meaning: Meaning, test: &Test, layout: &Layout, path: &[Step]) -> Option
     }
 }
 
-/// The stress whose identifier follows `stresses` in a result's path.
 fn named_stress<'a>(layout: &'a Layout, path: &[Step]) -> Option<&'a Stress> {
-    let id = path.windows(2).find_map(|pair| match pair {
-        [Step::Field(map), Step::Field(id)] if map == "stresses" => Some(id),
-        _ => None,
-    })?;
-    layout.stresses.0.iter().find(|stress| stress.id == *id)
+    let id = Step::stress_in(path)?;
+    layout.stresses.0.iter().find(|stress| stress.id == id)
 }
 
 #[cfg(test)]

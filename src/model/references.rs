@@ -176,8 +176,8 @@ fn check_reference(
 
 fn check_result(test: &Test, path: &[Step], span: &Span, out: &mut Diagnostics) {
     // A broken test may have lost the very stress that the path names.
-    let mut patterns = test.kind.result_names();
-    if test.node.broken || patterns.any(|pattern| fits(pattern, path, test)) {
+    let is_known = test.kind.result(path).is_some() && !names_unknown_stress(path, test);
+    if test.node.broken || is_known {
         return;
     }
 
@@ -187,28 +187,8 @@ fn check_result(test: &Test, path: &[Step], span: &Span, out: &mut Diagnostics) 
     out.error::<()>(Code::UnknownName, span, message, hint);
 }
 
-/// Whether a path is the result `pattern`, in which `[]` is any index and `*` any identifier.
-fn fits(pattern: &str, path: &[Step], test: &Test) -> bool {
-    let pattern = pattern.replace("[]", ".[]");
-    let parts: Vec<_> = pattern.split('.').collect();
-    if parts.len() != path.len() {
-        return false;
-    }
-
-    let mut previous = "";
-    for (part, step) in parts.into_iter().zip(path) {
-        let step_fits = match step {
-            Step::Index(_) => part == "[]",
-            // The plan names the stresses; other identifiers may come from the results file.
-            Step::Field(name) if part == "*" && previous == "stresses" => {
-                test.node.members("stress").any(|(id, _)| id == name)
-            }
-            Step::Field(name) => part == "*" || part == name,
-        };
-        if !step_fits {
-            return false;
-        }
-        previous = part;
-    }
-    true
+/// The plan names the stresses; other identifiers may come from the results file.
+fn names_unknown_stress(path: &[Step], test: &Test) -> bool {
+    Step::stress_in(path)
+        .is_some_and(|id| test.node.members("stress").all(|(known, _)| known != id))
 }

@@ -55,6 +55,16 @@ pub enum Step {
     Index(usize),
 }
 
+impl Step {
+    /// The identifier that follows `stresses` in a result's path.
+    pub fn stress_in(path: &[Self]) -> Option<&str> {
+        path.windows(2).find_map(|pair| match pair {
+            [Self::Field(map), Self::Field(id)] if map == "stresses" => Some(id.as_str()),
+            _ => None,
+        })
+    }
+}
+
 /// Builds a [`Record`]: `record!(samples = 2, duration = time)`.
 macro_rules! record {
     ($($name:ident = $value:expr),* $(,)?) => {

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use super::key::Key;
 use super::test_keys::TEST;
-use crate::present::ResultName;
+use crate::present::{ResultName, Step};
 
 /// What the checker must know of a test kind.
 #[derive(Debug)]
@@ -31,6 +31,11 @@ impl KindSchema {
     pub fn all_keys(&self) -> Vec<&'static Key> {
         let common = TEST.iter().filter(|key| !self.declares(key.name));
         common.chain(self.own_keys()).collect()
+    }
+
+    /// The declaration of the result at `path`.
+    pub fn result(&self, path: &[Step]) -> Option<&'static ResultName> {
+        self.results.iter().find(|name| name.matches(path))
     }
 
     pub fn result_names(&self) -> impl Iterator<Item = &'static str> + Clone {
