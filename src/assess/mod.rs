@@ -1,7 +1,5 @@
 //! What all kinds of test share in judging results: the rules, and the form of what they find.
 
-pub mod degradation;
-pub mod life;
 pub mod modes;
 mod outliers;
 pub mod rules;

@@ -1,0 +1,67 @@
+//! The plot of a degradation test's paths.
+
+use super::paths::Paths;
+use super::spec::Spec;
+use crate::present::{Axis, Mark, Plot, Scale, Value, say};
+use crate::results::Sample;
+use crate::stats::numeric::{extent, grid};
+
+/// More paths than this cannot be told apart.
+const PATHS_DRAWN: usize = 40;
+/// With more paths than this, the legend names none.
+const PATHS_NAMED: usize = 8;
+
+pub fn paths(spec: &Spec, paths: &Paths) -> Plot {
+    let target = spec.goal.as_ref().map(|goal| goal.life.base());
+    let end = end_of_axis(paths, target);
+
+    let unit = spec.time_unit(paths.evidence);
+    let x = Axis::new(say!("column.time"), unit, Scale::Linear).within(0.0, end);
+    let mut plot = Plot::new(say!("caption.paths"), x, value_axis(paths));
+
+    for (index, path) in paths.all.iter().take(PATHS_DRAWN).enumerate() {
+        let name = path.sample.name();
+        let is_named = paths.all.len() <= PATHS_NAMED && !name.is_empty();
+        let readings = path.sample.readings().iter();
+        let points = readings.map(|reading| (reading.time, reading.value));
+        plot.add(Mark::Points(index), is_named.then_some(name), points);
+
+        // The times crowd toward the start, where a power path bends most.
+        if let Some(trend) = path.trend {
+            let times = grid(0.0, 1.0, 60).map(|share| end * share * share * share);
+            let curve = times.map(|time| (time, trend.value_at(time)));
+            plot.add(Mark::Guide(0), Value::Missing, curve);
+        }
+    }
+
+    plot.add(Mark::Level(1), say!("label.limit"), [(0.0, paths.limit)]);
+    if let Some(life) = target {
+        plot.add(Mark::Upright(2), say!("label.target"), [(life, 0.0)]);
+    }
+    plot
+}
+
+/// Past the readings and the target, and past the first crossing unless that would dwarf them.
+fn end_of_axis(paths: &Paths, target: Option<f64>) -> f64 {
+    let mut times = vec![paths.last_time()];
+    times.extend(target);
+    if let Some(worst) = paths.worst()
+        && worst.time_to_limit < 5.0 * target.unwrap_or(f64::INFINITY)
+    {
+        times.push(worst.time_to_limit);
+    }
+
+    let (_, latest) = extent(times);
+    1.1 * latest
+}
+
+fn value_axis(paths: &Paths) -> Axis {
+    let evidence = paths.evidence;
+    let readings = evidence.samples().flat_map(Sample::readings);
+    let (low, high) = extent(readings.map(|reading| reading.value).chain([paths.limit]));
+
+    // Readings that cover a sliver of the way to the limit show only on a logarithmic axis.
+    let is_wide = low > 0.0 && high > 200.0 * low && !evidence.value_unit.is_point();
+    let scale = if is_wide { Scale::Log } else { Scale::Linear };
+    Axis::new(say!("column.value"), &evidence.value_unit, scale)
+}

@@ -1,0 +1,209 @@
+//! A judged life test in words, and the order of its tables and plots.
+
+use super::estimates::Examination;
+use super::judge::{Grounds, Judgement, TargetBound};
+use super::results::{FitResults, LifeResults, Stopping};
+use super::spec::{Estimator, Spec};
+use super::study::{Analysis, Estimate, Fitted};
+use super::{formulas, paper, plots, tables};
+use crate::assess::Assessed;
+use crate::assess::rules::Standing;
+use crate::model::Target;
+use crate::planner::Goal;
+use crate::present::{Message, Part, Results, Value, say};
+use crate::stats::bounds::{Bounds, MANY_LEVELS, Method};
+use crate::stats::claim::{Claim, Metric};
+use crate::units::Quantity;
+
+pub fn assessed(analysis: &Analysis, judgement: &Judgement, examination: &Examination) -> Assessed {
+    let spec = analysis.study.spec;
+    let results = &examination.results;
+
+    let mut parts = Vec::new();
+    if let Estimate::Fitted(fitted) = &analysis.estimate
+        && let Some(fit) = &results.fit
+    {
+        parts = parts_of_fit(fitted, judgement.grounds.bound(), examination, fit);
+    }
+    if let Some(zero_failure) = &results.zero_failure {
+        parts.push(tables::zero_failure(spec, zero_failure));
+    }
+    if let Some(refusal) = &results.refusal
+        && !refusal.levels.is_empty()
+    {
+        parts.push(tables::levels(&refusal.levels));
+    }
+
+    Assessed {
+        decision: judgement.decision,
+        values: results.record(),
+        shown: shown(spec, &judgement.grounds, results),
+        findings: findings(spec, judgement, results),
+        parts,
+    }
+}
+
+/// The figure that was held against the target, or else the first percentile.
+fn shown(spec: &Spec, grounds: &Grounds, results: &LifeResults) -> Value {
+    let reaching = |figure: &Quantity| {
+        let goal = spec.goal.as_ref();
+        Value::from(goal.map(|goal| goal.target.reaching(figure)))
+    };
+
+    match grounds {
+        Grounds::Bound(bound) => reaching(&bound.demonstrated),
+        Grounds::ZeroFailureBound(figure) | Grounds::LeastLife(Some(figure)) => reaching(figure),
+        Grounds::LeastLife(None) => Value::Missing,
+        Grounds::Nothing if results.refusal.is_some() => say!("no_estimate.shown").into(),
+        Grounds::Nothing => first_percentile(spec, results).into(),
+    }
+}
+
+fn first_percentile(spec: &Spec, results: &LifeResults) -> Option<Message> {
+    let first = results.fit.as_ref()?.percentiles.first()?;
+    let name = Target::percentile_name(spec.first_fraction());
+    Some(say!("life.estimate", name = name, value = &first.estimate))
+}
+
+fn findings(spec: &Spec, judgement: &Judgement, results: &LifeResults) -> Vec<Message> {
+    // A confidence bound is worth stating while samples are missing. Other good news is not.
+    let mut findings = Vec::new();
+    if judgement.decision.waits_only_for_samples() && spec.confidence().is_none() {
+        return findings;
+    }
+
+    if results.refusal.is_some() {
+        findings.push(say!("no_estimate.finding"));
+    }
+    if results.zero_failure.is_some() {
+        findings.push(say!("life.no_failures"));
+    }
+
+    let Some(goal) = &spec.goal else {
+        return findings;
+    };
+    let standing = judgement.decision.standing();
+    match (&judgement.grounds, &results.fit) {
+        (Grounds::LeastLife(_), _) => findings.push(every_sample(goal, standing)),
+        (Grounds::ZeroFailureBound(bound), _) => {
+            let method = say!("method.zero_failure");
+            findings.push(bound_finding(goal, standing, bound, method));
+        }
+        (Grounds::Bound(bound), Some(fit)) => {
+            let method = say!(format!("method.{}", fit.bounds));
+            findings.push(bound_finding(goal, standing, &bound.demonstrated, method));
+            if standing == Standing::NotShown {
+                findings.push(why_not_shown(goal, fit));
+            }
+        }
+        (Grounds::Bound(_), None) | (Grounds::Nothing, _) => {}
+    }
+    findings
+}
+
+fn every_sample(goal: &Goal, standing: Standing) -> Message {
+    let life = &goal.target.life;
+    match standing {
+        Standing::Met => say!("every.pass", life = life),
+        Standing::Failed | Standing::NotShown => say!("every.fail", life = life),
+        Standing::Open | Standing::Unjudged => say!("every.incomplete", life = life),
+    }
+}
+
+fn bound_finding(goal: &Goal, standing: Standing, bound: &Quantity, method: Message) -> Message {
+    let key = if standing == Standing::Met {
+        "life.met"
+    } else {
+        "life.not_met"
+    };
+    say!(
+        key,
+        name = goal.target.name(),
+        confidence = goal.confidence.map(Value::percent),
+        method = method,
+        bound = bound,
+        target = goal.target.threshold()
+    )
+}
+
+/// More samples can lift a bound to the estimate, but no further.
+fn why_not_shown(goal: &Goal, fit: &FitResults) -> Message {
+    if let Some(target) = &fit.target
+        && let Some(estimate) = &target.estimate
+        && goal.is_met(estimate)
+    {
+        say!("life.too_little_data")
+    } else {
+        say!("life.estimate_short")
+    }
+}
+
+fn parts_of_fit(
+    fitted: &Fitted,
+    bound: Option<&TargetBound>,
+    examination: &Examination,
+    fit: &FitResults,
+) -> Vec<Part> {
+    let study = fitted.study;
+
+    // The figures, and how they came about.
+    let mut parts = tables::estimates(study, &examination.results, fit);
+    parts.extend(tables::percentiles(study, fit));
+    parts.extend(tables::lower_bounds(fitted, fit));
+    parts.push(Part::Text(how_bounded(fitted, bound, &fit.stopping)));
+    if study.spec.estimator != Estimator::MaximumLikelihood {
+        parts.push(Part::Text(say!("bounds.regression")));
+    }
+    parts.extend(formulas::of_estimates(fitted));
+    parts.extend(formulas::of_bound(fitted, bound, fit));
+
+    parts.push(paper::probability_paper(fitted, &examination.positions).into());
+    parts.extend(plots::against_stresses(fitted).into_iter().map(Part::from));
+    parts.push(plots::reliability(fitted).into());
+    parts.push(plots::hazard(fitted).into());
+
+    // Whether the model can be trusted.
+    if fit.levels.len() > 1 {
+        parts.push(tables::levels(&fit.levels));
+    }
+    parts.extend(tables::checks(&fit.checks));
+    parts.extend(tables::distributions(study.spec, fit));
+    parts.extend(plots::residuals(fitted).map(Part::from));
+
+    parts
+}
+
+fn how_bounded(fitted: &Fitted, bound: Option<&TargetBound>, stopping: &[Stopping]) -> Message {
+    let study = fitted.study;
+
+    if fitted.method == Method::Calibrated {
+        let replicates = match bound {
+            Some(bound) => bound.replicates,
+            None => replicates_of_first_percentile(fitted),
+        };
+        let rules = Value::list(stopping.iter().map(stopping_rule));
+        say!("bounds.calibrated", replicates = replicates, rules = rules)
+    } else if study.spec.method != Method::Calibrated {
+        say!("bounds.uncalibrated")
+    } else if study.groups.len() > MANY_LEVELS {
+        say!("bounds.many_levels")
+    } else {
+        say!("bounds.many_failures")
+    }
+}
+
+fn replicates_of_first_percentile(fitted: &Fitted) -> usize {
+    let study = fitted.study;
+    let metric = Metric::Quantile(study.spec.first_fraction());
+    let claim = Claim::new(&fitted.fit.model, metric, &study.service);
+
+    Bounds::new(&fitted.fit, &claim, &fitted.protocols).replicates()
+}
+
+fn stopping_rule(stopping: &Stopping) -> Message {
+    let mut rule = say!(format!("stopping.{}", stopping.rule));
+    if stopping.inspected {
+        rule = say!("stopping.inspected", rule = rule);
+    }
+    say!(format!("stopping.from_{}", stopping.source), rule = rule)
+}

@@ -1,0 +1,259 @@
+//! The verdict of a life or strength test.
+
+use super::study::{Analysis, Estimate, Fitted, Study, TargetEstimate};
+use crate::assess::rules::{Census, Decision, Standing};
+use crate::planner::Goal;
+use crate::results::{Evidence, Sample};
+use crate::stats::bounds::{Bounds, Method};
+use crate::stats::claim::Metric;
+use crate::stats::numeric::extent;
+use crate::units::{Quantity, compare};
+
+pub struct Judgement<'a> {
+    pub decision: Decision,
+    pub grounds: Grounds,
+    pub simulations: Option<Simulations<'a>>,
+}
+
+/// What was held against the target, in the target's terms.
+pub enum Grounds {
+    /// There is no target, or no figure to hold against it.
+    Nothing,
+    /// The least that any sample is known to have reached; `None` without samples.
+    LeastLife(Option<Quantity>),
+    /// The lower bound from a fit.
+    Bound(Box<TargetBound>),
+    /// The lower bound from a test without a failure.
+    ZeroFailureBound(Quantity),
+}
+
+/// The one-sided lower bound on the target's measure.
+pub struct TargetBound {
+    /// By the method that decides.
+    pub demonstrated: Quantity,
+    pub wald: Quantity,
+    pub likelihood: Quantity,
+    /// Only where it decides, since it is costly.
+    pub calibrated: Option<Quantity>,
+    /// The signed root of the likelihood ratio, or Wald's z, at which the deciding bound lies.
+    pub critical: Option<f64>,
+    /// The simulated tests behind a calibrated bound.
+    pub replicates: usize,
+}
+
+/// The simulated tests behind the target's bound. They serve the same percentile's bounds too.
+pub struct Simulations<'a> {
+    pub metric: Metric,
+    pub bounds: Bounds<'a>,
+}
+
+/// `planned` is the number of samples that the test should have.
+pub fn judge<'a>(analysis: &'a Analysis, planned: Option<u64>) -> Judgement<'a> {
+    let study = analysis.study;
+    let census = Census::of(study.evidence, planned);
+    let judged = |standing, grounds| Judgement {
+        decision: Decision::new(standing, census),
+        grounds,
+        simulations: None,
+    };
+
+    // A test without a target still owes an estimate.
+    let Some(goal) = &study.spec.goal else {
+        return match analysis.estimate {
+            Estimate::Fitted(_) | Estimate::BoundOnly => {
+                judged(Standing::Unjudged, Grounds::Nothing)
+            }
+            Estimate::Refused(_) => judged(Standing::Open, Grounds::Nothing),
+        };
+    };
+
+    // A target on every sample says nothing of the population, so the fit has no part in it.
+    let Some(confidence) = goal.confidence else {
+        let (standing, grounds) = every_sample(goal, study.evidence);
+        return judged(standing, grounds);
+    };
+
+    match &analysis.estimate {
+        Estimate::Fitted(fitted) => {
+            let Some(target) = &fitted.target else {
+                return judged(Standing::Open, Grounds::Nothing);
+            };
+
+            let (bound, simulations) = target_bound(fitted, target, goal, confidence);
+            let standing = if goal.is_met(&bound.demonstrated) {
+                Standing::Met
+            } else {
+                Standing::NotShown
+            };
+            Judgement {
+                simulations: Some(simulations),
+                ..judged(standing, Grounds::Bound(Box::new(bound)))
+            }
+        }
+        Estimate::BoundOnly => match zero_failure_bound(study, goal, confidence) {
+            Some(bound) if goal.is_met(&bound) => {
+                judged(Standing::Met, Grounds::ZeroFailureBound(bound))
+            }
+            // Nothing has failed, so more running can still show the target.
+            Some(bound) => judged(Standing::Open, Grounds::ZeroFailureBound(bound)),
+            None => judged(Standing::Unjudged, Grounds::Nothing),
+        },
+        Estimate::Refused(_) => judged(Standing::Open, Grounds::Nothing),
+    }
+}
+
+fn every_sample(goal: &Goal, evidence: &Evidence) -> (Standing, Grounds) {
+    let is_short = |time: f64| compare(time, goal.life.base()).is_lt();
+    let failed_short = |sample: Sample| sample.failed() && is_short(sample.run().end);
+    let (least, _) = extent(evidence.samples().map(|sample| sample.run().last_good));
+
+    // A sample that was last seen working before the target has neither met it nor missed it.
+    let standing = if evidence.samples().any(failed_short) {
+        Standing::Failed
+    } else if least.is_finite() && !is_short(least) {
+        Standing::Met
+    } else {
+        Standing::Open
+    };
+
+    let least = least.is_finite().then(|| goal.shown(least));
+    (standing, Grounds::LeastLife(least))
+}
+
+fn target_bound<'a>(
+    fitted: &'a Fitted,
+    target: &'a TargetEstimate,
+    goal: &Goal,
+    confidence: f64,
+) -> (TargetBound, Simulations<'a>) {
+    let mut bounds = Bounds::new(&fitted.fit, &target.claim, &fitted.protocols);
+    let mut lower = |method| goal.shown(bounds.lower(method, confidence));
+
+    let wald = lower(Method::Wald);
+    let likelihood = lower(Method::Likelihood);
+    let demonstrated = match fitted.method {
+        Method::Wald => wald.clone(),
+        Method::Likelihood => likelihood.clone(),
+        Method::Calibrated => lower(Method::Calibrated),
+    };
+
+    let bound = TargetBound {
+        calibrated: (fitted.method == Method::Calibrated).then(|| demonstrated.clone()),
+        demonstrated,
+        wald,
+        likelihood,
+        critical: bounds.critical(fitted.method, confidence),
+        replicates: bounds.replicates(),
+    };
+    let metric = target.metric;
+    (bound, Simulations { metric, bounds })
+}
+
+fn zero_failure_bound(study: &Study, goal: &Goal, confidence: f64) -> Option<Quantity> {
+    let distribution = study.spec.distribution;
+    let location = study.least_location(confidence)?;
+
+    let metric = goal.at_location(distribution.family, distribution.sigma?, location);
+    Some(goal.shown(metric))
+}
+
+impl Grounds {
+    pub fn bound(&self) -> Option<&TargetBound> {
+        match self {
+            Self::Bound(bound) => Some(bound),
+            Self::Nothing | Self::LeastLife(_) | Self::ZeroFailureBound(_) => None,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::assess::rules::Standing;
+    use crate::kinds::testing::{assessed, verdict};
+    use crate::present::Verdict;
+
+    const FOUR_FAILURES: &str =
+        "time (h),status\n400,failed\n800,failed\n1200,failed\n1600,failed\n";
+    const TWO_SURVIVORS: &str = "time (h),status\n1000,survived\n1000,survived\n";
+
+    fn mean_life(hours: u32, more: &str) -> String {
+        format!(
+            "kind = life; distribution = exponential; target = MTTF >= {hours} h
+            confidence = 90 %; {more}"
+        )
+    }
+
+    /// The estimate is 4000 h / 4, and its log has the standard error 1/√4. So Wald's bound is
+    /// 1000 h × exp(−1.28155 / 2) = 526.9 h.
+    #[test]
+    fn the_lower_bound_decides_and_not_the_estimate() {
+        let wald = |hours| verdict(&mean_life(hours, "bounds = wald"), FOUR_FAILURES);
+
+        assert_eq!(wald(526), Verdict::Pass);
+        assert_eq!(wald(527), Verdict::Fail);
+    }
+
+    /// With u = 1000 h / bound, 2 × 4 × (u − 1 − ln u) = 1.28155² gives u = 1.7840 and 560.5 h.
+    #[test]
+    fn the_plan_chooses_the_method_that_decides() {
+        let likelihood = |hours| verdict(&mean_life(hours, "bounds = likelihood"), FOUR_FAILURES);
+
+        assert_eq!(likelihood(560), Verdict::Pass);
+        assert_eq!(likelihood(561), Verdict::Fail);
+    }
+
+    /// The exact bound is 2 × 4000 h / χ²(0.9; 8) = 8000 h / 13.362 = 598.7 h.
+    #[test]
+    fn the_calibrated_bound_lies_near_the_exact_one() {
+        assert_eq!(verdict(&mean_life(580, ""), FOUR_FAILURES), Verdict::Pass);
+        assert_eq!(verdict(&mean_life(620, ""), FOUR_FAILURES), Verdict::Fail);
+    }
+
+    #[test]
+    fn a_short_bound_waits_for_missing_samples() {
+        let keys = mean_life(527, "bounds = wald; samples = 5");
+        let decision = assessed(&keys, FOUR_FAILURES).decision;
+
+        assert_eq!(decision.standing(), Standing::NotShown);
+        assert_eq!(decision.verdict(), Verdict::Incomplete);
+    }
+
+    /// The bound is 2000 h / ln 10 = 868.6 h.
+    #[test]
+    fn without_a_failure_a_short_bound_is_open() {
+        let survived = |hours| verdict(&mean_life(hours, ""), TWO_SURVIVORS);
+
+        assert_eq!(survived(868), Verdict::Pass);
+        assert_eq!(survived(869), Verdict::Incomplete);
+    }
+
+    #[test]
+    fn without_a_failure_an_unknown_shape_shows_nothing() {
+        let keys = "kind = life; target = B10 >= 1 h; confidence = 90 %";
+
+        assert_eq!(verdict(keys, TWO_SURVIVORS), Verdict::Incomplete);
+    }
+
+    #[test]
+    fn a_test_without_a_target_owes_only_an_estimate() {
+        assert_eq!(verdict("kind = life", FOUR_FAILURES), Verdict::None);
+        assert_eq!(verdict("kind = life", TWO_SURVIVORS), Verdict::Incomplete);
+    }
+
+    #[test]
+    fn a_target_on_every_sample_is_judged_by_the_least_life() {
+        let every = |hours: u32| format!("kind = life; target = life >= {hours} h");
+
+        assert_eq!(verdict(&every(399), FOUR_FAILURES), Verdict::Pass);
+        assert_eq!(verdict(&every(401), FOUR_FAILURES), Verdict::Fail);
+        assert_eq!(verdict(&every(1000), TWO_SURVIVORS), Verdict::Pass);
+        assert_eq!(verdict(&every(1001), TWO_SURVIVORS), Verdict::Incomplete);
+    }
+
+    #[test]
+    fn no_missing_sample_makes_up_for_one_that_failed_short() {
+        let keys = "kind = life; target = life >= 401 h; samples = 5";
+
+        assert_eq!(verdict(keys, FOUR_FAILURES), Verdict::Fail);
+    }
+}

@@ -1,0 +1,110 @@
+//! The keys of life and strength tests.
+
+use crate::limits;
+use crate::model::STRESS;
+use crate::model::life_keys::{CONFIDENCE, DISTRIBUTION, PLANNING, POSITIONS, RATE, TARGET, USAGE};
+use crate::model::schema::{Direction, Key, Type};
+use crate::stats::bounds::Method;
+
+/// The results that hold percentiles with their bounds.
+const BOUNDED: &[&str] = &["percentiles", "predictions", "modes"];
+
+/// The keys of any test that fits a distribution.
+pub const FIT_KEYS: &[Key] = &[
+    TARGET,
+    CONFIDENCE,
+    Key::new(
+        "estimator",
+        Type::Choice(&["mle", "rank_x", "rank_y"]),
+        Direction::Opaque,
+        "Maximum likelihood, or rank regression.",
+    )
+    .or("mle"),
+    Key::new(
+        "bounds",
+        Type::Choice(&Method::NAMES),
+        Direction::Higher,
+        "How confidence bounds are found.",
+    )
+    .or("calibrated"),
+    Key::new(
+        "percentiles",
+        Type::List(&Type::Fraction),
+        Direction::Feeds(BOUNDED),
+        "The B lives to give.",
+    )
+    .or("[10 %, 50 %]"),
+    Key::new(
+        "interval",
+        Type::Fraction,
+        Direction::Feeds(BOUNDED),
+        "The two-sided confidence of their bounds.",
+    )
+    .or("95 %"),
+    Key::new(
+        "index_life",
+        Type::Life,
+        Direction::Feeds(&["temperature_index", "halving_interval"]),
+        "The median life that defines the temperature index.",
+    ),
+    USAGE,
+    STRESS,
+];
+
+/// The further keys of a test that runs its samples until they fail.
+pub const KEYS: &[Key] = &[
+    DISTRIBUTION.or("weibull"),
+    Key::new(
+        "duration",
+        Type::Positive,
+        Direction::Higher,
+        "When each level stops.",
+    ),
+    Key::new(
+        "stop_after_failures",
+        Type::Count(1, limits::FAILURES),
+        Direction::Opaque,
+        "The failure at which each level stops.",
+    ),
+    Key::new(
+        "inspections",
+        Type::List(&Type::Positive),
+        Direction::Opaque,
+        "When samples are inspected, if they are not watched.",
+    ),
+    Key::new(
+        "survivors",
+        Type::Choice(&["censored", "fail_next_cycle"]),
+        Direction::Opaque,
+        "What is assumed of survivors.",
+    )
+    .or("censored"),
+    Key::new(
+        "by_mode",
+        Type::Flag,
+        Direction::Opaque,
+        "Fits each failure mode and judges their series.",
+    )
+    .or("false"),
+    Key::new(
+        "allocation",
+        Type::List(&Type::Positive),
+        Direction::Evidence,
+        "The levels' shares of the samples; otherwise equal.",
+    ),
+    Key::new(
+        "design",
+        Type::Choice(&["optimum", "compromise"]),
+        Direction::Evidence,
+        "Chooses the levels and their shares.",
+    ),
+    Key::new(
+        "precision",
+        Type::Positive,
+        Direction::Evidence,
+        "Solves the samples for bounds within this factor of the estimate.",
+    ),
+    RATE,
+    POSITIONS,
+    PLANNING,
+];

@@ -1,0 +1,169 @@
+//! The probability plot of a fitted life test.
+
+use libm::exp;
+
+use super::spec::Variable;
+use super::study::{Fitted, Study};
+use crate::present::{Axis, Mark, Plot, Scale, Value, say};
+use crate::stats::bounds::wald_band;
+use crate::stats::exposure::{Blend, Condition, Exposure};
+use crate::stats::nonparametric::{Position, plotting_positions};
+use crate::stats::numeric::{extent, grid};
+use crate::stats::sample::{Group, Life};
+use crate::units::Unit;
+
+/// More levels than this are pooled at use conditions.
+const LEVELS_DRAWN: usize = 8;
+
+/// `positions` holds each level's own points.
+pub fn probability_paper(fitted: &Fitted, positions: &[Vec<Position>]) -> Plot {
+    let study = fitted.study;
+    let spec = study.spec;
+    let family = fitted.family();
+
+    // Modes with slopes of their own convert a survivor to use conditions in different ways.
+    let apart = spec.is_stressed() && !spec.stresses.vary() && study.groups.len() <= LEVELS_DRAWN;
+    let ambiguous = fitted.lines.len() > 1 && fitted.fit.model.slopes > 0;
+    let pooled = if apart || ambiguous {
+        Vec::new()
+    } else {
+        pooled_positions(fitted)
+    };
+
+    let (low, high) = range_of_fractions(positions.iter().flatten().chain(&pooled), study);
+    let fractions: Vec<f64> = grid(family.quantile(low), family.quantile(high), 25)
+        .map(|z| family.failed(z))
+        .collect();
+
+    let distribution = say!(format!("distribution.{}", family.name()));
+    let caption = if apart || !spec.is_stressed() {
+        say!("caption.paper", distribution = distribution)
+    } else {
+        say!("caption.paper_pooled", distribution = distribution)
+    };
+    let scale = Scale::Probability(family);
+    let y = Axis::new(say!("axis.failed"), &Unit::percent(), scale).within(low, high);
+    let mut plot = Plot::new(caption, life_axis(study, Scale::Log), y);
+
+    add_band(&mut plot, fitted, &fractions);
+    if apart {
+        add_levels(&mut plot, fitted, positions, &fractions);
+    }
+    plot.add(Mark::Points(0), say!("legend.observed"), points(&pooled));
+    add_use_conditions(&mut plot, fitted, &fractions);
+    plot
+}
+
+pub fn life_axis(study: &Study, scale: Scale) -> Axis {
+    let label = match study.spec.variable {
+        Variable::Life => say!("axis.life"),
+        Variable::Strength => say!("axis.strength"),
+    };
+    Axis::new(label, &study.unit, scale)
+}
+
+/// The plotting positions of all lives, converted to use conditions by the first mode's model.
+pub fn pooled_positions(fitted: &Fitted) -> Vec<Position> {
+    let study = fitted.study;
+    let slopes = &fitted.lines[0].slopes;
+    let shift = study.service.ln_exposure(slopes);
+    let at_use = |group: &Group, log_time| group.exposure.used(log_time, slopes) - shift;
+
+    // One group is in order already, so only the points that are drawn need converting.
+    if let [group] = &study.groups[..] {
+        return Plot::thinned(plotting_positions(&group.lives))
+            .into_iter()
+            .map(|(log_time, fraction)| (at_use(group, log_time), fraction))
+            .collect();
+    }
+
+    let mut lives = Vec::new();
+    for group in &study.groups {
+        lives.extend(group.lives.iter().map(|life| Life {
+            low: at_use(group, life.low),
+            high: at_use(group, life.high),
+            ..*life
+        }));
+    }
+    let pooled = Group::new(Exposure::Steady(Condition::default()), lives);
+    Plot::thinned(plotting_positions(&pooled.lives))
+}
+
+/// The ends of the axis: beyond every point and the main percentile, and short of 0 and 1.
+fn range_of_fractions<'a>(drawn: impl Iterator<Item = &'a Position>, study: &Study) -> (f64, f64) {
+    let fractions = drawn.map(|(_, fraction)| *fraction);
+    let (least, most) = extent(fractions.chain([0.02, 0.95, study.spec.fraction()]));
+
+    let low = (0.6 * least).max(1e-9);
+    let high = 1.0 - (0.6 * (1.0 - most)).max(1e-6);
+    (low, high)
+}
+
+fn points(positions: &[Position]) -> impl Iterator<Item = (f64, f64)> {
+    let point = |&(log_time, fraction): &Position| (exp(log_time), fraction);
+    positions.iter().map(point)
+}
+
+fn fitted_line(fitted: &Fitted, at: &Blend, fractions: &[f64]) -> Vec<(f64, f64)> {
+    let point = |&fraction: &f64| (fitted.quantile(at, fraction), fraction);
+    fractions.iter().map(point).collect()
+}
+
+fn add_band(plot: &mut Plot, fitted: &Fitted, fractions: &[f64]) {
+    let study = fitted.study;
+    let interval = study.spec.interval;
+    let fractions = fractions.iter().copied();
+    let band = wald_band(&fitted.fit, &study.service, fractions, interval);
+
+    // The outline runs up the lower bounds and back down the upper ones.
+    let up = band.iter().map(|&(fraction, lower, _)| (lower, fraction));
+    let down = band.iter().map(|&(fraction, _, upper)| (upper, fraction));
+    let label = say!("legend.band", interval = Value::percent(interval));
+    plot.add(Mark::Band, label, up.chain(down.rev()));
+}
+
+fn add_levels(plot: &mut Plot, fitted: &Fitted, positions: &[Vec<Position>], fractions: &[f64]) {
+    let study = fitted.study;
+
+    for (index, (group, positions)) in study.groups.iter().zip(positions).enumerate() {
+        let Exposure::Steady(condition) = &group.exposure else {
+            continue;
+        };
+
+        let label = study.spec.stresses.label(&study.evidence.levels[index]);
+        plot.add(Mark::Points(index), label, points(positions));
+
+        let line = fitted_line(fitted, &Blend::steady(condition.clone()), fractions);
+        plot.add(Mark::Guide(0), Value::Missing, line);
+    }
+}
+
+/// Each mode's line, the product's line, and the target.
+fn add_use_conditions(plot: &mut Plot, fitted: &Fitted, fractions: &[f64]) {
+    let study = fitted.study;
+
+    for (index, (mode, line)) in study.modes.iter().zip(&fitted.lines).enumerate() {
+        let point = |&fraction: &f64| {
+            let z = fitted.family().quantile(fraction);
+            let life = exp(line.location(&study.service) + line.sigma * z);
+            (life, fraction)
+        };
+        let curve = fractions.iter().map(point);
+        plot.add(Mark::Guide(index + 1), &mode.title, curve);
+    }
+
+    let label = if study.spec.is_stressed() {
+        say!("legend.use")
+    } else {
+        say!("legend.fit")
+    };
+    let line = fitted_line(fitted, &study.service, fractions);
+    plot.add(Mark::Line(0), label, line);
+
+    if let Some(goal) = &study.spec.goal
+        && let Some(fraction) = goal.target.fraction()
+    {
+        let target = [(goal.life.base(), fraction)];
+        plot.add(Mark::Points(Plot::TARGET), say!("label.target"), target);
+    }
+}

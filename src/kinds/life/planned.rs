@@ -1,0 +1,256 @@
+//! What the documents say of a life test before it is run.
+
+use libm::pow;
+
+use super::results::{Conditions, PlannedLevel};
+use super::setup::LifeTest;
+use super::spec::{Spec, Variable};
+use super::tables;
+use crate::kinds::{Planned, SheetLevel, stress_assumptions, stress_table};
+use crate::model::{Measure, Stress, Target};
+use crate::planner::{Goal, Level, Strategy};
+use crate::present::number::rounded;
+use crate::present::{Axis, Mark, Message, Part, Plot, Results, Scale, Value, record, say};
+use crate::stats::bounds::Method;
+use crate::stats::family::{Family, normal_quantile};
+use crate::stats::numeric::grid;
+use crate::units::Unit;
+
+pub fn planned(test: &LifeTest) -> Planned {
+    let conditions = conditions(test);
+    let mut planned = planned_fit(&test.spec);
+    planned.values = conditions.record();
+    planned.instructions = instructions(test);
+
+    let facts = record!(
+        samples = conditions.samples,
+        duration = conditions.duration.as_ref()
+    );
+    let facts = Part::facts(say!("caption.conditions"), facts);
+    planned.conditions.insert(0, facts);
+    planned.conditions.extend(levels_table(test, &conditions));
+
+    explain_precision(test, &conditions, &mut planned);
+    planned.choices.extend(precision_plot(&conditions));
+
+    let levels = test.design.levels.iter();
+    planned.levels = levels.map(|level| sheet_level(test, level)).collect();
+    planned
+}
+
+/// What any test that fits a distribution says before its results.
+pub fn planned_fit(spec: &Spec) -> Planned {
+    let goal = spec.goal.as_ref();
+    let mut planned = Planned {
+        terms: terms(goal, Some(spec.distribution.family), spec.is_stressed()),
+        ..Planned::default()
+    };
+
+    if let Some(goal) = goal {
+        planned.required = goal.message().into();
+        planned.limits = goal.limits();
+        let criterion = say!("criterion.target", claim = goal.message());
+        planned.criteria.push(criterion);
+    }
+    if let Some(confidence) = spec.confidence() {
+        planned.criteria.push(say!(
+            "life.rule",
+            confidence = Value::percent(confidence),
+            method = say!(format!("method.{}", spec.method.name()))
+        ));
+        planned.terms.push("lower_bound");
+    }
+    planned.terms.push("censoring");
+
+    planned.assumptions = assumptions(spec);
+    if spec.fail_next_cycle {
+        planned.caveats.push(say!("assume.fail_next_cycle"));
+    }
+    if spec.confidence().is_some() && spec.method != Method::Calibrated {
+        planned.caveats.push(say!("bounds.uncalibrated"));
+    }
+
+    let estimator = say!(format!("estimator.{}", spec.estimator.name()));
+    let analysis = say!("life.analysis", estimator = estimator);
+    planned.derivation.push(Part::Text(analysis));
+
+    let at_test = |index: usize| (test_levels(&spec.stresses.0[index]), None);
+    let stresses = stress_table(&spec.stresses, &at_test);
+    planned.conditions.extend(stresses);
+    planned
+}
+
+/// The keys of the terms that a claim about life uses.
+pub fn terms(goal: Option<&Goal>, family: Option<Family>, stressed: bool) -> Vec<&'static str> {
+    let mut terms = Vec::new();
+
+    // A test without a target reports B lives.
+    match goal.map(|goal| goal.target.measure) {
+        None | Some(Measure::Percentile(_)) => terms.push("b_life"),
+        Some(Measure::Mttf | Measure::Mtbf) => terms.push("mean_life"),
+        Some(Measure::Reliability(_)) => terms.push("reliability"),
+        Some(Measure::Every) => {}
+    }
+    if goal.is_some_and(|goal| goal.confidence.is_some()) {
+        terms.push("confidence");
+    }
+
+    if let Some(family) = family {
+        let (spread, _) = family.spread(1.0);
+        terms.extend([spread, "scale"]);
+    }
+    if stressed {
+        terms.push("acceleration_factor");
+    }
+    terms
+}
+
+fn assumptions(spec: &Spec) -> Vec<Message> {
+    let distribution = spec.distribution.message();
+    let mut assumptions = vec![say!("assume.distribution", distribution = distribution)];
+    assumptions.extend(stress_assumptions(&spec.stresses));
+
+    if spec.fail_next_cycle {
+        assumptions.push(say!("assume.fail_next_cycle"));
+    }
+    if spec.by_mode {
+        assumptions.push(say!("assume.series"));
+    }
+    if let Some(usage) = spec.goal.as_ref().and_then(|goal| goal.usage.as_ref()) {
+        assumptions.push(say!("assume.usage", usage = usage));
+    }
+    assumptions
+}
+
+/// Missing where the design or the results choose the levels.
+fn test_levels(stress: &Stress) -> Value {
+    match stress.setting() {
+        Some(setting) => stress.setting_value(setting),
+        None if stress.levels.is_empty() => Value::Missing,
+        None => Value::list(&stress.levels),
+    }
+}
+
+fn conditions(test: &LifeTest) -> Conditions {
+    let LifeTest { spec, design, .. } = test;
+    let level = |level: &Level| PlannedLevel {
+        stresses: spec.stresses.record(&level.settings),
+        samples: level.samples,
+        expected_failures: level.expected_failures(),
+    };
+
+    Conditions {
+        samples: design.samples,
+        duration: spec.duration.clone(),
+        levels: design.levels.iter().map(level).collect(),
+        log_standard_error: design.log_error,
+        precision: design.precision(spec.interval),
+    }
+}
+
+fn instructions(test: &LifeTest) -> Vec<Message> {
+    let spec = &test.spec;
+    let mut instructions = vec![match spec.variable {
+        Variable::Life => say!("life.run"),
+        Variable::Strength => say!("strength.run"),
+    }];
+
+    if let Some(rate) = &test.pace.rate {
+        instructions.push(say!("instruct.rate", rate = rate));
+    }
+    if let Some(times) = &spec.inspections {
+        instructions.push(say!("life.inspect", times = Value::list(times)));
+    }
+    if let Some(time) = &spec.duration {
+        instructions.push(say!("life.stop_time", time = time));
+    }
+    if let Some(count) = spec.stated.failures {
+        instructions.push(say!("life.stop_failures", count = count));
+    }
+    if spec.by_mode {
+        instructions.push(say!("life.record_mode"));
+    }
+    instructions
+}
+
+/// `None` where it would only repeat the other tables.
+fn levels_table(test: &LifeTest, conditions: &Conditions) -> Option<Part> {
+    let levels = &test.design.levels;
+    let is_guessed = levels.iter().any(|level| level.failing.is_some());
+    let is_shared_out = levels.len() > 1 && conditions.samples.is_some();
+    if !is_guessed && !is_shared_out {
+        return None;
+    }
+
+    let row = |level: &PlannedLevel| {
+        record!(
+            stresses = tables::settings(&level.stresses),
+            samples = level.samples,
+            expected_failures = level.expected_failures,
+        )
+    };
+    let rows: Vec<_> = conditions.levels.iter().map(row).collect();
+    Some(Part::table(say!("caption.planned_levels"), &rows))
+}
+
+fn explain_precision(test: &LifeTest, conditions: &Conditions, planned: &mut Planned) {
+    let Some((error, factor)) = conditions.log_standard_error.zip(conditions.precision) else {
+        return;
+    };
+    let spec = &test.spec;
+    let name = Target::percentile_name(spec.fraction());
+
+    if let Some(strategy) = test.design.strategy {
+        planned.derivation.push(Part::Text(match strategy {
+            Strategy::Optimum => say!("life.design_optimum", name = &name),
+            Strategy::Compromise => say!("life.design_compromise", name = &name),
+        }));
+    }
+
+    planned.choices.push(Part::Text(say!(
+        "life.precision",
+        name = name,
+        error = error,
+        interval = Value::percent(spec.interval),
+        factor = factor
+    )));
+    let z = normal_quantile(spec.one_sided());
+    let formula = say!("precision", z = z, error = error);
+    planned.choices.push(Part::Formula(formula, factor.into()));
+}
+
+/// How the factor between the estimate and its bounds falls as samples are added.
+fn precision_plot(conditions: &Conditions) -> Option<Part> {
+    let samples = conditions.samples? as f64;
+    let factor = conditions.precision?;
+
+    let x = Axis::new(say!("label.samples"), &Unit::one(), Scale::Whole);
+    let y = Axis::new(say!("label.precision"), &Unit::one(), Scale::Log);
+    let mut plot = Plot::new(say!("caption.precision"), x, y);
+
+    // The log of the factor is a standard error, which falls with the root of the samples.
+    let point = |other: f64| (other, pow(factor, (samples / other).sqrt()));
+    let curve = grid(0.4 * samples, 3.0 * samples, 30).map(point);
+    plot.add(Mark::Line(0), Value::Missing, curve);
+
+    let label = say!("legend.this_plan");
+    plot.add(Mark::Points(Plot::TARGET), label, [(samples, factor)]);
+    Some(plot.into())
+}
+
+fn sheet_level(test: &LifeTest, level: &Level) -> SheetLevel {
+    let mut settings = level.settings.clone();
+
+    // Record sheets give a level that the design chose as the table prints it.
+    if test.design.strategy.is_some() {
+        for (setting, stress) in settings.iter_mut().zip(&test.spec.stresses.0) {
+            let unit = stress.unit();
+            *setting = unit.to_base(rounded(unit.of_base(*setting), 4));
+        }
+    }
+
+    SheetLevel {
+        settings,
+        samples: level.samples,
+    }
+}
