@@ -2,22 +2,53 @@
 
 use std::borrow::Cow;
 
-use super::grid::{Grid, TYPED};
-use super::header::SEARCHED;
+use csv::{ReaderBuilder, StringRecord};
+use memchr::memchr_iter;
+
+use super::grid::{Format, Grid, TYPED};
+use super::header::SEARCHED_ROWS;
 use crate::diagnostic::{Code, Diagnostics};
-use crate::present::{record, say};
 use crate::source::{Source, Span, decode};
 use crate::units::Fault;
 
 /// No text has this byte, so splitting at it keeps a single column with decimal commas whole.
-const NONE: u8 = 0;
-const SEPARATORS: [(u8, &str); 5] = [
-    (NONE, "single"),
-    (b'\t', "tabs"),
-    (b';', "semicolons"),
-    (b',', "commas"),
-    (b'|', "bars"),
-];
+const NO_SEPARATOR: u8 = 0;
+/// In order of preference.
+const SEPARATORS: [u8; 5] = [NO_SEPARATOR, b'\t', b';', b',', b'|'];
+/// Each separator is tried on so many bytes.
+const TRIAL_BYTES: usize = 1 << 18;
+/// An error quotes so many characters of its line.
+const QUOTED_CHARS: usize = 200;
+
+/// A decoded file.
+#[derive(Clone, Copy)]
+struct TextFile<'a> {
+    name: &'a str,
+    text: &'a str,
+    encoding: &'static str,
+}
+
+/// How much of a file is split.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Extent {
+    /// The rows in which the header is looked for.
+    Head,
+    Whole,
+}
+
+/// A line that cannot be split into cells.
+struct LineError {
+    line: usize,
+    code: Code,
+    fault: Fault,
+}
+
+/// How well a separator splits a file. The width decides only between equal scores.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Merit {
+    header_score: usize,
+    first_row_width: Option<usize>,
+}
 
 /// Reads the file with the separator under which `score` finds the best header.
 pub fn read(
@@ -28,121 +59,146 @@ pub fn read(
     out: &mut Diagnostics,
 ) -> Option<Grid> {
     let decoded = out.place(Code::BadValue, &Span::file(file), decode(bytes, encoding))?;
-    let text = if decoded.text.contains(TYPED) {
-        decoded.text.replace(TYPED, " ").into()
-    } else {
-        decoded.text
+
+    // No text may pass for a number that a workbook stored.
+    let mut text = decoded.text;
+    if text.contains(TYPED) {
+        text = text.replace(TYPED, " ").into();
+    }
+
+    // The line end after a `sep=` line stays, so that the lines keep their numbers.
+    let first_line = text.lines().next().unwrap_or_default();
+    let declared = declared_separator(first_line);
+    let start = declared.map_or(0, |_| first_line.len());
+    let file = TextFile {
+        name: file,
+        text: &text[start..],
+        encoding: decoded.encoding,
     };
-    let first = text.lines().next().unwrap_or_default();
-    let hint = first
-        .trim_matches('"')
-        .to_lowercase()
-        .strip_prefix("sep=")
-        .and_then(|rest| rest.bytes().next())
-        .filter(u8::is_ascii);
-    let text = if hint.is_some() {
-        &text[first.len()..]
-    } else {
-        &text
-    };
-    let head = &text[..text.floor_char_boundary(1 << 18)];
-    let merit = |separator: u8| {
-        let grid = split(file, head, separator, SEARCHED).ok()?;
-        Some((
-            score(&grid),
-            (0..grid.len()).take(1).map(|row| grid.width(row)).max(),
-        ))
-    };
-    // Among equals the last wins, so go through them backward.
-    let best = SEPARATORS
-        .iter()
-        .rev()
-        .map(|known| known.0)
-        .max_by_key(|separator| merit(*separator));
-    let separator = hint.or(best).unwrap_or(b',');
-    match split(file, text, separator, usize::MAX) {
-        Ok(mut grid) => {
-            let name = SEPARATORS
-                .iter()
-                .find(|known| known.0 == separator)
-                .map_or("other", |known| known.1);
-            grid.about = record!(
-                format = say!(format!("reading.{name}")),
-                encoding = decoded.encoding
-            );
-            Some(grid)
-        }
-        Err((code, line, fault)) => {
-            let shown = text
-                .lines()
-                .nth(line - 1)
-                .unwrap_or_default()
-                .chars()
-                .take(200)
-                .collect();
-            out.place(
-                code,
-                &Source::excerpt(file, shown, line).span(0..200),
-                Err(fault),
-            )
-        }
+
+    let separator = declared.unwrap_or_else(|| file.best_separator(score));
+    match file.split(separator, Extent::Whole) {
+        Ok(grid) => Some(grid),
+        Err(error) => out.place(error.code, &file.span(error.line), Err(error.fault)),
     }
 }
 
-fn split(file: &str, text: &str, separator: u8, most: usize) -> Result<Grid, (Code, usize, Fault)> {
-    let mark = char::from(separator);
-    let spaced = format!("{mark} \"");
-    let text = if text.contains(&spaced) {
-        text.replace(&spaced, &format!("{mark}\"")).into()
-    } else {
-        Cow::Borrowed(text)
-    };
-    let mut reader = csv::ReaderBuilder::new()
-        .delimiter(separator)
-        .has_headers(false)
-        .flexible(true)
-        .from_reader(text.as_bytes());
-    let (mut grid, mut record) = (Grid::new(file), csv::StringRecord::new());
-    grid.separator = (separator != NONE).then_some(mark);
-    let count = |wanted: u8| memchr::memchr_iter(wanted, text.as_bytes()).count() + 1;
-    let lines = count(b'\n');
-    grid.reserve(text.len(), count(separator) + lines, lines);
-    while grid.len() < most {
-        let (start, line) = (
-            reader.position().byte() as usize,
-            reader.position().line() as usize,
-        );
-        match reader.read_record(&mut record) {
-            Ok(true) => {}
-            Ok(false) => break,
-            Err(error) => {
-                return Err((
-                    Code::BadValue,
-                    line,
-                    Fault::new(error.to_string(), "save the file again as CSV"),
-                ));
-            }
-        }
-        let raw = text
-            .get(start..reader.position().byte() as usize)
-            .unwrap_or_default();
-        let line = line + raw.bytes().take_while(|byte| *byte == b'\n').count();
-        // A stray quote would swallow the rows below it without a trace.
-        let is_row =
-            |part: &str| record.len() > 1 && part.matches(mark).count() + 1 >= record.len();
-        let swallows = || {
-            record.iter().any(|cell| cell.lines().skip(1).any(is_row))
-                || raw.matches('"').count() % 2 == 1
+/// The separator that a first line such as Excel's `sep=;` declares.
+fn declared_separator(first_line: &str) -> Option<u8> {
+    let line = first_line.trim_matches('"').to_lowercase();
+    let separator = line.strip_prefix("sep=")?.bytes().next()?;
+    separator.is_ascii().then_some(separator)
+}
+
+impl TextFile<'_> {
+    fn best_separator(self, score: &dyn Fn(&Grid) -> usize) -> u8 {
+        let head = Self {
+            text: &self.text[..self.text.floor_char_boundary(TRIAL_BYTES)],
+            ..self
         };
-        if most == usize::MAX && record.as_slice().contains('\n') && swallows() {
-            let fault = Fault::new(
-                "a quote opens here and takes in the lines below",
-                "close it in the same cell, or remove it",
-            );
-            return Err((Code::BadValue, line, fault));
-        }
-        grid.push(line, record.iter())
-            .map_err(|fault| (Code::Limit, line, fault))?;
+        let merit = |separator: &u8| {
+            let grid = head.split(*separator, Extent::Head).ok()?;
+            Some(Merit {
+                header_score: score(&grid),
+                first_row_width: (!grid.is_empty()).then(|| grid.width(0)),
+            })
+        };
+
+        // Among equals the last wins, so go through them backward.
+        let best = SEPARATORS.into_iter().rev().max_by_key(merit);
+        best.unwrap_or(b',')
     }
-    Ok(grid)
+
+    fn split(self, separator: u8, extent: Extent) -> Result<Grid, LineError> {
+        let mark = char::from(separator);
+        let text = tighten_quotes(self.text, mark);
+        let mut grid = self.empty_grid(&text, separator);
+        let mut reader = ReaderBuilder::new()
+            .delimiter(separator)
+            .has_headers(false)
+            .flexible(true)
+            .from_reader(text.as_bytes());
+
+        let mut record = StringRecord::new();
+        while extent == Extent::Whole || grid.len() < SEARCHED_ROWS {
+            let start = reader.position().byte() as usize;
+            let line = reader.position().line() as usize;
+            let has_record = reader.read_record(&mut record).map_err(|error| LineError {
+                line,
+                code: Code::BadValue,
+                fault: Fault::new(error.to_string(), "save the file again as CSV"),
+            })?;
+            if !has_record {
+                break;
+            }
+
+            // The reader's position is before the empty lines that it skips.
+            let end = reader.position().byte() as usize;
+            let raw = text.get(start..end).unwrap_or_default();
+            let line = line + raw.bytes().take_while(|byte| *byte == b'\n').count();
+
+            if extent == Extent::Whole && swallows_rows(&record, raw, mark) {
+                return Err(stray_quote(line));
+            }
+            grid.push(line, record.iter()).map_err(|fault| LineError {
+                line,
+                code: Code::Limit,
+                fault,
+            })?;
+        }
+        Ok(grid)
+    }
+
+    /// A grid with room for all of `text`.
+    fn empty_grid(self, text: &str, separator: u8) -> Grid {
+        let format = Format::Text {
+            separator: (separator != NO_SEPARATOR).then_some(char::from(separator)),
+            encoding: self.encoding,
+        };
+        let pieces = |byte: u8| memchr_iter(byte, text.as_bytes()).count() + 1;
+        let lines = pieces(b'\n');
+
+        let mut grid = Grid::new(self.name, format);
+        grid.reserve(text.len(), pieces(separator) + lines, lines);
+        grid
+    }
+
+    fn span(self, line: usize) -> Span {
+        let text = self.text.lines().nth(line - 1).unwrap_or_default();
+        let quoted = text.chars().take(QUOTED_CHARS).collect();
+        Source::excerpt(self.name, quoted, line).span(0..QUOTED_CHARS)
+    }
+}
+
+/// People type a space after the separator, but a quote counts only at the very start of a cell.
+fn tighten_quotes(text: &str, separator: char) -> Cow<'_, str> {
+    let spaced = format!("{separator} \"");
+    if text.contains(&spaced) {
+        text.replace(&spaced, &format!("{separator}\"")).into()
+    } else {
+        text.into()
+    }
+}
+
+/// Whether a stray quote has taken in the rows below it, which would vanish without a trace.
+fn swallows_rows(record: &StringRecord, raw: &str, separator: char) -> bool {
+    if !record.as_slice().contains('\n') {
+        return false;
+    }
+
+    let width = record.len();
+    let is_row = |line: &str| width > 1 && line.matches(separator).count() + 1 >= width;
+    let holds_row = record.iter().any(|cell| cell.lines().skip(1).any(is_row));
+    holds_row || raw.matches('"').count() % 2 == 1
+}
+
+fn stray_quote(line: usize) -> LineError {
+    LineError {
+        line,
+        code: Code::BadValue,
+        fault: Fault::new(
+            "a quote opens here and takes in the lines below",
+            "close it in the same cell, or remove it",
+        ),
+    }
 }

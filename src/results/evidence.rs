@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use indexmap::IndexMap;
 
-use super::Provenance;
+use super::provenance::Provenance;
 use crate::present::{Value, say};
 use crate::source::{Source, Span};
 use crate::stats::sample::Life;

@@ -3,7 +3,6 @@
 use unicode_width::UnicodeWidthStr;
 
 use crate::limits;
-use crate::present::Record;
 use crate::source::{Source, Span};
 use crate::units::Fault;
 
@@ -15,26 +14,45 @@ pub fn shown(cell: &str) -> &str {
     cell.trim_start_matches(TYPED)
 }
 
+/// What held the cells.
+#[derive(Debug, Clone)]
+pub enum Format {
+    Text {
+        /// A single column has none.
+        separator: Option<char>,
+        encoding: &'static str,
+    },
+    Workbook {
+        extension: &'static str,
+        sheet: String,
+    },
+}
+
+/// Where a row stands in the file and in the grid.
+struct RowEnd {
+    line: u32,
+    /// The index after its last cell.
+    cells_end: u32,
+}
+
 /// Trimmed cells in one buffer. Empty rows, and empty cells at the end of a row, are not kept.
-#[derive(Default)]
 pub struct Grid {
     pub file: String,
-    /// What stood between the cells; nothing for a workbook or a single column.
-    pub separator: Option<char>,
-    /// The container and its encoding or sheet.
-    pub about: Record,
-    pub is_workbook: bool,
+    pub format: Format,
     text: String,
+    /// Where each cell ends in `text`.
     ends: Vec<u32>,
-    /// Each row's line in the file, and the index after its last cell.
-    rows: Vec<(u32, u32)>,
+    rows: Vec<RowEnd>,
 }
 
 impl Grid {
-    pub fn new(file: &str) -> Self {
+    pub fn new(file: &str, format: Format) -> Self {
         Self {
             file: file.to_owned(),
-            ..Self::default()
+            format,
+            text: String::new(),
+            ends: Vec::new(),
+            rows: Vec::new(),
         }
     }
 
@@ -45,46 +63,26 @@ impl Grid {
         self.rows.reserve_exact(rows.min(limits::ROWS));
     }
 
+    /// Adds the row on `line`, unless it is empty.
     pub fn push<'a>(
         &mut self,
         line: usize,
         cells: impl Iterator<Item = &'a str>,
     ) -> Result<(), Fault> {
-        let (start, mut kept) = (self.ends.len(), self.ends.len());
+        let start = self.ends.len();
+        let mut filled_end = start;
         for cell in cells {
             if cell.len() > limits::CELL_BYTES {
-                let message = format!(
-                    "a cell is longer than the limit of {} KiB",
-                    limits::CELL_BYTES >> 10
-                );
-                return Err(Fault::new(
-                    message,
-                    "shorten it, and check that this file is a table of results",
-                ));
+                return Err(cell_too_long());
             }
-            let bare = cell
-                .bytes()
-                .next()
-                .into_iter()
-                .chain(cell.bytes().next_back())
-                .all(|byte| byte.is_ascii_graphic());
-            let cell = if bare {
-                cell
-            } else {
-                cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{200b}' || c == '\u{feff}')
-            };
-            // Spreadsheets keep a cell as text with ="…" or a leading apostrophe.
-            let text = cell
-                .strip_prefix("=\"")
-                .and_then(|rest| rest.strip_suffix('"'))
-                .or(cell.strip_prefix('\''));
-            self.text.push_str(text.unwrap_or(cell));
+
+            let content = content(cell);
+            self.text.push_str(content);
             self.ends.push(self.text.len() as u32);
-            kept = if text.unwrap_or(cell).is_empty() {
-                kept
-            } else {
-                self.ends.len()
-            };
+            if !content.is_empty() {
+                filled_end = self.ends.len();
+            }
+
             if self.ends.len() > limits::CELLS
                 || self.text.len() as u64 > limits::UNPACKED_BYTES
                 || self.ends.len() - start > limits::COLUMNS
@@ -92,13 +90,30 @@ impl Grid {
                 return Err(too_large());
             }
         }
-        self.ends.truncate(kept);
-        self.rows
-            .extend((kept > start).then_some((line as u32, kept as u32)));
+
+        self.ends.truncate(filled_end);
+        if filled_end > start {
+            self.rows.push(RowEnd {
+                line: line as u32,
+                cells_end: filled_end as u32,
+            });
+        }
+
         if self.rows.len() > limits::ROWS {
-            Err(too_large())
-        } else {
-            Ok(())
+            return Err(too_large());
+        }
+        Ok(())
+    }
+
+    pub fn is_workbook(&self) -> bool {
+        matches!(self.format, Format::Workbook { .. })
+    }
+
+    /// What stood between the cells; nothing for a workbook or a single column.
+    pub fn separator(&self) -> Option<char> {
+        match self.format {
+            Format::Text { separator, .. } => separator,
+            Format::Workbook { .. } => None,
         }
     }
 
@@ -111,78 +126,104 @@ impl Grid {
     }
 
     pub fn line(&self, row: usize) -> u32 {
-        self.rows[row].0
+        self.rows[row].line
     }
 
-    fn first(&self, row: usize) -> usize {
+    /// The row that stands on a line of the file.
+    pub fn row_on(&self, line: u32) -> Option<usize> {
+        let row = self.rows.partition_point(|row| row.line < line);
+        (row < self.len()).then_some(row)
+    }
+
+    fn first_cell(&self, row: usize) -> usize {
         row.checked_sub(1)
-            .map_or(0, |before| self.rows[before].1 as usize)
+            .map_or(0, |before| self.rows[before].cells_end as usize)
     }
 
     pub fn width(&self, row: usize) -> usize {
-        self.rows[row].1 as usize - self.first(row)
+        self.rows[row].cells_end as usize - self.first_cell(row)
     }
 
+    /// Empty past the end of the row.
     pub fn cell(&self, row: usize, column: usize) -> &str {
-        let index = self.first(row) + column;
-        if index >= self.rows[row].1 as usize {
+        let index = self.first_cell(row) + column;
+        if index >= self.rows[row].cells_end as usize {
             return "";
         }
-        &self.text[index
-            .checked_sub(1)
-            .map_or(0, |before| self.ends[before] as usize)
-            ..self.ends[index] as usize]
+
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.text[start as usize..self.ends[index] as usize]
     }
 
     pub fn cells(&self, row: usize) -> impl Iterator<Item = &str> + Clone {
         (0..self.width(row)).map(move |column| self.cell(row, column))
     }
 
-    /// A row's cells on one line.
+    /// A row's cells on one line, cut short if they would not fit a table.
     pub fn text(&self, row: usize) -> String {
-        let text = self
-            .cells(row)
-            .filter(|cell| !cell.is_empty())
-            .map(shown)
-            .collect::<Vec<_>>()
-            .join(", ");
+        let filled = self.cells(row).filter(|cell| !cell.is_empty());
+        let mut text = filled.map(shown).collect::<Vec<_>>().join(", ");
         if text.width() > 120 {
-            text.chars().take(100).chain(['…']).collect()
-        } else {
-            text
+            text = text.chars().take(100).chain(['…']).collect();
         }
-        .replace('\n', " ")
+        text.replace('\n', " ")
     }
 
     /// A cell's place, in an excerpt of its row.
     pub fn span(&self, row: usize, column: usize) -> Span {
-        let separator = self
-            .separator
-            .filter(|c| *c != '\t')
-            .map_or(" | ".to_owned(), String::from);
+        // A tab would not show where one cell ends.
+        let separator = match self.separator() {
+            None | Some('\t') => " | ".to_owned(),
+            Some(separator) => separator.to_string(),
+        };
         let cells: Vec<_> = (0..self.width(row).max(column + 1))
-            .map(|c| shown(self.cell(row, c)).replace('\n', " "))
+            .map(|index| shown(self.cell(row, index)).replace('\n', " "))
             .collect();
-        let start = cells[..column]
-            .iter()
-            .map(|cell| cell.len() + separator.len())
-            .sum();
-        Source::excerpt(&self.file, cells.join(&separator), self.line(row) as usize)
-            .span(start..start + cells[column].len())
+
+        let before = cells[..column].iter();
+        let start = before.map(|cell| cell.len() + separator.len()).sum();
+        let excerpt = Source::excerpt(&self.file, cells.join(&separator), self.line(row) as usize);
+        excerpt.span(start..start + cells[column].len())
     }
 
     /// A cell's name in a spreadsheet, such as `C7`.
     pub fn reference(&self, row: usize, column: usize) -> String {
-        let places = std::iter::successors(Some(column), |rest| (rest / 26).checked_sub(1));
-        let letters: Vec<char> = places
-            .map(|place| char::from(b'A' + (place % 26) as u8))
-            .collect();
-        format!(
-            "{}{}",
-            letters.iter().rev().collect::<String>(),
-            self.line(row)
-        )
+        let mut reference = self.line(row).to_string();
+
+        // Column letters have no zero: `AA` follows `Z`.
+        let mut rest = Some(column);
+        while let Some(place) = rest {
+            reference.insert(0, char::from(b'A' + (place % 26) as u8));
+            rest = (place / 26).checked_sub(1);
+        }
+        reference
     }
+}
+
+/// A cell without the space around it, and without what only keeps it as text in a spreadsheet.
+fn content(cell: &str) -> &str {
+    // Two bytes show that most cells need no trimming, which is faster than decoding them.
+    let bytes = cell.as_bytes();
+    let is_tight = bytes.first().is_none_or(u8::is_ascii_graphic)
+        && bytes.last().is_none_or(u8::is_ascii_graphic);
+    let cell = if is_tight {
+        cell
+    } else {
+        cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{200b}' || c == '\u{feff}')
+    };
+
+    let in_formula = cell
+        .strip_prefix("=\"")
+        .and_then(|rest| rest.strip_suffix('"'));
+    in_formula.or(cell.strip_prefix('\'')).unwrap_or(cell)
+}
+
+fn cell_too_long() -> Fault {
+    let kibibytes = limits::CELL_BYTES >> 10;
+    Fault::new(
+        format!("a cell is longer than the limit of {kibibytes} KiB"),
+        "shorten it, and check that this file is a table of results",
+    )
 }
 
 pub fn too_large() -> Fault {

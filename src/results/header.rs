@@ -1,13 +1,20 @@
 //! Finding the header row, and what each header could mean.
 
 use super::grid::{Grid, shown};
+use super::layout::Shape;
 use super::numbers::{parts, plain};
-use super::vocabulary::{folded, names_stress};
-use super::{Request, Role, Shape};
+use super::request::Request;
+use super::vocabulary::{Role, Sureness, folded, is_failure, names_stress, one_means_failed};
 use crate::units::{Dimension, Unit};
 
 /// The header is looked for in so many rows.
-pub const SEARCHED: usize = 50;
+pub const SEARCHED_ROWS: usize = 50;
+/// So many cells of a row count toward its score.
+const SCORED_CELLS: usize = 300;
+/// A cell of so many bytes is prose.
+const PROSE_BYTES: usize = 200;
+/// A row that scores more has several known headers, or one that the plan names.
+const DOUBTFUL_SCORE: usize = Sureness::Own as usize;
 
 /// A header cell taken apart.
 #[derive(Debug, Clone, Default)]
@@ -19,223 +26,320 @@ pub struct Header {
     pub note: Option<String>,
 }
 
+/// A role that a header lays claim to.
+#[derive(Debug, Clone, Copy)]
+pub struct Claim {
+    pub role: Role,
+    pub sureness: Sureness,
+}
+
+/// The stress level or inspection time that heads a column of a wide table.
+#[derive(Debug, Clone)]
+pub struct Heading {
+    pub role: Role,
+    /// The number and its unit, as a cell of that role would give them.
+    pub text: String,
+}
+
+/// The row that reads best as a header.
+#[derive(Clone, Copy)]
+pub struct HeaderRow {
+    pub row: usize,
+    pub score: usize,
+}
+
 impl Header {
     pub fn new(cell: &str, request: Request) -> Self {
         let text = shown(cell).replace('\n', " ");
         let flat = plain(text.trim_start_matches("# ")).into_owned();
-        let is_unit = |note: &&str| {
-            request.units.parse(note).is_ok() || request.units.parse(&note.to_lowercase()).is_ok()
-        };
-        let bracketed = flat
-            .strip_suffix([')', ']'])
-            .and_then(|rest| rest.rsplit_once(['(', '[']));
-        let trailing = || {
-            let known = |name: &str| {
-                Role::all().any(|role| role.sureness(&folded(name)) > 1)
-                    || stress(&folded(name), request).is_some()
-            };
-            let splits = [" in ", ",", "/", "_", " "]
-                .into_iter()
-                .filter_map(|mark| flat.rsplit_once(mark));
-            splits
-                .filter(|_| !known(&flat))
-                .find(|(name, note)| known(name) && is_unit(&note.trim()))
-        };
-        let (name, note) = bracketed
-            .or_else(trailing)
-            .map_or((&*flat, None), |(name, note)| {
-                (name, Some(note.trim().to_owned()))
-            });
-        Self {
-            name: folded(name),
-            note,
-            text,
+
+        match split_brackets(&flat).or_else(|| split_trailing_unit(&flat, request)) {
+            Some((name, note)) => Self {
+                text,
+                name: folded(name),
+                note: Some(note.trim().to_owned()),
+            },
+            None => Self {
+                text,
+                name: folded(&flat),
+                note: None,
+            },
         }
     }
 
     /// Whether this is the header that a plan names.
     pub fn is(&self, wanted: &str, request: Request) -> bool {
-        folded(&self.text) == folded(wanted)
-            || (self.name == Self::new(wanted, request).name
-                && (self.note.is_none() || !wanted.ends_with([')', ']'])))
+        if folded(&self.text) == folded(wanted) {
+            return true;
+        }
+
+        // Either side may leave the unit out, but two different units mean two columns.
+        let both_have_units = self.note.is_some() && wanted.ends_with([')', ']']);
+        !both_have_units && self.name == Self::new(wanted, request).name
+    }
+
+    /// The unit that its note is, if it is one.
+    pub fn noted_unit(&self, request: Request) -> Option<Unit> {
+        request.units.parse(self.note.as_deref()?).ok()
     }
 
     /// The unit that a header such as "Hours" or "Cycles to failure" is by itself.
     pub fn own_unit(&self, request: Request) -> Option<Unit> {
         let word = self.name.strip_suffix("tofailure").unwrap_or(&self.name);
-        request.units.parse(word).ok().filter(|unit| {
-            unit.dimension().is_life() && (word.len() > 2 || word == "km") && word != "cycle"
-        })
+        let unit = request.units.parse(word).ok()?;
+
+        // A letter or two could stand for anything, and `cycle` is a role of its own.
+        let is_clear = (word.len() > 2 || word == "km") && word != "cycle";
+        (is_clear && unit.dimension().is_life()).then_some(unit)
     }
 
-    /// The role that this header most surely has, and how surely; 4 is the plan's own word.
-    pub fn role(&self, request: Request) -> Option<(Role, u8)> {
+    /// The role that this header most surely has.
+    pub fn claim(&self, request: Request) -> Option<Claim> {
         let layout = request.layout;
-        let roles = || {
-            Role::all()
-                .filter(|role| applies(*role, layout.shape))
-                .chain(layout.columned().map(|s| Role::Stress(s.0)))
-        };
-        if let Some(role) = roles().find(|role| {
-            request
-                .option(layout.name(*role))
-                .is_some_and(|wanted| self.is(wanted, request))
-        }) {
-            return Some((role, 4));
-        }
-        let unit = self
-            .note
-            .as_deref()
-            .and_then(|note| request.units.parse(note).ok());
-        let like = if layout.shape == Shape::Strengths {
-            &layout.time
-        } else {
-            &layout.value
-        };
-        let loose = || match &unit {
-            Some(unit) if like.as_ref().is_some_and(|like| like.matches(unit)) => Some(Role::Value),
-            Some(_) if Role::Status.sureness(&self.name) == 1 => Some(Role::Value),
-            None if self.own_unit(request).is_some() => Some(Role::Time),
-            _ => None,
-        };
-        // `frequency (Hz)` is no count, and `result (kV)` no status.
-        let fits = |role: &Role| {
-            unit.is_none() || !matches!(role, Role::Count | Role::Status | Role::Sample)
-        };
-        let named = roles()
-            .filter(fits)
-            .map(|role| (role, role.sureness(&self.name)))
-            .filter(|found| found.1 > 0)
-            .max_by_key(|found| found.1);
-        let found = stress(&self.name, request)
-            .or(named)
-            .or_else(|| Some((loose()?, 1)));
-        found.filter(|(role, _)| {
-            applies(*role, layout.shape) && request.option(layout.name(*role)).is_none()
-        })
-    }
-
-    /// The level or inspection time that heads a column of a wide table, and the role that it has.
-    pub fn level(&self, request: Request) -> Option<(Role, String)> {
-        let text = plain(&self.text);
-        let text = text
-            .strip_suffix([')', ']'])
-            .and_then(|rest| rest.rsplit_once(['(', '[']))
-            .filter(|(head, _)| {
-                parts(head.trim_start_matches(|c: char| !c.is_ascii_digit()))
-                    .is_some_and(|level| !level.unit.is_empty())
-            })
-            .map_or(&*text, |split| split.0);
-        let start = text.find(|c: char| c.is_ascii_digit() || c == '-')?;
-        let level = text[start..].replace(['(', ')', '[', ']'], "");
-        let unit = parts(&level)?.unit;
-        let fits = |like: &Unit| {
-            request
-                .units
-                .parse_like(unit, like)
-                .is_ok_and(|unit| unit.dimension() == like.dimension())
-        };
-        let role = match request.layout.shape {
-            Shape::Readings => None,
-            Shape::Paths => {
-                let life = request
-                    .units
-                    .parse(unit)
-                    .is_ok_and(|unit| unit.dimension().is_life());
-                (life || (unit.is_empty() && start == 0 && request.option("unit").is_some()))
-                    .then_some(Role::Time)
+        for role in layout.roles() {
+            let wanted = request.header_for(role);
+            if wanted.is_some_and(|wanted| self.is(wanted, request)) {
+                let sureness = Sureness::Planned;
+                return Some(Claim { role, sureness });
             }
-            _ => request
-                .layout
-                .columned()
-                .find(|(_, stress)| fits(&stress.quantity(1.0).unit))
-                .map(|found| Role::Stress(found.0)),
+        }
+
+        let unit = self.noted_unit(request);
+        let claim = stress_claim(&self.name, request)
+            .or_else(|| self.claim_by_name(unit.as_ref(), request))
+            .or_else(|| self.claim_by_unit(unit.as_ref(), request))?;
+
+        // A role that the plan gives to one header is closed to all others.
+        let is_open = layout.shape.allows(claim.role) && request.header_for(claim.role).is_none();
+        is_open.then_some(claim)
+    }
+
+    fn claim_by_name(&self, unit: Option<&Unit>, request: Request) -> Option<Claim> {
+        let claim = |role: Role| {
+            // `frequency (Hz)` is no count, and `result (kV)` no status.
+            if unit.is_some() && matches!(role, Role::Count | Role::Status | Role::Sample) {
+                return None;
+            }
+            let sureness = role.sureness(&self.name)?;
+            Some(Claim { role, sureness })
         };
-        Some((role?, level))
+
+        let claims = request.layout.roles().filter_map(claim);
+        claims.max_by_key(|claim| claim.sureness)
+    }
+
+    fn claim_by_unit(&self, unit: Option<&Unit>, request: Request) -> Option<Claim> {
+        let expected = request.expected_unit(Role::Value);
+        let says_result = Role::Status.sureness(&self.name) == Some(Sureness::Loose);
+
+        let role = match unit {
+            Some(unit) if expected.is_some_and(|expected| expected.matches(unit)) => Role::Value,
+            Some(_) if says_result => Role::Value,
+            None if self.own_unit(request).is_some() => Role::Time,
+            _ => return None,
+        };
+        let sureness = Sureness::Loose;
+        Some(Claim { role, sureness })
+    }
+
+    /// The level or time that this header gives, if it could head a column of a wide table.
+    pub fn heading(&self, request: Request) -> Option<Heading> {
+        // In `85 °C (h)` the brackets hold the unit of the cells, but in `85 (°C)` the level's.
+        let flat = plain(&self.text);
+        let head = match split_brackets(&flat) {
+            Some((head, _)) if holds_quantity(head) => head,
+            _ => &*flat,
+        };
+
+        let start = head.find(|c: char| c.is_ascii_digit() || c == '-')?;
+        let text = head[start..].replace(['(', ')', '[', ']'], "");
+        let symbol = parts(&text)?.unit;
+
+        let role = match request.layout.shape {
+            Shape::Readings => return None,
+            Shape::Paths => {
+                let unit = request.units.parse(symbol);
+                let is_life = unit.is_ok_and(|unit| unit.dimension().is_life());
+                let is_bare = symbol.is_empty() && start == 0;
+                let is_time = is_life || (is_bare && request.option("unit").is_some());
+                is_time.then_some(Role::Time)?
+            }
+            Shape::Lives | Shape::Runs | Shape::Strengths => stress_in(symbol, request)?,
+        };
+        Some(Heading { role, text })
+    }
+
+    /// What a header such as `censored` or `status (1 = failed)` says that 1 means.
+    pub fn one_means_failed(&self) -> Option<bool> {
+        let note = self.note.as_deref().unwrap_or_default();
+        let stated = note.split([',', ';', '/']).find_map(legend_says_one_failed);
+        stated.or_else(|| one_means_failed(&folded(&self.name)))
     }
 }
 
-fn stress(name: &str, request: Request) -> Option<(Role, u8)> {
-    let own = request.layout.columned().find(|(_, stress)| {
-        !name.is_empty()
-            && [&stress.id, &stress.title]
-                .iter()
-                .any(|own| folded(own) == name)
-    });
-    let only = request.layout.columned().count() == 1 && ["stress", "스트레스"].contains(&name);
-    let usual = || {
-        request
-            .layout
-            .columned()
-            .find(|(_, stress)| only || names_stress(name, stress.unit()))
+/// What a legend such as `0 = censored` or `failed: 1` says that 1 means.
+fn legend_says_one_failed(legend: &str) -> Option<bool> {
+    let (left, right) = legend.split_once(['=', ':'])?;
+    match (left.trim(), right.trim()) {
+        ("1", _) => is_failure(right),
+        ("0", _) => Some(!is_failure(right)?),
+        (_, "1") => is_failure(left),
+        (_, "0") => Some(!is_failure(left)?),
+        _ => None,
+    }
+}
+
+/// Splits `time (h)` into what stands before the brackets and what stands in them.
+fn split_brackets(text: &str) -> Option<(&str, &str)> {
+    text.strip_suffix([')', ']'])?.rsplit_once(['(', '['])
+}
+
+/// Splits `time in h` or `time_h`. Without brackets, only a known name is taken to have a unit.
+fn split_trailing_unit<'a>(text: &'a str, request: Request) -> Option<(&'a str, &'a str)> {
+    let is_known = |name: &str| {
+        let name = folded(name);
+        Role::all().any(|role| role.sureness(&name) > Some(Sureness::Loose))
+            || stress_claim(&name, request).is_some()
     };
-    own.map(|found| (found.0, 3))
-        .or_else(|| Some((usual()?.0, 2)))
-        .map(|(index, sureness)| (Role::Stress(index), sureness))
+    let is_unit = |note: &str| {
+        request.units.parse(note).is_ok() || request.units.parse(&note.to_lowercase()).is_ok()
+    };
+
+    [" in ", ",", "/", "_", " "]
+        .into_iter()
+        .filter_map(|mark| text.rsplit_once(mark))
+        .find(|(name, note)| !is_known(text) && is_known(name) && is_unit(note.trim()))
 }
 
-/// Whether a file of this shape can have such a column.
-pub fn applies(role: Role, shape: Shape) -> bool {
-    match role {
-        Role::Sample | Role::Exclude | Role::Stress(_) => true,
-        Role::Time => !matches!(shape, Shape::Readings | Shape::Strengths),
-        Role::Value => !matches!(shape, Shape::Lives | Shape::Runs),
-        Role::Status | Role::Count | Role::Mode => shape != Shape::Paths,
-        Role::From | Role::To => !matches!(shape, Shape::Readings | Shape::Paths),
-        Role::Start | Role::End => !matches!(shape, Shape::Readings | Shape::Strengths),
-        Role::Cycle => shape == Shape::Lives,
+/// Whether the first number in `text` has a unit after it.
+fn holds_quantity(text: &str) -> bool {
+    let number = text.trim_start_matches(|c: char| !c.is_ascii_digit());
+    parts(number).is_some_and(|parts| !parts.unit.is_empty())
+}
+
+/// The first stress whose levels can have this unit.
+fn stress_in(symbol: &str, request: Request) -> Option<Role> {
+    for (index, stress) in request.layout.columned() {
+        let expected = stress.quantity(1.0).unit;
+        let unit = request.units.parse_like(symbol, &expected);
+        if unit.is_ok_and(|unit| unit.dimension() == expected.dimension()) {
+            return Some(Role::Stress(index));
+        }
     }
+    None
 }
 
-/// The row that reads best as a header, and its score. The search ends where rows of numbers begin.
-pub fn find(grid: &Grid, request: Request) -> Option<(usize, usize)> {
-    let mut best: Option<(usize, usize)> = None;
-    for row in 0..grid.len().min(SEARCHED) {
-        let headers: Vec<_> = grid
-            .cells(row)
-            .take(300)
-            .filter(|cell| (1..200).contains(&cell.len()))
-            .map(|c| Header::new(c, request))
-            .collect();
-        let roles: Vec<_> = headers
-            .iter()
-            .filter_map(|header| header.role(request))
-            .collect();
-        let levels = headers
-            .iter()
-            .filter(|header| header.level(request).is_some())
-            .count();
-        let main = |role: Role| {
-            matches!(role, Role::Time | Role::Value | Role::To | Role::End)
-                || (role == Role::Status && request.layout.shape == Shape::Readings)
-        };
-        let numeric = |header: &Header| {
-            parts(&plain(&header.text)).is_some() && header.level(request).is_none()
-        };
-        let is_unit = |cell: &str| {
-            request
-                .units
-                .parse(cell)
-                .is_ok_and(|unit| unit.dimension() != Dimension::NONE)
-        };
-        if best.is_some()
-            && grid.cells(row).any(|cell| {
-                parts(&plain(cell)).is_some_and(|p| p.unit.is_empty() || is_unit(p.unit))
-            })
-            && levels < 2
-            && best.is_some_and(|b| b.1 > 3)
-        {
+/// The stress that a folded header names: by the plan's word for it, or else by a usual one.
+fn stress_claim(name: &str, request: Request) -> Option<Claim> {
+    let layout = request.layout;
+    let claim = |index, sureness| Claim {
+        role: Role::Stress(index),
+        sureness,
+    };
+    if name.is_empty() {
+        return None;
+    }
+
+    for (index, stress) in layout.columned() {
+        if folded(&stress.id) == name || folded(&stress.title) == name {
+            return Some(claim(index, Sureness::Own));
+        }
+    }
+
+    let is_the_stress = layout.columned().count() == 1 && ["stress", "스트레스"].contains(&name);
+    for (index, stress) in layout.columned() {
+        if is_the_stress || names_stress(name, stress.unit()) {
+            return Some(claim(index, Sureness::Usual));
+        }
+    }
+    None
+}
+
+/// The row that reads best as a header. The search ends where rows of numbers begin.
+pub fn find(grid: &Grid, request: Request) -> Option<HeaderRow> {
+    let mut best: Option<HeaderRow> = None;
+    for row in 0..grid.len().min(SEARCHED_ROWS) {
+        let candidate = Candidate::new(grid, row, request);
+
+        // The headers of a wide table are numbers too.
+        let is_settled = best.is_some_and(|best| best.score > DOUBTFUL_SCORE);
+        let holds_numbers = || grid.cells(row).any(|cell| is_quantity(cell, request));
+        if is_settled && !candidate.is_wide() && holds_numbers() {
             break;
         }
-        let long = roles.iter().any(|found| main(found.0)) && !headers.iter().any(numeric);
-        let score = roles
-            .iter()
-            .map(|found| usize::from(found.1))
-            .sum::<usize>()
-            + if levels > 1 { 2 * levels } else { 0 };
-        if (long || levels > 1) && best.is_none_or(|best| score > best.1) {
-            best = Some((row, score));
+
+        let score = candidate.score();
+        let will_do = candidate.is_wide() || candidate.is_long(request);
+        if will_do && best.is_none_or(|best| score > best.score) {
+            best = Some(HeaderRow { row, score });
         }
     }
     best
+}
+
+/// Whether a cell is a number, alone or with a unit that has a dimension.
+fn is_quantity(cell: &str, request: Request) -> bool {
+    let text = plain(cell);
+    let Some(parts) = parts(&text) else {
+        return false;
+    };
+
+    let has_dimension = |unit: Unit| unit.dimension() != Dimension::NONE;
+    parts.unit.is_empty() || request.units.parse(parts.unit).is_ok_and(has_dimension)
+}
+
+/// A row, read as if it were the header.
+#[derive(Default)]
+struct Candidate {
+    claims: Vec<Claim>,
+    /// How many of its cells could head a column of a wide table.
+    headings: usize,
+    /// Whether any other cell is a number.
+    has_number: bool,
+}
+
+impl Candidate {
+    fn new(grid: &Grid, row: usize, request: Request) -> Self {
+        let mut candidate = Self::default();
+        for cell in grid.cells(row).take(SCORED_CELLS) {
+            if cell.is_empty() || cell.len() >= PROSE_BYTES {
+                continue;
+            }
+
+            let header = Header::new(cell, request);
+            if let Some(claim) = header.claim(request) {
+                candidate.claims.push(claim);
+            }
+            if header.heading(request).is_some() {
+                candidate.headings += 1;
+            } else if parts(&plain(&header.text)).is_some() {
+                candidate.has_number = true;
+            }
+        }
+        candidate
+    }
+
+    /// Whether it heads a table with a column for each level or time.
+    fn is_wide(&self) -> bool {
+        self.headings > 1
+    }
+
+    /// Whether it heads a table with a row for each result.
+    fn is_long(&self, request: Request) -> bool {
+        let heads_results = |claim: &Claim| match claim.role {
+            Role::Time | Role::Value | Role::To | Role::End => true,
+            Role::Status => request.layout.shape == Shape::Readings,
+            _ => false,
+        };
+        !self.has_number && self.claims.iter().any(heads_results)
+    }
+
+    fn score(&self) -> usize {
+        let claims = self.claims.iter();
+        let mut score = claims.map(|claim| claim.sureness as usize).sum();
+        if self.is_wide() {
+            score += self.headings * Sureness::Usual as usize;
+        }
+        score
+    }
 }

@@ -1,6 +1,6 @@
 //! What a test needs from a file.
 
-use super::Role;
+use super::vocabulary::Role;
 use crate::model::{Stress, Stresses};
 use crate::present::{Value, say};
 use crate::units::Unit;
@@ -18,6 +18,30 @@ pub enum Shape {
     Readings,
     /// A sample's reading at a time.
     Paths,
+}
+
+impl Shape {
+    /// Whether a file of this shape can have such a column.
+    pub(super) fn allows(self, role: Role) -> bool {
+        match role {
+            Role::Sample | Role::Exclude | Role::Stress(_) => true,
+            Role::Time | Role::Start | Role::End => {
+                !matches!(self, Self::Readings | Self::Strengths)
+            }
+            Role::Value => !matches!(self, Self::Lives | Self::Runs),
+            Role::Status | Role::Count | Role::Mode => self != Self::Paths,
+            Role::From | Role::To => !matches!(self, Self::Readings | Self::Paths),
+            Role::Cycle => self == Self::Lives,
+        }
+    }
+
+    /// The role of the number that a row is there to give.
+    pub(super) fn main_role(self) -> Role {
+        match self {
+            Self::Lives | Self::Runs => Role::Time,
+            Self::Strengths | Self::Readings | Self::Paths => Role::Value,
+        }
+    }
 }
 
 /// The columns that a test reads.
@@ -39,11 +63,10 @@ pub struct Layout {
 
 impl Layout {
     pub fn new(shape: Shape, time: Option<&Unit>, value: Option<&Unit>) -> Self {
-        let (time, value) = (time.cloned(), value.cloned());
         Self {
             shape,
-            time,
-            value,
+            time: time.cloned(),
+            value: value.cloned(),
             stresses: Stresses::default(),
             modes: false,
             cycles: false,
@@ -51,65 +74,89 @@ impl Layout {
         }
     }
 
+    pub(super) fn all_stresses(&self) -> &[Stress] {
+        &self.stresses.0
+    }
+
+    /// The stress of a [`Role::Stress`].
+    pub(super) fn stress(&self, index: usize) -> &Stress {
+        &self.all_stresses()[index]
+    }
+
     /// The stresses that can have a column, each with its index.
     pub fn columned(&self) -> impl Iterator<Item = (usize, &Stress)> {
-        self.stresses
-            .0
-            .iter()
-            .enumerate()
-            .filter(|(_, stress)| stress.steps.is_empty() && !stress.law.is_factor())
+        let stresses = self.all_stresses().iter().enumerate();
+        stresses.filter(|(_, stress)| stress.steps.is_empty() && !stress.law.is_factor())
+    }
+
+    /// Every role that a column of this test's file can have.
+    pub(super) fn roles(&self) -> impl Iterator<Item = Role> {
+        let stresses = self.columned().map(|(index, _)| Role::Stress(index));
+        Role::all()
+            .filter(|role| self.shape.allows(*role))
+            .chain(stresses)
     }
 
     /// The columns of a blank record sheet, each with its unit.
     pub fn sheet(&self) -> Vec<(Role, Option<Unit>)> {
-        let time = || {
-            self.time
-                .clone()
-                .or((self.shape != Shape::Strengths).then(Unit::hour))
-        };
+        // Hours are a fair guess at a time, but nothing is at a strength.
+        let mut time = self.time.clone();
+        if time.is_none() && self.shape != Shape::Strengths {
+            time = Some(Unit::hour());
+        }
+
         let mut columns = vec![(Role::Sample, None)];
-        columns.extend(
-            self.columned()
-                .map(|(index, stress)| (Role::Stress(index), Some(stress.quantity(1.0).unit))),
-        );
+        for (index, stress) in self.columned() {
+            columns.push((Role::Stress(index), Some(stress.quantity(1.0).unit)));
+        }
+
+        let timed = |role| (role, time.clone());
+        let value = (Role::Value, self.value.clone());
+        let status = (Role::Status, None);
         columns.extend(match self.shape {
-            Shape::Lives if self.inspected => vec![(Role::From, time()), (Role::To, time())],
-            Shape::Lives | Shape::Runs => vec![(Role::Time, time()), (Role::Status, None)],
-            Shape::Strengths => vec![(Role::Value, time()), (Role::Status, None)],
-            Shape::Readings if self.value.is_some() => vec![(Role::Value, self.value.clone())],
-            Shape::Readings => vec![(Role::Status, None)],
-            Shape::Paths => vec![(Role::Time, time()), (Role::Value, self.value.clone())],
+            Shape::Lives if self.inspected => vec![timed(Role::From), timed(Role::To)],
+            Shape::Lives | Shape::Runs => vec![timed(Role::Time), status],
+            Shape::Strengths => vec![timed(Role::Value), status],
+            Shape::Readings if self.value.is_some() => vec![value],
+            Shape::Readings => vec![status],
+            Shape::Paths => vec![timed(Role::Time), value],
         });
-        columns.extend(self.cycles.then(|| (Role::Cycle, time())));
-        columns.extend(self.modes.then_some((Role::Mode, None)));
+
+        if self.cycles {
+            columns.push(timed(Role::Cycle));
+        }
+        if self.modes {
+            columns.push((Role::Mode, None));
+        }
         columns.push((Role::Exclude, None));
         columns
     }
 
     /// The headers of a blank results file.
     pub fn headers(&self) -> Vec<String> {
-        let header = |(role, unit): (Role, Option<Unit>)| match unit
-            .filter(|unit| !unit.symbol().is_empty())
-        {
-            Some(unit) => format!("{} ({})", self.name(role), unit.symbol()),
-            None => self.name(role).to_owned(),
-        };
-        self.sheet().into_iter().map(header).collect()
+        let mut headers = Vec::new();
+        for (role, unit) in self.sheet() {
+            let name = self.name(role);
+            headers.push(match unit.as_ref().map(Unit::symbol) {
+                None | Some("") => name.to_owned(),
+                Some(symbol) => format!("{name} ({symbol})"),
+            });
+        }
+        headers
     }
 
     /// A column's name in plans and files.
     pub fn name(&self, role: Role) -> &str {
-        if let Role::Stress(index) = role {
-            &self.stresses.0[index].id
-        } else {
-            role.name()
+        match role {
+            Role::Stress(index) => &self.stress(index).id,
+            _ => role.name(),
         }
     }
 
     /// A column's name in documents.
     pub fn label(&self, role: Role) -> Value {
         match role {
-            Role::Stress(index) => (&self.stresses.0[index].title).into(),
+            Role::Stress(index) => (&self.stress(index).title).into(),
             _ => say!(format!("column.{}", role.name())).into(),
         }
     }

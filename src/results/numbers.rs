@@ -4,7 +4,10 @@ use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::grid::TYPED;
+use super::grid::{TYPED, shown};
+
+/// No result is this large, and sums of squares stay finite below it.
+const LARGEST: f64 = 1e100;
 
 /// Why a cell is not read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -23,6 +26,7 @@ pub struct Parts<'a> {
     pub unit: &'a str,
     /// Whether it bears a survivor's mark.
     pub marked: bool,
+    /// Whether a workbook stored it as a number.
     typed: bool,
 }
 
@@ -31,32 +35,34 @@ pub fn plain(cell: &str) -> Cow<'_, str> {
     if cell.is_ascii() && !cell.contains('^') {
         return cell.into();
     }
-    // NFKC would turn 10³ into 103.
-    let mut text = String::new();
-    for (c, before) in cell.chars().zip([' '].into_iter().chain(cell.chars())) {
-        text.extend(("⁰¹²³⁴⁵⁶⁷⁸⁹⁻".contains(c) && before.is_ascii_digit()).then_some('^'));
-        text.push(if c == 'º' || c == '˚' { '°' } else { c });
+
+    // NFKC would turn 10³ into 103, and the look-alikes of the degree sign into other things.
+    let mut guarded = String::new();
+    let mut after_digit = false;
+    for c in cell.chars() {
+        if after_digit && "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".contains(c) {
+            guarded.push('^');
+        }
+        guarded.push(if c == 'º' || c == '˚' { '°' } else { c });
+        after_digit = c.is_ascii_digit();
     }
-    let text = text
-        .nfkc()
-        .collect::<String>()
-        .replace(['−', '–'], "-")
-        .replace('’', "'");
-    ["×10^", " × 10^", "x10^", " x 10^", "*10^"]
-        .iter()
-        .fold(text, |text, times| text.replace(times, "e"))
-        .into()
+
+    let normalized: String = guarded.nfkc().collect();
+    let mut text = normalized.replace(['−', '–'], "-").replace('’', "'");
+    for times_ten in ["×10^", " × 10^", "x10^", " x 10^", "*10^"] {
+        text = text.replace(times_ten, "e");
+    }
+    text.into()
 }
 
 /// Splits a cell that has been through [`plain`]; `None` unless it starts as a number does.
 pub fn parts(cell: &str) -> Option<Parts<'_>> {
-    let (typed, cell) = (cell.starts_with(TYPED), cell.trim_start_matches(TYPED));
-    if !cell.is_empty()
-        && cell
-            .bytes()
-            .all(|byte| byte.is_ascii_digit() || byte == b'.')
-        && cell.ends_with(|c| c != '.')
-    {
+    let typed = cell.starts_with(TYPED);
+    let cell = shown(cell);
+
+    // Nearly every cell of a large file is bare digits.
+    let is_bare = |byte: u8| byte.is_ascii_digit() || byte == b'.';
+    if cell.bytes().all(is_bare) && cell.ends_with(|c| c != '.') {
         return Some(Parts {
             digits: cell,
             unit: "",
@@ -64,79 +70,98 @@ pub fn parts(cell: &str) -> Option<Parts<'_>> {
             typed,
         });
     }
-    let bracketed = |open, close| cell.strip_prefix(open)?.strip_suffix(close);
-    let inner = (bracketed("(", ")").or_else(|| bracketed("[", "]")))
-        .or_else(|| {
-            [">=", ">", "≥"]
-                .iter()
-                .find_map(|mark| cell.strip_prefix(mark))
-        })
-        .or_else(|| {
-            ["+", "*", "†", "이상"]
-                .iter()
-                .find_map(|mark| cell.strip_suffix(mark))
-        });
-    let text = inner.unwrap_or(cell).trim();
-    let bytes = text.as_bytes();
-    let digit = |at: usize| bytes.get(at).is_some_and(u8::is_ascii_digit);
-    let signed = |at: usize| matches!(bytes.get(at), Some(b'+' | b'-'));
-    let mut end = usize::from(signed(0));
-    while digit(end)
-        || (matches!(bytes.get(end), Some(b'.' | b',' | b'\'' | b' ' | b':')) && digit(end + 1))
-    {
+
+    let unmarked = without_mark(cell);
+    let text = unmarked.unwrap_or(cell).trim();
+    let (digits, rest) = text.split_at(number_length(text.as_bytes())?);
+    let rest = if rest == "." { "" } else { rest.trim() };
+
+    // The mark may also stand between the number and its unit, as in `500+ h`.
+    let after_mark = rest.strip_prefix(['+', '*']).map(str::trim);
+    Some(Parts {
+        digits,
+        unit: after_mark.unwrap_or(rest),
+        marked: unmarked.is_some() || after_mark.is_some(),
+        typed,
+    })
+}
+
+/// What is left of a cell without the survivor's mark around it; `None` if it has none.
+fn without_mark(cell: &str) -> Option<&str> {
+    let between = |open, close| cell.strip_prefix(open)?.strip_suffix(close);
+    let after = |mark| cell.strip_prefix(mark);
+    let before = |mark| cell.strip_suffix(mark);
+
+    between("(", ")")
+        .or_else(|| between("[", "]"))
+        .or_else(|| [">=", ">", "≥"].into_iter().find_map(after))
+        .or_else(|| ["+", "*", "†", "이상"].into_iter().find_map(before))
+}
+
+/// The length of the number that `text` starts with, exponent included.
+fn number_length(text: &[u8]) -> Option<usize> {
+    let digit = |at: usize| text.get(at).is_some_and(u8::is_ascii_digit);
+    let sign = |at: usize| matches!(text.get(at), Some(b'+' | b'-'));
+    let separator = |at: usize| matches!(text.get(at), Some(b'.' | b',' | b'\'' | b' ' | b':'));
+
+    let mut end = usize::from(sign(0));
+    while digit(end) || (separator(end) && digit(end + 1)) {
         end += 1;
     }
     if end == 0 || !digit(end - 1) {
         return None;
     }
-    if matches!(bytes.get(end), Some(b'e' | b'E'))
-        && (digit(end + 1) || (signed(end + 1) && digit(end + 2)))
-    {
+
+    // An `e` without digits after it starts a unit, such as `eV`.
+    let has_power = digit(end + 1) || (sign(end + 1) && digit(end + 2));
+    if matches!(text.get(end), Some(b'e' | b'E')) && has_power {
         end += 2;
         while digit(end) {
             end += 1;
         }
     }
-    let rest = if &text[end..] == "." {
-        ""
-    } else {
-        text[end..].trim()
-    };
-    let unit = rest.strip_prefix(['+', '*']).map(str::trim);
-    Some(Parts {
-        digits: &text[..end],
-        unit: unit.unwrap_or(rest),
-        marked: inner.is_some() || unit.is_some(),
-        typed,
-    })
+    Some(end)
 }
 
 /// The number, if the digits are well formed with `decimal` as their decimal sign.
-fn under(digits: &str, decimal: char) -> Option<f64> {
-    if !digits.bytes().any(|byte| b",' ".contains(&byte))
-        && (decimal == '.' || !digits.contains('.'))
-    {
+fn parse_with(digits: &str, decimal: char) -> Option<f64> {
+    let has_separators = digits.bytes().any(|byte| b",' ".contains(&byte));
+    if !has_separators && (decimal == '.' || !digits.contains('.')) {
         return digits.parse().ok();
     }
+
     let (mantissa, exponent) = digits.split_at(digits.find(['e', 'E']).unwrap_or(digits.len()));
     let (whole, fraction) = mantissa.split_once(decimal).unwrap_or((mantissa, "0"));
     let groups: Vec<&str> = whole.split(['.', ',', '\'', ' ']).collect();
-    let first = groups[0].trim_start_matches(['+', '-']);
-    let grouped = (1..=3).contains(&first.len())
+
+    // Nobody groups the thousands of a mantissa.
+    if groups.len() > 1 && !(are_thousands(&groups) && exponent.is_empty()) {
+        return None;
+    }
+    let whole = groups.concat();
+    format!("{whole}.{fraction}{exponent}").parse().ok()
+}
+
+/// Whether groups of digits are as thousands separators would leave them.
+fn are_thousands(groups: &[&str]) -> bool {
+    let Some((first, rest)) = groups.split_first() else {
+        return false;
+    };
+
+    let first = first.trim_start_matches(['+', '-']);
+    (1..=3).contains(&first.len())
         && !first.starts_with('0')
-        && groups[1..].iter().all(|group| group.len() == 3);
-    (groups.len() == 1 || (grouped && exponent.is_empty())).then(|| {
-        format!("{}.{fraction}{exponent}", groups.concat())
-            .parse()
-            .ok()
-    })?
+        && rest.iter().all(|group| group.len() == 3)
 }
 
 impl Parts<'_> {
     /// The decimal sign that this cell proves, if it proves one.
-    pub fn evidence(&self) -> Option<char> {
-        match (under(self.digits, '.'), under(self.digits, ',')) {
-            _ if self.typed => None,
+    pub fn proven_decimal(&self) -> Option<char> {
+        if self.typed {
+            return None;
+        }
+
+        match (parse_with(self.digits, '.'), parse_with(self.digits, ',')) {
             (Some(_), None) => Some('.'),
             (None, Some(_)) => Some(','),
             _ => None,
@@ -145,46 +170,57 @@ impl Parts<'_> {
 
     /// The number under the file's decimal sign; without one, only if both signs agree.
     pub fn number(&self, decimal: Option<char>) -> Result<f64, Unread> {
-        let wanted = if self.typed { Some('.') } else { decimal };
-        let first = wanted.unwrap_or('.');
-        let other = || under(self.digits, if first == '.' { ',' } else { '.' });
-        let number = match (under(self.digits, first), wanted) {
-            (Some(number), None)
-                if self.digits.contains(['.', ',']) && other().is_some_and(|n| n != number) =>
-            {
-                Err(Unread::Ambiguous)
-            }
-            (Some(number), _) => Ok(number),
-            (None, None) => other().ok_or(Unread::NotANumber),
-            (None, Some(_)) => Err(if other().is_some() {
-                Unread::OtherSign
-            } else {
-                Unread::NotANumber
-            }),
+        let number = match decimal {
+            _ if self.typed => self.with_sign('.')?,
+            Some(sign) => self.with_sign(sign)?,
+            None => self.with_either_sign()?,
         };
-        number.and_then(|number| {
-            if number.abs() < 1e100 {
-                Ok(number)
-            } else {
-                Err(Unread::NotANumber)
-            }
-        })
+
+        if number.abs() < LARGEST {
+            Ok(number)
+        } else {
+            Err(Unread::NotANumber)
+        }
+    }
+
+    fn with_sign(&self, sign: char) -> Result<f64, Unread> {
+        if let Some(number) = parse_with(self.digits, sign) {
+            return Ok(number);
+        }
+
+        let other_sign = if sign == '.' { ',' } else { '.' };
+        match parse_with(self.digits, other_sign) {
+            Some(_) => Err(Unread::OtherSign),
+            None => Err(Unread::NotANumber),
+        }
+    }
+
+    fn with_either_sign(&self) -> Result<f64, Unread> {
+        let with_comma = || parse_with(self.digits, ',');
+        let Some(with_point) = parse_with(self.digits, '.') else {
+            return with_comma().ok_or(Unread::NotANumber);
+        };
+
+        let has_sign = self.digits.contains(['.', ',']);
+        if has_sign && with_comma().is_some_and(|number| number != with_point) {
+            return Err(Unread::Ambiguous);
+        }
+        Ok(with_point)
     }
 
     /// The fields of a duration such as `1234:30:00`.
     pub fn clock(&self) -> Option<Vec<f64>> {
-        let fields: Vec<f64> = self
-            .digits
-            .split(':')
-            .map(|field| field.replace(',', ".").parse().ok())
-            .collect::<Option<_>>()?;
-        let whole = self
-            .digits
-            .rsplit(':')
-            .skip(1)
-            .all(|field| field.bytes().all(|b| b.is_ascii_digit()));
-        ((2..=3).contains(&fields.len()) && whole && fields[1..].iter().all(|field| *field < 60.0))
-            .then_some(fields)
+        let mut fields = Vec::new();
+        for field in self.digits.split(':') {
+            fields.push(field.replace(',', ".").parse::<f64>().ok()?);
+        }
+
+        // Only the last field may have a fraction, and only the first may reach 60.
+        let mut leading = self.digits.rsplit(':').skip(1);
+        let well_formed = (2..=3).contains(&fields.len())
+            && leading.all(|field| field.bytes().all(|byte| byte.is_ascii_digit()))
+            && fields[1..].iter().all(|field| *field < 60.0);
+        well_formed.then_some(fields)
     }
 }
 

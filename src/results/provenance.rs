@@ -1,8 +1,23 @@
 //! How a file was read, and what was left out of it.
 
-use super::{Layout, Role};
+use super::grid::Format;
+use super::layout::Layout;
+use super::vocabulary::Role;
 use crate::present::{Message, Part, Record, Value, record, say};
 use crate::units::Unit;
+
+/// People are shown so many columns; JSON has them all.
+const COLUMNS_SHOWN: usize = 40;
+
+/// Where evidence came from.
+#[derive(Debug, Clone)]
+pub struct Provenance {
+    pub file: String,
+    pub(super) left_out: Vec<LeftOut>,
+    /// Evidence that was simulated or derived has none.
+    pub(super) facts: Option<Facts>,
+    pub(super) columns: Vec<ColumnUse>,
+}
 
 /// A row that is not data.
 #[derive(Debug, Clone)]
@@ -14,15 +29,26 @@ pub struct LeftOut {
     pub excluded: bool,
 }
 
-/// Where evidence came from.
+/// What was found out about a file as a whole.
 #[derive(Debug, Clone)]
-pub struct Provenance {
-    pub file: String,
-    pub left_out: Vec<LeftOut>,
-    /// Format, encoding, decimal sign and counts.
-    pub facts: Record,
-    /// Each header, the role that it was given and its unit.
-    pub columns: Vec<(String, Option<Role>, Option<Unit>)>,
+pub struct Facts {
+    pub format: Format,
+    /// Known if the plan or the file shows it.
+    pub decimal_sign: Option<char>,
+    pub header_line: u32,
+    pub rows_used: usize,
+    pub rows_left_out: usize,
+    /// The rows that `where` gave to other tests, if there is a `where`.
+    pub rows_filtered: Option<u64>,
+}
+
+/// What was made of one column.
+#[derive(Debug, Clone)]
+pub struct ColumnUse {
+    pub header: String,
+    /// An ignored column has none.
+    pub role: Option<Role>,
+    pub unit: Option<Unit>,
 }
 
 impl Provenance {
@@ -30,24 +56,18 @@ impl Provenance {
         Self {
             file: file.to_owned(),
             left_out: Vec::new(),
-            facts: Record::new(),
+            facts: None,
             columns: Vec::new(),
         }
     }
 
     /// How the file was read, as JSON has it.
     pub fn record(&self, layout: &Layout) -> Record {
-        let column = |(header, role, unit): &(String, Option<Role>, Option<Unit>)| {
-            record!(
-                header = header,
-                read_as = role.map(|role| layout.name(role)),
-                unit = unit.as_ref().map(Unit::symbol)
-            )
-        };
-        let mut all = record!(file = &self.file);
-        all.extend(self.facts.clone());
+        let columns = self.columns.iter().map(|column| column.record(layout));
+
+        let mut all = self.file_record();
         all.extend(record!(
-            columns = Value::list(self.columns.iter().map(column)),
+            columns = Value::list(columns),
             left_out = Value::list(self.omissions(false))
         ));
         all
@@ -55,49 +75,111 @@ impl Provenance {
 
     /// The rows that were left out, or only those that someone excluded.
     pub fn omissions(&self, only_excluded: bool) -> Vec<Record> {
-        let rows = self
-            .left_out
+        self.left_out
             .iter()
-            .filter(|row| row.excluded || !only_excluded);
-        rows.map(|row| {
-            record!(
-                line = u64::from(row.line),
-                content = &row.text,
-                reason = row.reason.clone()
-            )
-        })
-        .collect()
+            .filter(|row| row.excluded || !only_excluded)
+            .map(LeftOut::record)
+            .collect()
     }
 
     /// How the file was read, for people.
     pub fn understood(&self, layout: &Layout) -> Vec<Part> {
-        let column =
-            |(header, role, unit): &(String, Option<Role>, Option<Unit>)| match (role, unit) {
-                (None, _) => say!("reading.ignored", header = header),
-                (Some(role), Some(unit)) if !unit.symbol().is_empty() => {
-                    say!(
-                        "reading.column_in",
-                        header = header,
-                        role = layout.label(*role),
-                        unit = Value::Unit(unit.clone())
-                    )
-                }
-                (Some(role), _) => say!(
-                    "reading.column",
-                    header = header,
-                    role = layout.label(*role)
-                ),
-            };
-        let mut facts = record!(file = &self.file);
-        facts.extend(self.facts.clone());
-        facts.extend(record!(
-            columns = Value::list(self.columns.iter().take(40).map(column))
-        ));
+        let shown = self.columns.iter().take(COLUMNS_SHOWN);
+        let columns = shown.map(|column| column.describe(layout));
+        let mut facts = self.file_record();
+        facts.extend(record!(columns = Value::list(columns)));
+
         let mut parts = vec![Part::facts(say!("caption.reading"), facts)];
-        parts.extend(
-            (!self.left_out.is_empty())
-                .then(|| Part::table(say!("caption.left_out"), &self.omissions(false))),
-        );
+        if !self.left_out.is_empty() {
+            let rows = self.omissions(false);
+            parts.push(Part::table(say!("caption.left_out"), &rows));
+        }
         parts
+    }
+
+    fn file_record(&self) -> Record {
+        let mut all = record!(file = &self.file);
+        if let Some(facts) = &self.facts {
+            all.extend(facts.record());
+        }
+        all
+    }
+}
+
+impl LeftOut {
+    fn record(&self) -> Record {
+        record!(
+            line = u64::from(self.line),
+            content = &self.text,
+            reason = self.reason.clone()
+        )
+    }
+}
+
+impl Facts {
+    fn record(&self) -> Record {
+        let mut all = match &self.format {
+            Format::Text {
+                separator,
+                encoding,
+            } => record!(format = text_format(*separator), encoding = *encoding),
+            Format::Workbook { extension, sheet } => record!(format = *extension, sheet = sheet),
+        };
+
+        all.extend(record!(
+            decimal_sign = self.decimal_sign.map(decimal_sign),
+            header_line = u64::from(self.header_line),
+            rows_used = self.rows_used,
+            rows_left_out = self.rows_left_out,
+            rows_filtered = self.rows_filtered,
+        ));
+        all
+    }
+}
+
+fn text_format(separator: Option<char>) -> Message {
+    match separator {
+        None => say!("reading.single"),
+        Some('\t') => say!("reading.tabs"),
+        Some(';') => say!("reading.semicolons"),
+        Some(',') => say!("reading.commas"),
+        Some('|') => say!("reading.bars"),
+        Some(_) => say!("reading.other"),
+    }
+}
+
+fn decimal_sign(sign: char) -> Message {
+    if sign == '.' {
+        say!("reading.point")
+    } else {
+        say!("reading.comma")
+    }
+}
+
+impl ColumnUse {
+    fn record(&self, layout: &Layout) -> Record {
+        record!(
+            header = &self.header,
+            read_as = self.role.map(|role| layout.name(role)),
+            unit = self.unit.as_ref().map(Unit::symbol)
+        )
+    }
+
+    fn describe(&self, layout: &Layout) -> Message {
+        let header = &self.header;
+        let Some(role) = self.role else {
+            return say!("reading.ignored", header = header);
+        };
+
+        let role = layout.label(role);
+        match &self.unit {
+            Some(unit) if !unit.symbol().is_empty() => say!(
+                "reading.column_in",
+                header = header,
+                role = role,
+                unit = Value::Unit(unit.clone())
+            ),
+            _ => say!("reading.column", header = header, role = role),
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::grid::shown;
 use crate::units::{Dimension, Unit};
 
 /// What a column holds.
@@ -23,79 +24,125 @@ pub enum Role {
     Stress(usize),
 }
 
-/// Each role's name, the headers that mean it, and those that mean it only if no better one is there.
-const HEADERS: [(Role, &str, &str, &str); 12] = [
-    (
-        Role::Sample,
-        "sample",
-        "sampleid sampleno samplenumber specimen specimenid serial serialno serialnumber unitid 시료 시료번호 시료명 시편 시편번호 샘플",
-        "id sn item 일련번호",
-    ),
-    (
-        Role::Time,
-        "time",
-        "times life lifetime timetofailure failuretime timetofors timefailed stateendtime testtime runningtime runtime inspectiontime 시간 고장시간 수명 시험시간 동작횟수 개폐횟수 고장횟수 경과시간 파괴시간",
-        "duration age ttf t elapsed 횟수",
-    ),
-    (
-        Role::Status,
-        "status",
-        "state statefors fors fs censor censoring censorcode passfail 상태 판정 구분",
-        "result outcome condition verdict 결과 시험결과",
-    ),
-    (
-        Role::From,
-        "from",
-        "lastinspected lastinspection 부터 구간시작 직전검사",
-        "left lower",
-    ),
-    (Role::To, "to", "까지 구간끝 구간종료", "right upper"),
-    (
-        Role::Start,
-        "start",
-        "started startdate starttime 시작 시작일 시작일시 시작시간 투입일",
-        "installed",
-    ),
-    (
-        Role::End,
-        "end",
-        "ended enddate endtime finished 종료 종료일 종료일시 종료시간",
-        "stop stopped removed",
-    ),
-    (
-        Role::Count,
-        "count",
-        "numberinstate numberingroup frequency freq quantity qty 수량 개수 갯수 빈도 시료수 도수",
-        "n",
-    ),
-    (
-        Role::Value,
-        "value",
-        "values reading measurement measured degradation 값 측정값 측정치",
-        "strength breakdown 강도 파괴값 파괴전압 파괴하중",
-    ),
-    (
-        Role::Mode,
-        "mode",
-        "failuremode 고장모드 모드",
-        "subsetid subsetid1 cause 고장원인",
-    ),
-    (Role::Cycle, "cycle", "cyclelength 주기 열화주기", ""),
-    (
-        Role::Exclude,
-        "exclude",
-        "excluded exclusion 제외 제외사유",
-        "",
-    ),
+/// How surely a header names a role. Of two columns that claim one role, the surer gets it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Sureness {
+    /// It means the role only if no better header is there.
+    Loose = 1,
+    Usual = 2,
+    /// The role's own name.
+    Own = 3,
+    /// The plan's `columns` block names it.
+    Planned = 4,
+}
+
+/// The folded headers that mean one role, separated by spaces.
+struct Headers {
+    role: Role,
+    own: &'static str,
+    usual: &'static str,
+    loose: &'static str,
+}
+
+const HEADERS: [Headers; 12] = [
+    Headers {
+        role: Role::Sample,
+        own: "sample",
+        usual: "sampleid sampleno samplenumber specimen specimenid serial serialno \
+                serialnumber unitid 시료 시료번호 시료명 시편 시편번호 샘플",
+        loose: "id sn item 일련번호",
+    },
+    Headers {
+        role: Role::Time,
+        own: "time",
+        usual: "times life lifetime timetofailure failuretime timetofors timefailed \
+                stateendtime testtime runningtime runtime inspectiontime 시간 고장시간 수명 \
+                시험시간 동작횟수 개폐횟수 고장횟수 경과시간 파괴시간",
+        loose: "duration age ttf t elapsed 횟수",
+    },
+    Headers {
+        role: Role::Status,
+        own: "status",
+        usual: "state statefors fors fs censor censoring censorcode passfail 상태 판정 구분",
+        loose: "result outcome condition verdict 결과 시험결과",
+    },
+    Headers {
+        role: Role::From,
+        own: "from",
+        usual: "lastinspected lastinspection 부터 구간시작 직전검사",
+        loose: "left lower",
+    },
+    Headers {
+        role: Role::To,
+        own: "to",
+        usual: "까지 구간끝 구간종료",
+        loose: "right upper",
+    },
+    Headers {
+        role: Role::Start,
+        own: "start",
+        usual: "started startdate starttime 시작 시작일 시작일시 시작시간 투입일",
+        loose: "installed",
+    },
+    Headers {
+        role: Role::End,
+        own: "end",
+        usual: "ended enddate endtime finished 종료 종료일 종료일시 종료시간",
+        loose: "stop stopped removed",
+    },
+    Headers {
+        role: Role::Count,
+        own: "count",
+        usual: "numberinstate numberingroup frequency freq quantity qty 수량 개수 갯수 빈도 \
+                시료수 도수",
+        loose: "n",
+    },
+    Headers {
+        role: Role::Value,
+        own: "value",
+        usual: "values reading measurement measured degradation 값 측정값 측정치",
+        loose: "strength breakdown 강도 파괴값 파괴전압 파괴하중",
+    },
+    Headers {
+        role: Role::Mode,
+        own: "mode",
+        usual: "failuremode 고장모드 모드",
+        loose: "subsetid subsetid1 cause 고장원인",
+    },
+    Headers {
+        role: Role::Cycle,
+        own: "cycle",
+        usual: "cyclelength 주기 열화주기",
+        loose: "",
+    },
+    Headers {
+        role: Role::Exclude,
+        own: "exclude",
+        usual: "excluded exclusion 제외 제외사유",
+        loose: "",
+    },
 ];
 
-/// Headers that say that 1 is a failure, and those that say that it is not.
-const ONE_FAILED: &str =
-    "failed failure fail event isfailed dead broken defective 고장 고장여부 불량";
-const ONE_SURVIVED: &str = "censored iscensored rightcensored suspended suspension survived survivor passed pass ok 관측중단 관측중단여부 중도절단 중단 생존 합격";
+/// Headers of the column that gives each sample's lot.
+const LOT: &str = "lot 로트";
 
-const FAILED: &str = "f fail failed failure failures fails broken dead breakdown ng nok bad reject rejected uncensored event 고장 고장남 파괴 파손 불량 불합격 실패 부적합";
-const SURVIVED: &str = "s c p survived survivor survive surviving suspended suspension susp censored cens rightcensored running runout unfailed notfailed nofailure alive ok good pass passed 중단 관측중단 중도중단 중도절단 절단 정상 생존 미고장 무고장 고장없음 양호 양품 합격 적합 진행중";
+/// Headers that say that 1 is a failure.
+const ONE_FAILED: &str = "failed failure fail event isfailed dead broken defective 고장 \
+    고장여부 불량";
+/// Headers that say that 1 is a survivor.
+const ONE_SURVIVED: &str = "censored iscensored rightcensored suspended suspension survived \
+    survivor passed pass ok 관측중단 관측중단여부 중도절단 중단 생존 \
+    합격";
+
+/// Statuses of a failure.
+const FAILED: &str = "f fail failed failure failures fails broken dead breakdown ng nok \
+    bad reject rejected uncensored event 고장 고장남 파괴 파손 불량 \
+    불합격 실패 부적합";
+/// Statuses of a survivor.
+const SURVIVED: &str = "s c p survived survivor survive surviving suspended suspension susp \
+    censored cens rightcensored running runout unfailed notfailed \
+    nofailure alive ok good pass passed 중단 관측중단 중도중단 중도절단 \
+    절단 정상 생존 미고장 무고장 고장없음 양호 양품 합격 적합 진행중";
 
 /// The labels of rows that sum up others.
 const TOTALS: &[&str] = &[
@@ -137,6 +184,17 @@ fn listed(words: &str, word: &str) -> bool {
     !word.is_empty() && words.split(' ').any(|known| known == word)
 }
 
+/// Whether a word is among `yes` or among `no`, if it is in either.
+fn yes_or_no(word: &str, yes: &str, no: &str) -> Option<bool> {
+    if listed(yes, word) {
+        Some(true)
+    } else if listed(no, word) {
+        Some(false)
+    } else {
+        None
+    }
+}
+
 /// Text without case, spaces or punctuation.
 pub fn folded(text: &str) -> String {
     text.nfkc()
@@ -147,30 +205,48 @@ pub fn folded(text: &str) -> String {
 
 impl Role {
     pub fn name(self) -> &'static str {
-        HEADERS
-            .iter()
-            .find(|known| known.0 == self)
-            .map_or("stress", |known| known.1)
+        self.headers().map_or("stress", |headers| headers.own)
     }
 
+    /// Every role but the stresses, which depend on the plan.
     pub(super) fn all() -> impl Iterator<Item = Self> + Clone {
-        HEADERS.iter().map(|known| known.0)
+        HEADERS.iter().map(|headers| headers.role)
     }
 
-    /// How surely a folded header names this role: 3 for its own name, 2 for a usual one, 1 for a loose one.
-    pub(super) fn sureness(self, name: &str) -> u8 {
-        let Some((_, own, usual, loose)) = HEADERS.iter().find(|known| known.0 == self) else {
-            return 0;
-        };
-        let flag = self == Self::Status && one_means_failed(name).is_some();
-        [
-            listed(loose, name),
-            listed(usual, name) || flag,
-            name == *own,
-        ]
-        .iter()
-        .rposition(|hit| *hit)
-        .map_or(0, |at| at as u8 + 1)
+    fn headers(self) -> Option<&'static Headers> {
+        HEADERS.iter().find(|headers| headers.role == self)
+    }
+
+    /// How surely a folded header names this role, if it does at all.
+    pub(super) fn sureness(self, name: &str) -> Option<Sureness> {
+        let headers = self.headers()?;
+        let heads_flags = self == Self::Status && one_means_failed(name).is_some();
+
+        if name == headers.own {
+            Some(Sureness::Own)
+        } else if heads_flags || listed(headers.usual, name) {
+            Some(Sureness::Usual)
+        } else if listed(headers.loose, name) {
+            Some(Sureness::Loose)
+        } else {
+            None
+        }
+    }
+
+    /// Whether its cells are numbers with a unit.
+    pub(super) fn has_unit(self) -> bool {
+        matches!(
+            self,
+            Self::Time | Self::From | Self::To | Self::Value | Self::Cycle | Self::Stress(_)
+        )
+    }
+
+    /// Whether its cells say how far a sample got, or what was read of it.
+    pub(super) fn is_result(self) -> bool {
+        matches!(
+            self,
+            Self::Time | Self::Value | Self::From | Self::To | Self::End
+        )
     }
 }
 
@@ -189,30 +265,30 @@ pub(super) fn names_stress(name: &str, unit: &Unit) -> bool {
     listed(words, name)
 }
 
+/// Whether a folded header is that of the lots.
+pub(super) fn names_lot(name: &str) -> bool {
+    listed(LOT, name)
+}
+
 /// What a folded header says that 1 means.
 pub(super) fn one_means_failed(name: &str) -> Option<bool> {
-    listed(ONE_FAILED, name)
-        .then_some(true)
-        .or(listed(ONE_SURVIVED, name).then_some(false))
+    yes_or_no(name, ONE_FAILED, ONE_SURVIVED)
 }
 
 /// Whether a status word is a failure.
 pub(super) fn is_failure(cell: &str) -> Option<bool> {
-    let word = folded(cell);
-    listed(FAILED, &word)
-        .then_some(true)
-        .or(listed(SURVIVED, &word).then_some(false))
+    yes_or_no(&folded(cell), FAILED, SURVIVED)
 }
 
 /// Whether a cell is 1 or 0, in any spelling.
 pub(super) fn flag(cell: &str) -> Option<bool> {
-    let word: String = super::grid::shown(cell)
-        .nfkc()
-        .flat_map(char::to_lowercase)
-        .collect();
-    listed("1 1.0 1,0 true yes y 예 네", &word)
-        .then_some(true)
-        .or(listed("0 0.0 0,0 false no n 아니오 아니요", &word).then_some(false))
+    // Punctuation stays, or `1.0` would be ten.
+    let word: String = shown(cell).nfkc().flat_map(char::to_lowercase).collect();
+    yes_or_no(
+        &word,
+        "1 1.0 1,0 true yes y 예 네",
+        "0 0.0 0,0 false no n 아니오 아니요",
+    )
 }
 
 /// Whether a cell stands for no value.
@@ -220,12 +296,16 @@ pub(super) fn is_blank(cell: &str) -> bool {
     ["", "-", "–", "—", "*"].contains(&cell)
 }
 
+/// Whether a cell is one of `words`, in any case.
+pub(super) fn is_one_of(cell: &str, words: &[&str]) -> bool {
+    words.iter().any(|word| word.eq_ignore_ascii_case(cell))
+}
+
 /// Whether a cell starts with a word such as "Total".
 pub(super) fn is_total(cell: &str) -> bool {
-    let word = &cell[..cell
-        .bytes()
-        .position(|byte| b" :(.".contains(&byte))
-        .unwrap_or(cell.len())];
-    !word.ends_with(|c: char| c.is_ascii_digit())
-        && TOTALS.iter().any(|total| total.eq_ignore_ascii_case(word))
+    let end = cell.bytes().position(|byte| b" :(.".contains(&byte));
+    let word = &cell[..end.unwrap_or(cell.len())];
+
+    // Most sample names end in a digit, which spares them the search.
+    !word.ends_with(|c: char| c.is_ascii_digit()) && is_one_of(word, TOTALS)
 }

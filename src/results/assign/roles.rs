@@ -1,0 +1,146 @@
+//! Deciding which column has which role.
+
+use crate::diagnostic::{Code, Diagnostics};
+use crate::results::columns::{Column, Columns};
+use crate::results::dates::is_date;
+use crate::results::grid::Grid;
+use crate::results::header::{Claim, Heading};
+use crate::results::request::Request;
+use crate::results::vocabulary::{Role, Sureness};
+
+/// So many rows show whether a column holds dates.
+const DATE_ROWS: usize = 200;
+
+/// What one header could mean.
+struct Meanings {
+    claim: Option<Claim>,
+    heading: Option<Heading>,
+}
+
+pub fn assign(columns: &mut Columns, grid: &Grid, request: Request, out: &mut Diagnostics) {
+    let mut meanings = Vec::new();
+    for header in &columns.headers {
+        meanings.push(Meanings {
+            claim: header.claim(request),
+            heading: header.heading(request),
+        });
+    }
+
+    let main = request.layout.shape.main_role();
+    if is_wide(&meanings, main) {
+        columns.used = take_wide_columns(&mut meanings, main);
+    }
+
+    let claims: Vec<_> = meanings.iter().map(|meanings| meanings.claim).collect();
+    grant_claims(columns, &claims, grid, request, out);
+    columns.used = settle_times(columns, grid, request);
+}
+
+/// Several levels make a table wide, unless another column clearly holds the results.
+fn is_wide(meanings: &[Meanings], main: Role) -> bool {
+    let is_clearly_main = |claim: Claim| claim.role == main && claim.sureness > Sureness::Loose;
+    let has_main = meanings
+        .iter()
+        .any(|header| header.heading.is_none() && header.claim.is_some_and(is_clearly_main));
+
+    let headings = meanings.iter().filter(|header| header.heading.is_some());
+    headings.count() > 1 && !has_main
+}
+
+/// Gives the main role to every column with a heading, and withdraws the claims that this answers.
+fn take_wide_columns(meanings: &mut [Meanings], main: Role) -> Vec<Column> {
+    let mut wide = Vec::new();
+    for (index, header) in meanings.iter_mut().enumerate() {
+        if header.heading.is_some() || header.claim.is_some_and(|claim| claim.role == main) {
+            header.claim = None;
+        }
+        if header.heading.is_some() {
+            wide.push(Column {
+                index,
+                role: main,
+                unit: None,
+                heading: header.heading.take(),
+            });
+        }
+    }
+    wide
+}
+
+/// Gives each role to the header that claims it most surely. A tie is an error.
+fn grant_claims(
+    columns: &mut Columns,
+    claims: &[Option<Claim>],
+    grid: &Grid,
+    request: Request,
+    out: &mut Diagnostics,
+) {
+    for (index, claim) in claims.iter().enumerate() {
+        let Some(Claim { role, sureness }) = *claim else {
+            continue;
+        };
+        let mut rivals = claims.iter().flatten();
+        if rivals.any(|rival| rival.role == role && rival.sureness > sureness) {
+            continue;
+        }
+
+        let Some(holder) = columns.get(role) else {
+            columns.used.push(Column {
+                index,
+                role,
+                unit: None,
+                heading: None,
+            });
+            continue;
+        };
+
+        let first = &columns.headers[holder.index].text;
+        let second = &columns.headers[index].text;
+        let name = request.layout.name(role);
+        out.error::<()>(
+            Code::AmbiguousValue,
+            &columns.span(grid, index),
+            format!("`{first}` and `{second}` could both be the `{name}` column"),
+            format!("rename one, or choose with `columns {{ {name} = \"{first}\" }}`"),
+        );
+    }
+}
+
+/// Tells dates from running times by what the columns hold, and drops those that are not needed.
+fn settle_times(columns: &Columns, grid: &Grid, request: Request) -> Vec<Column> {
+    let is_dated = |column: &Column| {
+        let cells = columns.cells(grid, column.index);
+        cells.take(DATE_ROWS).any(is_date)
+    };
+    let is_planned = |role| request.header_for(role).is_some();
+
+    let has_time = columns.get(Role::Time).is_some() || columns.is_wide();
+    let has_from = columns.get(Role::From).is_some_and(|from| !is_dated(from));
+    let has_to = columns.get(Role::To).is_some();
+    let has_start_date = columns.get(Role::Start).is_some_and(is_dated);
+
+    let mut settled = Vec::new();
+    for column in &columns.used {
+        let role = match column.role {
+            // Weibull++ gives an interval as the last inspection and a time.
+            Role::Time if has_from && !has_to => Role::To,
+
+            // Beside a running time, dates are only a record.
+            Role::Start | Role::End if has_time => continue,
+            Role::From | Role::To if has_time && is_dated(column) => continue,
+            Role::From if is_dated(column) => Role::Start,
+            Role::To if is_dated(column) => Role::End,
+
+            // Minitab calls the ends of an interval start and end.
+            Role::Start if !is_dated(column) && !is_planned(Role::Start) => Role::From,
+            Role::End if !has_start_date && !is_planned(Role::End) => Role::To,
+
+            Role::Cycle if !request.layout.cycles => continue,
+            role => role,
+        };
+        settled.push(Column {
+            role,
+            ..column.clone()
+        });
+    }
+    settled
+}

@@ -1,0 +1,118 @@
+//! What a status cell says.
+
+use super::error::CellError;
+use crate::results::columns::Columns;
+use crate::results::evidence::Status;
+use crate::results::grid::shown;
+use crate::results::request::Request;
+use crate::results::vocabulary::{Role, flag, folded, is_failure};
+
+/// So many spellings are remembered. A file has two or three, and folding one allocates.
+const REMEMBERED: usize = 20;
+
+/// A word for a status.
+struct Spelling {
+    word: String,
+    status: Status,
+}
+
+/// The meanings of one file's statuses.
+pub struct Statuses {
+    /// The words that the plan gives.
+    planned: Vec<Spelling>,
+    /// What 1 means, if the column's header says.
+    one_means_failed: Option<bool>,
+    met: Vec<Spelling>,
+}
+
+impl Statuses {
+    pub fn new(columns: &Columns, request: Request) -> Self {
+        let mut planned = Vec::new();
+        for (key, status) in [("failed", Status::Failed), ("survived", Status::Survived)] {
+            if let Some(word) = request.option(key) {
+                let word = word.to_owned();
+                planned.push(Spelling { word, status });
+            }
+        }
+
+        let column = columns.get(Role::Status);
+        let header = column.map(|column| &columns.headers[column.index]);
+        Self {
+            planned,
+            one_means_failed: header.and_then(|header| header.one_means_failed()),
+            met: Vec::new(),
+        }
+    }
+
+    pub fn read(&mut self, cell: &str, column: usize) -> Result<Status, CellError> {
+        if let Some(met) = self.met.iter().find(|met| met.word == cell) {
+            return Ok(met.status);
+        }
+
+        let Some(status) = self.meaning(cell) else {
+            return Err(unknown(shown(cell), column));
+        };
+        if self.met.len() < REMEMBERED {
+            let word = cell.to_owned();
+            self.met.push(Spelling { word, status });
+        }
+        Ok(status)
+    }
+
+    /// The plan outranks the header, and the header the usual words.
+    fn meaning(&self, cell: &str) -> Option<Status> {
+        let mut planned = self.planned.iter();
+        if let Some(planned) = planned.find(|planned| is_same_word(&planned.word, cell)) {
+            return Some(planned.status);
+        }
+
+        if let Some(is_one) = flag(cell) {
+            // Where the plan says what one flag means, the other flag means the opposite.
+            for planned in &self.planned {
+                if let Some(planned_is_one) = flag(&planned.word) {
+                    let planned_failed = planned.status == Status::Failed;
+                    return Some(Status::of((is_one == planned_is_one) == planned_failed));
+                }
+            }
+            if let Some(one_means_failed) = self.one_means_failed {
+                return Some(Status::of(is_one == one_means_failed));
+            }
+        }
+
+        is_failure(cell).map(Status::of)
+    }
+}
+
+fn is_same_word(word: &str, cell: &str) -> bool {
+    let are_flags = flag(word).is_some() && flag(cell).is_some();
+    word.eq_ignore_ascii_case(shown(cell)) || (are_flags && folded(word) == folded(cell))
+}
+
+fn unknown(cell: &str, column: usize) -> CellError {
+    // Laboratories use each of these for failures, and each for survivors.
+    if flag(cell).is_some() || ["x", "o", "2"].contains(&folded(cell).as_str()) {
+        return CellError::ambiguous(
+            column,
+            format!("`{cell}` could mean failed or survived"),
+            format!(
+                "say which with `columns {{ failed = {cell} }}` \
+                 or `columns {{ survived = {cell} }}`"
+            ),
+        );
+    }
+
+    if cell.is_empty() {
+        return CellError::bad(
+            column,
+            "the status is missing",
+            "write `failed` or `survived` (`pass` or `fail` for a measurement)",
+        );
+    }
+
+    CellError::bad(
+        column,
+        format!("`{cell}` is not a status"),
+        "write `failed` or `survived`, or name your words with \
+         `columns { failed = \"…\"; survived = \"…\" }`",
+    )
+}

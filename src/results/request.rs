@@ -1,0 +1,78 @@
+//! What a test asks of its results file, and what its plan says about that file.
+
+use super::layout::{Layout, Shape};
+use super::vocabulary::Role;
+use crate::diagnostic::{Code, Diagnostics, suggest};
+use crate::model::Node;
+use crate::units::{Unit, Units};
+
+/// The keys of `columns` that name no column.
+const OPTIONS: [&str; 7] = [
+    "unit", "sheet", "encoding", "decimal", "dates", "failed", "survived",
+];
+
+/// What a test asks of its results file.
+#[derive(Clone, Copy)]
+pub struct Request<'a> {
+    pub layout: &'a Layout,
+    /// The test's block, for `columns` and `where`.
+    pub test: &'a Node,
+    pub units: Units,
+}
+
+impl<'a> Request<'a> {
+    /// A key of the test's `columns` block.
+    pub(super) fn option(&self, key: &str) -> Option<&'a str> {
+        self.test.node("columns")?.text(key)
+    }
+
+    /// The header that the plan names for a role.
+    pub(super) fn header_for(&self, role: Role) -> Option<&'a str> {
+        self.option(self.layout.name(role))
+    }
+
+    /// The unit that values of a role must fit, where the plan fixes one.
+    pub(super) fn expected_unit(&self, role: Role) -> Option<Unit> {
+        match role {
+            Role::Stress(index) => Some(self.layout.stress(index).quantity(1.0).unit),
+            Role::Value if self.layout.shape != Shape::Strengths => self.layout.value.clone(),
+            _ => self.layout.time.clone(),
+        }
+    }
+}
+
+/// Checks the keys of `columns` without a file.
+pub fn check_options(request: Request, out: &mut Diagnostics) {
+    let Some(block) = request.test.node("columns") else {
+        return;
+    };
+
+    let layout = request.layout;
+    let column_names = layout.roles().map(|role| layout.name(role));
+    let known: Vec<&str> = column_names.chain(OPTIONS).collect();
+    for (key, field) in &block.fields {
+        if !known.contains(&key.as_str()) {
+            out.error::<()>(
+                Code::UnknownKey,
+                &field.key_span,
+                format!("this test has no column `{key}`"),
+                suggest(key, known.iter().copied()),
+            );
+        }
+    }
+
+    if let Some(symbol) = request.option("unit") {
+        let unit = request.units.parse(symbol);
+        out.place(Code::UnknownUnit, block.at("unit"), unit);
+    }
+
+    let failed = request.option("failed");
+    if failed.is_some() && failed == request.option("survived") {
+        out.error::<()>(
+            Code::Conflict,
+            block.at("survived"),
+            "`failed` and `survived` are the same",
+            "give each its own value",
+        );
+    }
+}

@@ -1,0 +1,266 @@
+//! Going through the rows, and assembling the evidence from their observations.
+
+use super::audit::Audit;
+use super::carried::Carried;
+use super::labels::Labels;
+use super::levels::Levels;
+use super::lives::LifeReader;
+use super::readings;
+use super::row::Row;
+use super::screen::{Screened, screen};
+use super::select::{Selected, select};
+use crate::diagnostic::{Code, Diagnostics};
+use crate::limits;
+use crate::present::{Message, say};
+use crate::results::cells::{CellError, CellReader};
+use crate::results::columns::Columns;
+use crate::results::evidence::{Evidence, Observation, Status};
+use crate::results::grid::{Grid, too_large};
+use crate::results::layout::Shape;
+use crate::results::provenance::{Facts, LeftOut};
+use crate::results::request::Request;
+use crate::results::vocabulary::{Role, is_blank};
+use crate::units::{Fault, Unit};
+
+/// Reads the rows under the header. Errors may be reported even where this is `Some`.
+pub fn read(
+    grid: &Grid,
+    columns: &Columns,
+    request: Request,
+    out: &mut Diagnostics,
+) -> Option<Evidence> {
+    let shape = request.layout.shape;
+    let mut assembly = Assembly::new(grid, columns, request);
+    let mut carried = Carried::find(grid, columns, shape, out);
+
+    let mut reported = Vec::new();
+    for row in columns.body.clone() {
+        let Err(error) = assembly.add_row(row, &mut carried) else {
+            continue;
+        };
+
+        // What is wrong with a whole column is said once.
+        let code = error.code;
+        if code == Code::BadValue || !reported.contains(&(error.column, code)) {
+            reported.push((error.column, code));
+            report(error, grid, row, out);
+        }
+        if reported.len() >= limits::ERRORS_SHOWN || code == Code::Limit {
+            break;
+        }
+    }
+
+    // The rows that could be read are audited in any case, so that one run shows more to mend.
+    let audit = Audit {
+        grid,
+        columns,
+        shape,
+        evidence: &assembly.evidence,
+    };
+    audit.check(out);
+
+    if !reported.is_empty() {
+        return None;
+    }
+    assembly.finish(out)
+}
+
+fn report(error: CellError, grid: &Grid, row: usize, out: &mut Diagnostics) {
+    let reference = grid.reference(row, error.column);
+    out.error::<()>(
+        error.code,
+        &grid.span(row, error.column),
+        format!("cell {reference}: {}", error.fault.message),
+        error.fault.hint,
+    );
+}
+
+/// The evidence so far, and what the readers remember from row to row.
+struct Assembly<'a> {
+    grid: &'a Grid,
+    columns: &'a Columns,
+    request: Request<'a>,
+    cells: CellReader<'a>,
+    lives: LifeReader<'a>,
+    levels: Levels<'a>,
+    labels: Labels<'a>,
+    evidence: Evidence,
+    rows_filtered: u64,
+}
+
+impl<'a> Assembly<'a> {
+    fn new(grid: &'a Grid, columns: &'a Columns, request: Request<'a>) -> Self {
+        let mut evidence = Evidence::new(&grid.file, &Unit::hour());
+        evidence.reserve(grid.len());
+
+        Self {
+            grid,
+            columns,
+            request,
+            cells: CellReader::new(grid, columns, request),
+            lives: LifeReader::new(request.layout),
+            levels: Levels::new(request.layout),
+            labels: Labels::new(request.layout),
+            evidence,
+            rows_filtered: 0,
+        }
+    }
+
+    /// Accounts for one row: it is observed, left out with a reason, filtered or refused.
+    fn add_row(&mut self, index: usize, carried: &mut Carried<'a>) -> Result<(), CellError> {
+        let screened = screen(self.grid, self.columns, index);
+        if let Screened::NotData(kind) = screened {
+            return self.leave_out(self.left_out(index, kind.reason()));
+        }
+
+        carried.advance(self.grid, index);
+        let row = Row {
+            grid: self.grid,
+            columns: self.columns,
+            carried,
+            index,
+            wide: None,
+        };
+
+        match select(&row, self.cells.decimal_sign, self.request)? {
+            Selected::Filtered => {
+                self.rows_filtered += 1;
+                Ok(())
+            }
+            Selected::Excluded { reason } => self.leave_out(LeftOut {
+                excluded: true,
+                ..self.left_out(index, say!("left_out.excluded", reason = reason))
+            }),
+            Selected::Pending => {
+                self.evidence.pending += 1;
+                self.leave_out(self.left_out(index, say!("left_out.pending")))
+            }
+            // A doubt matters only for a row that would count.
+            Selected::Counted => match screened {
+                Screened::Doubtful { column } => Err(CellError::ambiguous(
+                    column,
+                    "this could mark a total or an average",
+                    "remove the row if it is a summary; if it is a result, reword the cell",
+                )),
+                _ => self.add_results(&row),
+            },
+        }
+    }
+
+    fn left_out(&self, row: usize, reason: Message) -> LeftOut {
+        LeftOut {
+            line: self.grid.line(row),
+            text: self.grid.text(row),
+            reason,
+            excluded: false,
+        }
+    }
+
+    fn leave_out(&mut self, row: LeftOut) -> Result<(), CellError> {
+        let left_out = &mut self.evidence.provenance.left_out;
+        if left_out.len() >= limits::LEFT_OUT {
+            return Err(CellError::limit(Fault::new(
+                format!("more than {} rows are left out", limits::LEFT_OUT),
+                "remove the rows that are not data",
+            )));
+        }
+
+        left_out.push(row);
+        Ok(())
+    }
+
+    /// Observes a row's result, or in a wide table each of its results.
+    fn add_results(&mut self, row: &Row) -> Result<(), CellError> {
+        if !row.columns.is_wide() {
+            return self.observe(row);
+        }
+
+        for column in &row.columns.used {
+            if column.heading.is_some() && !is_blank(row.written(column.index)) {
+                let wide = Some(column);
+                self.observe(&Row { wide, ..*row })?;
+            }
+        }
+        Ok(())
+    }
+
+    fn observe(&mut self, row: &Row) -> Result<(), CellError> {
+        let count = match row.own_field(Role::Count) {
+            Some(field) => self.cells.count(field)?,
+            None => 1,
+        };
+        if count == 0 {
+            return self.leave_out(self.left_out(row.index, say!("left_out.zero")));
+        }
+
+        // A wide table has more observations than rows.
+        if self.evidence.samples().len() >= limits::ROWS {
+            return Err(CellError::limit(too_large()));
+        }
+
+        let level = self.levels.read(row, &mut self.cells)?;
+        let result = match self.request.layout.shape {
+            Shape::Lives | Shape::Runs | Shape::Strengths => {
+                self.lives.read(row, &mut self.cells)?
+            }
+            Shape::Readings | Shape::Paths => readings::read(row, self.request, &mut self.cells)?,
+        };
+        let mode = match result.status {
+            Status::Failed => self.labels.mode(row)?,
+            Status::Survived => 0,
+        };
+        let name = self.labels.name(row, count)?;
+
+        self.evidence.push(&Observation {
+            name: &name,
+            lot: self.labels.lot(row),
+            count,
+            level,
+            mode,
+            ..result
+        });
+        Ok(())
+    }
+
+    fn finish(self, out: &mut Diagnostics) -> Option<Evidence> {
+        let shape = self.request.layout.shape;
+        let has_status = self.columns.get(Role::Status).is_some() || self.lives.times_tell_status;
+
+        // A bare list of lives is one of failures, but a bare list of runs could be either.
+        if shape == Shape::Runs && !has_status && !self.evidence.is_empty() {
+            return out.error(
+                Code::MissingColumn,
+                &self.columns.span(self.grid, 0),
+                "the file does not say which samples failed",
+                "add a `status` column with `failed` or `survived`",
+            );
+        }
+
+        let facts = self.facts();
+        let mut evidence = self.evidence;
+        evidence.has_status = has_status;
+        evidence.time_unit = self.cells.units.time();
+        evidence.value_unit = self.cells.units.value();
+        evidence.provenance.facts = Some(facts);
+        evidence.provenance.columns = self.columns.uses();
+        self.levels.sort_into(&mut evidence);
+        self.labels.move_into(&mut evidence);
+
+        if shape == Shape::Paths {
+            evidence.gather_paths();
+        }
+        Some(evidence)
+    }
+
+    fn facts(&self) -> Facts {
+        let has_filters = !self.columns.filters.is_empty();
+        Facts {
+            format: self.grid.format.clone(),
+            decimal_sign: self.cells.decimal_sign,
+            header_line: self.grid.line(self.columns.header_row),
+            rows_used: self.evidence.samples().len(),
+            rows_left_out: self.evidence.provenance.left_out.len(),
+            rows_filtered: has_filters.then_some(self.rows_filtered),
+        }
+    }
+}

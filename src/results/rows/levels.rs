@@ -1,0 +1,125 @@
+//! The stress levels that a file's samples ran at.
+
+use std::cmp::Ordering;
+
+use indexmap::{IndexMap, IndexSet};
+
+use super::row::Row;
+use crate::limits;
+use crate::model::Stress;
+use crate::model::law::Domain;
+use crate::present::number::rounded;
+use crate::results::cells::{CellError, CellReader, Field};
+use crate::results::evidence::Evidence;
+use crate::results::grid::shown;
+use crate::results::layout::Layout;
+use crate::results::vocabulary::Role;
+use crate::units::Fault;
+
+/// Settings are rounded to so many digits, so that one level typed in two units stays one level.
+const DIGITS: usize = 13;
+/// So many levels are found faster by looking than by hashing.
+const FEW: usize = 8;
+
+/// The levels met so far, numbered in that order.
+pub struct Levels<'a> {
+    stresses: &'a [Stress],
+    /// The bits of each level's settings.
+    settings: IndexSet<Vec<u64>>,
+    /// Each level by the text of its cells, which spares most rows the parsing.
+    by_spelling: IndexMap<String, u32>,
+    /// The current row's spelling, in a buffer that all rows share.
+    spelling: String,
+}
+
+impl<'a> Levels<'a> {
+    pub fn new(layout: &'a Layout) -> Self {
+        Self {
+            stresses: layout.all_stresses(),
+            settings: IndexSet::new(),
+            by_spelling: IndexMap::new(),
+            spelling: String::new(),
+        }
+    }
+
+    /// The number of a row's level.
+    pub fn read(&mut self, row: &Row, cells: &mut CellReader) -> Result<u32, CellError> {
+        // Without stresses there is one level, which the first row has recorded.
+        if self.stresses.is_empty() && !self.settings.is_empty() {
+            return Ok(0);
+        }
+
+        self.spelling.clear();
+        for index in 0..self.stresses.len() {
+            if let Some(field) = row.field(Role::Stress(index)) {
+                self.spelling.push_str(field.text);
+            }
+            self.spelling.push('\n');
+        }
+        if let Some(level) = self.spelt_before() {
+            return Ok(level);
+        }
+
+        let mut settings = Vec::new();
+        for (index, stress) in self.stresses.iter().enumerate() {
+            let setting = match row.field(Role::Stress(index)) {
+                Some(field) => read_setting(field, stress, cells)?,
+                None => stress.setting().unwrap_or(f64::NAN),
+            };
+            settings.push(rounded(setting, DIGITS).to_bits());
+        }
+
+        let (level, _) = self.settings.insert_full(settings);
+        if self.settings.len() > limits::LEVELS {
+            return Err(too_many());
+        }
+        self.by_spelling.insert(self.spelling.clone(), level as u32);
+        Ok(level as u32)
+    }
+
+    fn spelt_before(&self) -> Option<u32> {
+        for (spelling, level) in self.by_spelling.iter().take(FEW) {
+            if *spelling == self.spelling {
+                return Some(*level);
+            }
+        }
+        self.by_spelling.get(&self.spelling).copied()
+    }
+
+    /// Gives the evidence its levels from the lowest up, whatever the order of the rows.
+    pub fn sort_into(self, evidence: &mut Evidence) {
+        let mut levels: Vec<(usize, Vec<f64>)> = Vec::new();
+        for (number, bits) in self.settings.into_iter().enumerate() {
+            levels.push((number, bits.into_iter().map(f64::from_bits).collect()));
+        }
+        levels.sort_by(|(_, a), (_, b)| a.partial_cmp(b).unwrap_or(Ordering::Equal));
+
+        let mut places = vec![0; levels.len()];
+        for (place, (number, settings)) in levels.into_iter().enumerate() {
+            places[number] = place as u32;
+            evidence.levels.push(settings);
+        }
+        evidence.renumber_levels(&places);
+    }
+}
+
+fn read_setting(field: Field, stress: &Stress, cells: &mut CellReader) -> Result<f64, CellError> {
+    let setting = cells.measured(field)?;
+
+    let must_be_positive = stress.law.kind.domain != Domain::Any || stress.ramp.is_some();
+    if setting.marked || (must_be_positive && setting.value <= 0.0) {
+        let message = format!("`{}` is not a level of this stress", shown(field.text));
+        return Err(CellError::to_correct(field.index(), message));
+    }
+
+    // Adding zero makes -0 into 0, whose bits differ.
+    Ok(setting.value + 0.0)
+}
+
+fn too_many() -> CellError {
+    let most = limits::LEVELS;
+    CellError::limit(Fault::new(
+        format!("there are more than {most} different stress levels"),
+        "record the set level, or round the measured one",
+    ))
+}

@@ -1,0 +1,198 @@
+//! Reading a row as a life: how far a sample got, and whether it failed there.
+
+use super::row::Row;
+use super::times::{amount, amount_or_elapsed};
+use crate::results::cells::{CellError, CellReader, Field};
+use crate::results::evidence::{Observation, Run, Status};
+use crate::results::layout::{Layout, Shape};
+use crate::results::vocabulary::{Role, is_one_of};
+use crate::units::compare;
+
+/// The times of a life as its row gives them. An exact time is both ends.
+#[derive(Clone, Copy)]
+struct Times {
+    from: f64,
+    to: f64,
+    /// Whether they are written as a survivor's.
+    marked: bool,
+    /// The column that an error points to.
+    column: usize,
+}
+
+/// Reads the lives, runs or strengths of one file.
+pub struct LifeReader<'a> {
+    layout: &'a Layout,
+    /// Whether the times so far tell failures from survivors without a status column.
+    pub times_tell_status: bool,
+}
+
+impl<'a> LifeReader<'a> {
+    pub fn new(layout: &'a Layout) -> Self {
+        Self {
+            layout,
+            times_tell_status: false,
+        }
+    }
+
+    /// The status, run, ageing cycle and cell of a row's observation.
+    pub fn read(
+        &mut self,
+        row: &Row,
+        cells: &mut CellReader,
+    ) -> Result<Observation<'static>, CellError> {
+        let exact = row.field(self.layout.shape.main_role());
+        let to = row.own_field(Role::To);
+        let times = match (exact, to) {
+            (None, Some(to)) => between_inspections(row, to, cells)?,
+            _ => self.exact_time(row, exact, cells)?,
+        };
+        self.times_tell_status |= times.marked || to.is_some();
+
+        let status = status(row, times, cells)?;
+        let run = self.checked_run(times, status)?;
+        let ageing_cycle = match status {
+            Status::Survived => ageing_cycle(row, cells)?,
+            Status::Failed => None,
+        };
+
+        Ok(Observation {
+            status,
+            run,
+            ageing_cycle,
+            cell: row.place(times.column),
+            ..Observation::default()
+        })
+    }
+
+    fn exact_time(
+        &self,
+        row: &Row,
+        field: Option<Field>,
+        cells: &mut CellReader,
+    ) -> Result<Times, CellError> {
+        let source = field.or_else(|| row.own_field(Role::End));
+        let column = source.map_or(0, Field::index);
+
+        let Some(time) = amount_or_elapsed(field, row, self.layout, cells)? else {
+            let message = format!("the {} is missing", self.layout.shape.main_role().name());
+            return Err(CellError::to_correct(column, message));
+        };
+        Ok(Times {
+            from: time.value,
+            to: time.value,
+            marked: time.marked,
+            column,
+        })
+    }
+
+    /// The run that the times describe, unless they contradict the status or the plan.
+    fn checked_run(&self, times: Times, status: Status) -> Result<Run, CellError> {
+        let failed = status == Status::Failed;
+        let column = times.column;
+        let order = compare(times.from, times.to);
+
+        if failed && times.marked {
+            return Err(CellError::ambiguous(
+                column,
+                "the time is a survivor's, but the status says failed",
+                "correct one of them",
+            ));
+        }
+        if order.is_gt() {
+            return Err(CellError::to_correct(column, "`to` lies before `from`"));
+        }
+
+        // Runs are only counted; a fit takes the logarithm of each time.
+        if failed && times.to == 0.0 && self.layout.shape != Shape::Runs {
+            return Err(CellError::bad(
+                column,
+                "a failure at zero cannot be fitted",
+                "give the first inspection as `to`, or a reason in an `exclude` column",
+            ));
+        }
+        if compare(times.to, self.layout.stresses.end()).is_gt() {
+            return Err(CellError::bad(
+                column,
+                "this time lies after the end of the last step",
+                "correct it, or add the step that the sample ran in to `steps`",
+            ));
+        }
+
+        let mut run = Run::to(times.to);
+        if failed && order.is_lt() {
+            run.last_good = times.from;
+        }
+
+        // A failure by one mode censors the others at its time, which must then be known.
+        if run.is_interval() && self.layout.modes {
+            return Err(CellError::bad(
+                column,
+                "`by_mode` needs exact failure times",
+                "give exact times, or remove `by_mode`",
+            ));
+        }
+        Ok(run)
+    }
+}
+
+/// Without `from`, a sample failed before the first inspection. Without `to`, it never did.
+fn between_inspections(row: &Row, to: Field, cells: &mut CellReader) -> Result<Times, CellError> {
+    let column = to.index();
+    let start = amount(row.own_field(Role::From), cells)?;
+    let end = if is_one_of(to.text, &["inf", "∞", "infinity"]) {
+        None
+    } else {
+        amount(Some(to), cells)?
+    };
+
+    match (start, end) {
+        (start, Some(end)) => Ok(Times {
+            from: start.map_or(0.0, |start| start.value),
+            to: end.value,
+            marked: end.marked,
+            column,
+        }),
+        (Some(start), None) => Ok(Times {
+            from: start.value,
+            to: start.value,
+            marked: true,
+            column,
+        }),
+        (None, None) => Err(CellError::to_correct(column, "the time is missing")),
+    }
+}
+
+/// What the status cell says. Without one, a time is a failure unless it is marked.
+fn status(row: &Row, times: Times, cells: &mut CellReader) -> Result<Status, CellError> {
+    let by_mark = Status::of(!times.marked);
+
+    // One status cannot speak for all the samples in a row of a wide table.
+    if row.wide.is_some() {
+        return Ok(by_mark);
+    }
+    let Some(field) = row.own_field(Role::Status) else {
+        return Ok(by_mark);
+    };
+
+    match field.text {
+        "" if times.marked => Ok(by_mark),
+        // Weibull++ writes I and L for failures between and before inspections.
+        "I" | "L" if row.columns.get(Role::To).is_some() => Ok(Status::Failed),
+        _ => cells.status(field),
+    }
+}
+
+/// The length of a survivor's ageing cycle, if the test ages in cycles.
+fn ageing_cycle(row: &Row, cells: &mut CellReader) -> Result<Option<f64>, CellError> {
+    let Some(field) = row.own_field(Role::Cycle) else {
+        return Ok(None);
+    };
+
+    match amount(Some(field), cells)? {
+        Some(length) if length.value > 0.0 => Ok(Some(length.value)),
+        _ => Err(CellError::to_correct(
+            field.index(),
+            "the survivor has no ageing cycle",
+        )),
+    }
+}

@@ -1,0 +1,83 @@
+//! Reading a row as a measurement: a value, a pass or fail, or a point on a sample's path.
+
+use super::row::Row;
+use super::times::amount_or_elapsed;
+use crate::results::cells::{CellError, CellReader, Field};
+use crate::results::evidence::{Observation, Reading, Run, Status};
+use crate::results::grid::shown;
+use crate::results::layout::Shape;
+use crate::results::request::Request;
+use crate::results::vocabulary::{Role, is_blank};
+
+/// The status, reading, run and cell of a row's observation.
+pub fn read(
+    row: &Row,
+    request: Request,
+    cells: &mut CellReader,
+) -> Result<Observation<'static>, CellError> {
+    let status_field = row.own_field(Role::Status);
+    let status = match status_field {
+        Some(field) => cells.status(field)?,
+        None => Status::Survived,
+    };
+
+    // An item that failed outright, or one without limits, may have no reading.
+    let has_limits = request.layout.value.is_some();
+    let may_be_blank = status == Status::Failed || (status_field.is_some() && !has_limits);
+    let value_field = row.field(Role::Value);
+    let value = match value_field {
+        Some(field) if may_be_blank && is_blank(field.text) => None,
+        Some(field) => Some(definite_value(field, cells)?),
+        None => None,
+    };
+
+    let time = if request.layout.shape == Shape::Paths {
+        time_on_path(row, request, cells)?
+    } else {
+        0.0
+    };
+
+    let cell = row.place(value_field.or(status_field).map_or(0, Field::index));
+    Ok(Observation {
+        status,
+        run: Run::to(time),
+        reading: value.map(|value| Reading { time, value, cell }),
+        cell,
+        ..Observation::default()
+    })
+}
+
+fn definite_value(field: Field, cells: &mut CellReader) -> Result<f64, CellError> {
+    let measured = cells.measured(field)?;
+    if measured.marked {
+        return Err(CellError::bad(
+            field.index(),
+            format!("`{}` is not a definite reading", shown(field.text)),
+            "write the number alone; for one off the scale, the end of the scale",
+        ));
+    }
+    Ok(measured.value)
+}
+
+fn time_on_path(row: &Row, request: Request, cells: &mut CellReader) -> Result<f64, CellError> {
+    let mut field = row.field(Role::Time);
+
+    // A bare number that heads a column of readings is in the plan's `unit`.
+    let with_unit;
+    if let Some(field) = &mut field
+        && field.column.role != Role::Time
+        && field.text.parse::<f64>().is_ok()
+        && let Some(unit) = request.option("unit")
+    {
+        with_unit = format!("{} {unit}", field.text);
+        field.text = &with_unit;
+    }
+
+    match amount_or_elapsed(field, row, request.layout, cells)? {
+        Some(time) => Ok(time.value),
+        None => {
+            let column = field.map_or(0, Field::index);
+            Err(CellError::to_correct(column, "the time is missing"))
+        }
+    }
+}

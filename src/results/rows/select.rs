@@ -1,0 +1,132 @@
+//! Choosing the rows of data that are results of this test.
+
+use super::row::Row;
+use crate::results::cells::CellError;
+use crate::results::columns::Column;
+use crate::results::grid::shown;
+use crate::results::layout::Shape;
+use crate::results::numbers::{parts, plain};
+use crate::results::request::Request;
+use crate::results::vocabulary::{Role, flag, is_blank, is_one_of};
+use crate::units::{Quantity, Unit, Units, compare};
+
+/// What a row of data is to this test.
+pub enum Selected<'a> {
+    /// It holds a result.
+    Counted,
+    /// `where` gives it to another test.
+    Filtered,
+    Excluded {
+        reason: &'a str,
+    },
+    /// It lists a sample whose result is still to come.
+    Pending,
+}
+
+pub fn select<'a>(
+    row: &Row<'a>,
+    decimal_sign: Option<char>,
+    request: Request,
+) -> Result<Selected<'a>, CellError> {
+    // A stray separator shifts every cell after it. A workbook has none, but may have side notes.
+    let width = row.columns.headers.len();
+    if row.grid.width(row.index) > width && !row.grid.is_workbook() {
+        return Err(CellError::bad(
+            width,
+            "the row has more cells than the header",
+            "a number or text that holds the separator must stand in double quotes; \
+             give every column a header",
+        ));
+    }
+
+    if !passes_filters(row, decimal_sign, request.units)? {
+        return Ok(Selected::Filtered);
+    }
+
+    if let Some(field) = row.own_field(Role::Exclude)
+        && gives_reason(field.text)
+    {
+        let reason = shown(field.text);
+        return Ok(Selected::Excluded { reason });
+    }
+
+    if is_pending(row, request.layout.shape) {
+        return Ok(Selected::Pending);
+    }
+    Ok(Selected::Counted)
+}
+
+/// Whether a row has each value that `where` asks for: the same text, or the same quantity.
+fn passes_filters(row: &Row, decimal_sign: Option<char>, units: Units) -> Result<bool, CellError> {
+    for filter in &row.columns.filters {
+        let cell = row.cell(filter.column);
+        if cell.is_empty() {
+            return Err(CellError::bad(
+                filter.column,
+                "`where` cannot tell whether this row belongs to the test",
+                "fill in the cell",
+            ));
+        }
+        if is_same_text(shown(cell), &filter.wanted) {
+            continue;
+        }
+
+        // A plan always writes a decimal point.
+        let header_unit = row.columns.headers[filter.column].note.as_deref();
+        let found = quantity(cell, header_unit, decimal_sign, units);
+        let wanted = quantity(&filter.wanted, header_unit, Some('.'), units);
+        let (Some(found), Some(wanted)) = (found, wanted) else {
+            return Ok(false);
+        };
+
+        let same_dimension = found.unit.dimension() == wanted.unit.dimension();
+        if !same_dimension || !compare(found.base(), wanted.base()).is_eq() {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+fn is_same_text(cell: &str, wanted: &str) -> bool {
+    let cell = plain(cell);
+    let wanted = plain(wanted);
+
+    // Lower case needs a copy, which plain ASCII can do without.
+    if cell.is_ascii() && wanted.is_ascii() {
+        cell.eq_ignore_ascii_case(&wanted)
+    } else {
+        cell.to_lowercase() == wanted.to_lowercase()
+    }
+}
+
+fn quantity(
+    text: &str,
+    header_unit: Option<&str>,
+    decimal_sign: Option<char>,
+    units: Units,
+) -> Option<Quantity> {
+    let text = plain(text);
+    let parts = parts(&text)?;
+
+    let unit = match (parts.unit, header_unit) {
+        ("", None) => Unit::one(),
+        ("", Some(symbol)) | (symbol, _) => units.parse(symbol).ok()?,
+    };
+    Some(Quantity::new(parts.number(decimal_sign).ok()?, unit))
+}
+
+/// Whether an `exclude` cell says anything but no.
+fn gives_reason(cell: &str) -> bool {
+    !is_blank(cell) && !is_one_of(cell, &["none", "n/a", "na", "없음"]) && flag(cell) != Some(false)
+}
+
+fn is_pending(row: &Row, shape: Shape) -> bool {
+    // The times of a path are known beforehand, so a record sheet may have them filled in.
+    let holds_results = |column: &&Column| match column.role {
+        Role::Time => shape != Shape::Paths,
+        role => role.is_result() || role == Role::Status,
+    };
+
+    let mut results = row.columns.used.iter().filter(holds_results);
+    results.all(|column| is_blank(row.written(column.index)))
+}

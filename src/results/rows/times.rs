@@ -1,0 +1,57 @@
+//! How far a sample got, as a number or between two dates.
+
+use super::row::Row;
+use crate::results::cells::{CellError, CellReader, Field, Measured};
+use crate::results::grid::shown;
+use crate::results::layout::Layout;
+use crate::results::vocabulary::{Role, is_blank};
+use crate::units::Unit;
+
+/// A time or a strength; `None` for a blank cell, or without a column.
+pub fn amount(field: Option<Field>, cells: &mut CellReader) -> Result<Option<Measured>, CellError> {
+    let Some(field) = field.filter(|field| !is_blank(field.text)) else {
+        return Ok(None);
+    };
+
+    // Some programs write a survivor as a negative time, which is not guessed at.
+    let measured = cells.measured(field)?;
+    if measured.value < 0.0 {
+        return Err(CellError::bad(
+            field.index(),
+            format!("`{}` is negative", shown(field.text)),
+            "correct it; mark a survivor in a `status` column or with a trailing `+`",
+        ));
+    }
+    Ok(Some(measured))
+}
+
+/// The amount in `field`, or else the time between `start` and `end` if the file has dates.
+pub fn amount_or_elapsed(
+    field: Option<Field>,
+    row: &Row,
+    layout: &Layout,
+    cells: &mut CellReader,
+) -> Result<Option<Measured>, CellError> {
+    if let Some(amount) = amount(field, cells)? {
+        return Ok(Some(amount));
+    }
+    let (Some(start), Some(end)) = (row.own_field(Role::Start), row.own_field(Role::End)) else {
+        return Ok(None);
+    };
+    let elapsed = cells.date(end)? - cells.date(start)?;
+
+    // Dates have no unit of their own, so results are shown in the plan's if that is a time.
+    let day = Unit::day();
+    let planned = layout.time.as_ref().filter(|unit| unit.matches(&day));
+    let unit = planned.unwrap_or(&day);
+    cells.units.admit(unit, end.index(), Role::Time)?;
+
+    if elapsed < 0.0 {
+        let message = "the end lies before the start";
+        return Err(CellError::to_correct(end.index(), message));
+    }
+    Ok(Some(Measured {
+        value: elapsed,
+        marked: false,
+    }))
+}
