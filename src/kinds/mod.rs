@@ -94,13 +94,6 @@ pub struct ByMethod {
 /// Draws one test's results, and judges them as `assess` would.
 pub type Simulator<'a> = Box<dyn Fn(&mut RandomGenerator) -> Simulated + Sync + 'a>;
 
-/// Names of results that no struct declares yet.
-fn listed(names: &[&str]) -> Vec<crate::present::ResultName> {
-    let each = names.iter().flat_map(|names| names.split_whitespace());
-    each.map(|name| crate::present::ResultName::new("", name, crate::present::Meaning::Unnamed, ""))
-        .collect()
-}
-
 /// The samples that are planned at one level, for record sheets.
 #[derive(Debug, Clone)]
 pub struct SheetLevel {

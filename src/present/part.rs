@@ -34,16 +34,6 @@ impl Part {
         Self::Facts(caption, labelled.collect())
     }
 
-    pub fn picked(caption: Message, values: &Record, names: &[&str]) -> Self {
-        Self::facts(
-            caption,
-            names
-                .iter()
-                .map(|name| ((*name).to_owned(), values.get(*name).into()))
-                .collect(),
-        )
-    }
-
     /// A row for each record and a column for each field; columns without any value are left out.
     pub fn table(caption: Message, records: &[Record]) -> Self {
         let mut names: IndexSet<&String> = records.iter().flat_map(Record::keys).collect();
