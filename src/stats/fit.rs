@@ -89,7 +89,7 @@ impl<'a> Fit<'a> {
 
         // The delta method gives the error of the gap. As v is the zero of the gap, its error is
         // that one over the gap's slope in v.
-        let gradient = self.model.free_part(&claim.gap(&self.theta, v).gradient);
+        let gradient = self.model.free_part(claim.gap(&self.theta, v).gradient);
         let variance = dot(&self.information.solve(gradient.clone()), &gradient);
         let error = variance.sqrt() / claim.steepness(&self.theta, v);
 

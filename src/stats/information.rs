@@ -189,7 +189,7 @@ impl Precision {
 
         // The log quantile is the zero of the gap, so it moves by the gap's change over its slope.
         let steepness = claim.steepness(&theta, v);
-        let mut gradient = model.free_part(&claim.gap(&theta, v).gradient);
+        let mut gradient = model.free_part(claim.gap(&theta, v).gradient);
         for slope in &mut gradient {
             *slope /= steepness;
         }

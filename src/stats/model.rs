@@ -126,15 +126,14 @@ impl Model {
     }
 
     /// A gradient with zeros at the given parameters.
-    pub(super) fn free_part(&self, gradient: &[f64]) -> Vec<f64> {
-        let mut free = gradient.to_vec();
-        for (index, slope) in free.iter_mut().enumerate() {
+    pub(super) fn free_part(&self, mut gradient: Vec<f64>) -> Vec<f64> {
+        for (index, slope) in gradient.iter_mut().enumerate() {
             if self.is_fixed(index) {
                 *slope = 0.0;
             }
         }
 
-        free
+        gradient
     }
 
     /// Minus the Hessian of a log likelihood: the information about the estimated parameters.

@@ -136,14 +136,14 @@ impl Newton<'_> {
         }
 
         let information = damped_information(self.model, &from.log_likelihood)?;
-        Some(information.solve(self.model.free_part(&from.log_likelihood.gradient)))
+        let gradient = self.model.free_part(from.log_likelihood.gradient.clone());
+        Some(information.solve(gradient))
     }
 
     /// The Newton step along the constraint, as in sequential quadratic programming.
     fn tangent_step(&self, from: &Iterate, constraint: Constraint) -> Option<Vec<f64>> {
         let Constraint { claim, v } = constraint;
         let gap = claim.gap(&from.theta, v);
-        let normal = self.model.free_part(&gap.gradient);
 
         // Each iterate is put back on the constraint by moving the intercepts. So the multiplier is
         // the one that leaves the Lagrangian level in that direction.
@@ -152,6 +152,7 @@ impl Newton<'_> {
         lagrangian.add_derivatives(0, multiplier, &gap);
 
         // Curvature across the constraint changes no tangent step, but makes the matrix definite.
+        let normal = self.model.free_part(gap.gradient);
         if !claim.is_linear() {
             let curvature = from.log_likelihood.hessian[(INTERCEPT, INTERCEPT)];
             lagrangian.add_outer(0, -1.0 - curvature.abs(), &normal, &normal);
@@ -159,7 +160,7 @@ impl Newton<'_> {
 
         // Take from the free step the part that would leave the constraint.
         let information = damped_information(self.model, &lagrangian)?;
-        let mut step = information.solve(self.model.free_part(&lagrangian.gradient));
+        let mut step = information.solve(self.model.free_part(lagrangian.gradient));
         let across = information.solve(normal.clone());
         let share = dot(&normal, &step) / dot(&normal, &across);
         for (step, across) in step.iter_mut().zip(across) {

@@ -104,7 +104,7 @@ impl Fit<'_> {
     /// right for large samples.
     fn quadratic_maximum(&self, constraint: Constraint, near: &[f64]) -> Vec<f64> {
         let gap = constraint.claim.gap(near, constraint.v);
-        let normal = self.model.free_part(&gap.gradient);
+        let normal = self.model.free_part(gap.gradient);
         let across = self.information.solve(normal.clone());
         let share = gap.value / dot(&normal, &across);
 

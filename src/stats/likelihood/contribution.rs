@@ -20,16 +20,20 @@ impl Mode<'_> {
     }
 }
 
-/// The term of a life that has one finite time, at which the standardised log life is `z`.
+/// The log time and the term of a life that has one finite time, which `z` standardises.
 /// `None` for a failure between two inspections, which needs [`between`].
 #[inline]
-pub fn one_sided(family: Family, life: &Life, z: f64) -> Option<LogTerm> {
+pub fn one_sided(
+    family: Family,
+    life: &Life,
+    z: impl FnOnce(f64) -> f64,
+) -> Option<(f64, LogTerm)> {
     if life.is_exact() {
-        Some(family.ln_density(z))
+        Some((life.low, family.ln_density(z(life.low))))
     } else if !life.failed() {
-        Some(family.ln_survival(z))
+        Some((life.low, family.ln_survival(z(life.low))))
     } else if life.low.is_infinite() {
-        Some(family.ln_failed(z))
+        Some((life.high, family.ln_failed(z(life.high))))
     } else {
         None
     }

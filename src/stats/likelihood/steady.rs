@@ -85,14 +85,14 @@ impl Level {
     }
 
     /// What one sample with this life adds.
-    #[inline]
+    #[inline(always)]
     fn of_one(&self, life: &Life) -> Sums {
-        // The slope of z is 1 in the shift, and the centred log time in α.
-        let time = life.last_seen() - self.origin;
-        let Some(term) = one_sided(self.family, life, self.z(time)) else {
-            return self.of_interval(life.low - self.origin, time);
+        let Some((y, term)) = one_sided(self.family, life, |y| self.z(y - self.origin)) else {
+            return self.of_interval(life.low - self.origin, life.high - self.origin);
         };
 
+        // The slope of z is 1 in the shift, and the centred log time in α.
+        let time = y - self.origin;
         let LogTerm {
             value,
             slope,

@@ -23,7 +23,7 @@ pub fn add(total: &mut Jet, mode: &Mode, history: &History, lives: &[Life]) -> f
         let count = life.count;
         let z = z_at(life.last_seen());
 
-        if let Some(term) = one_sided(mode.model.family, &life, z.value) {
+        if let Some((_, term)) = one_sided(mode.model.family, &life, |_| z.value) {
             total.value += count * term.value;
             total.add_composed(start, count * term.slope, count * term.curvature, &z);
         } else {
