@@ -53,7 +53,7 @@ pub fn in_family(
             format!("{name}_{}", family.name()),
             life = life,
             p = p,
-            spread = family.spread(sigma).1
+            spread = family.spread(sigma)
         ),
         result.into(),
     )

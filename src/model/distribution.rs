@@ -46,7 +46,7 @@ impl Distribution {
             return out.error(Code::UnknownName, &expr.span, message, hint);
         };
 
-        let (parameter, _) = family.spread(1.0);
+        let parameter = family.spread_name();
         call.allow_only(Some(parameter), out)?;
         let sigma = match call.argument() {
             Some(argument) => Some(read_sigma(family, argument, scope, out)?),
@@ -80,7 +80,8 @@ impl Distribution {
             return name;
         };
 
-        let (key, value) = self.family.spread(sigma);
+        let key = self.family.spread_name();
+        let value = self.family.spread(sigma);
         say!(
             format!("distribution.given_{key}"),
             name = name,
@@ -107,9 +108,7 @@ fn read_sigma(
         );
     }
 
-    // A shape is the reciprocal of σ, so the conversion is its own inverse.
-    let (_, sigma) = family.spread(spread);
-    Some(sigma)
+    Some(family.sigma(spread))
 }
 
 impl fmt::Display for Distribution {
@@ -118,7 +117,8 @@ impl fmt::Display for Distribution {
             return f.write_str(self.name());
         };
 
-        let (key, value) = self.family.spread(sigma);
+        let key = self.family.spread_name();
+        let value = self.family.spread(sigma);
         write!(f, "{}({key} = {})", self.name(), Quantity::number(value))
     }
 }

@@ -231,9 +231,7 @@ impl ModeReader<'_> {
             );
         }
 
-        // The step from σ to the spread is its own inverse.
-        let (_, sigma) = family.spread(spread.base());
-        Some(sigma)
+        Some(family.sigma(spread.base()))
     }
 
     fn slopes(&self, node: &Node, out: &mut Diagnostics) -> Option<Vec<f64>> {

@@ -2,6 +2,7 @@
 
 use super::{Message, Value, say};
 use crate::stats::family::Family;
+use crate::stats::numeric::Extent;
 use crate::units::Unit;
 
 /// How values are spaced along an axis.
@@ -24,7 +25,7 @@ pub struct Axis {
     pub unit: Unit,
     pub scale: Scale,
     /// Where the axis ends, if the data are not to decide.
-    pub range: Option<(f64, f64)>,
+    pub range: Option<Extent>,
 }
 
 impl Axis {
@@ -39,7 +40,7 @@ impl Axis {
 
     pub fn within(self, low: f64, high: f64) -> Self {
         Self {
-            range: Some((low, high)),
+            range: Some(Extent { low, high }),
             ..self
         }
     }

@@ -4,7 +4,7 @@ use libm::{log10, pow};
 
 use crate::present::number::{exact_digits, exponent, power_of_ten, written};
 use crate::present::{Axis, Scale};
-use crate::stats::numeric::extent;
+use crate::stats::numeric::{Extent, extent};
 
 /// The ticks of a probability axis. The earlier ones win where there is no room for all.
 const PERCENTAGES: [f64; 19] = [
@@ -172,7 +172,7 @@ fn even(axis: &Axis, base: f64) -> f64 {
 
 /// The lower and upper end on the even scale: the axis's own, or else a little beyond the values.
 fn ends(axis: &Axis, values: &[f64]) -> (f64, f64) {
-    if let Some((low, high)) = axis.range {
+    if let Some(Extent { low, high }) = axis.range {
         let start = even(axis, low);
         let end = even(axis, high);
         if (end - start).is_normal() {
@@ -181,7 +181,7 @@ fn ends(axis: &Axis, values: &[f64]) -> (f64, f64) {
     }
 
     let evens = values.iter().map(|value| even(axis, *value));
-    let (low, high) = extent(evens.filter(|value| value.is_finite()));
+    let Extent { low, high } = extent(evens.filter(|value| value.is_finite()));
     if !low.is_finite() {
         return (0.0, 1.0);
     }

@@ -117,12 +117,11 @@ impl<'a> Bounds<'a> {
 
         match method {
             Method::Wald => {
-                let (estimate, error) = self.fit.estimate(self.claim)?;
-                Some(estimate - critical * error)
+                let estimate = self.fit.estimate(self.claim)?;
+                Some(estimate.v - critical * estimate.standard_error)
             }
             Method::Likelihood | Method::Calibrated => {
-                let (v, _) = self.fit.profile(self.claim, critical)?;
-                Some(v)
+                Some(self.fit.profile(self.claim, critical)?.v)
             }
         }
     }
@@ -156,20 +155,32 @@ pub fn without_failures(family: Family, sigma: f64, groups: &[Group], risk: f64)
     })
 }
 
-/// The pointwise Wald band of life at `at` for each fraction failed: `(p, lower, upper)`.
+/// The bounds on the life by which a fraction has failed.
+pub struct BandPoint {
+    pub fraction: f64,
+    pub lower: f64,
+    pub upper: f64,
+}
+
+/// The pointwise Wald band of life at `at` for each fraction failed.
 pub fn wald_band(
     fit: &Fit,
     at: &Blend,
     fractions: impl Iterator<Item = f64>,
     level: f64,
-) -> Vec<(f64, f64, f64)> {
+) -> Vec<BandPoint> {
     let z = normal_quantile(0.5 + 0.5 * level);
 
     let mut band = Vec::new();
-    for p in fractions {
-        let claim = Claim::new(&fit.model, Metric::Quantile(p), at);
-        if let Some((v, error)) = fit.estimate(&claim) {
-            band.push((p, exp(v - z * error), exp(v + z * error)));
+    for fraction in fractions {
+        let claim = Claim::new(&fit.model, Metric::Quantile(fraction), at);
+        if let Some(estimate) = fit.estimate(&claim) {
+            let margin = z * estimate.standard_error;
+            band.push(BandPoint {
+                fraction,
+                lower: exp(estimate.v - margin),
+                upper: exp(estimate.v + margin),
+            });
         }
     }
 

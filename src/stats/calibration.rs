@@ -169,7 +169,7 @@ impl<'a> Calibration<'a> {
     fn roots(&mut self, rung: i32) -> Option<&[f64]> {
         if !self.rungs.contains_key(&rung) {
             let held = self.fit.profile(self.claim, root_at(rung));
-            let roots = held.map(|(v, theta)| self.simulate(v, &theta));
+            let roots = held.map(|point| self.simulate(point.v, &point.theta));
             self.rungs.insert(rung, roots);
         }
 

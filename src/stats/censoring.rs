@@ -165,16 +165,16 @@ impl Protocol {
     fn inferred(group: &Group, monitoring: Monitoring) -> Self {
         let last_failure = group.last_failure();
         let survivors = group.lives.iter().filter(|life| !life.failed());
-        let (first_stop, last_stop) = extent(survivors.map(|life| life.low));
+        let stops = extent(survivors.map(|life| life.low));
 
         let stopped_together =
-            last_stop - first_stop <= SAME_TIME && first_stop >= last_failure - SAME_TIME;
+            stops.high - stops.low <= SAME_TIME && stops.low >= last_failure - SAME_TIME;
 
         // With inspections, survivors share the time of the last failure under any rule.
         let stopped_by_failure =
-            monitoring == Monitoring::Continuous && last_stop <= last_failure + SAME_TIME;
+            monitoring == Monitoring::Continuous && stops.high <= last_failure + SAME_TIME;
 
-        let rule = if first_stop.is_infinite() {
+        let rule = if stops.low.is_infinite() {
             Rule::Complete
         } else if stopped_together && stopped_by_failure {
             Rule::FailureCount
@@ -187,7 +187,7 @@ impl Protocol {
         // No inspection is known beyond the last one in the data, so a replicate must end there.
         let end = match monitoring {
             Monitoring::Continuous => group.exposure.end(),
-            Monitoring::Inspected => last_failure.max(last_stop),
+            Monitoring::Inspected => last_failure.max(stops.high),
         };
         let all_until = |stop| Cohort {
             samples: group.samples(),
@@ -201,7 +201,7 @@ impl Protocol {
             stated: false,
             cohorts: match rule {
                 Rule::Complete | Rule::FailureCount => vec![all_until(end)],
-                Rule::SetTime => vec![all_until(last_stop)],
+                Rule::SetTime => vec![all_until(stops.high)],
                 Rule::Staggered => staggered(group, monitoring, end),
             },
             failure_limit: match rule {

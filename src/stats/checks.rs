@@ -33,8 +33,8 @@ impl RatioTest {
 /// What the levels say about the model.
 #[derive(Default)]
 pub struct LevelChecks {
-    /// Each level's own line and log likelihood, where it has an estimate.
-    pub alone: Vec<Option<(Line, f64)>>,
+    /// Each level's own line, where it has an estimate.
+    pub own_lines: Vec<Option<Line>>,
     /// A shape for each level against one for all.
     pub common_shape: Option<RatioTest>,
     /// A location for each level against the life-stress line.
@@ -49,7 +49,7 @@ pub fn by_level(fit: &Fit) -> LevelChecks {
         return LevelChecks::default();
     }
 
-    let mut alone = Vec::new();
+    let mut own_lines = Vec::new();
     let mut estimable = Vec::new();
     let mut separate = 0.0;
     for group in groups {
@@ -58,7 +58,7 @@ pub fn by_level(fit: &Fit) -> LevelChecks {
             estimable.push(group);
             separate += own.log_likelihood;
         }
-        alone.push(own.map(|own| (own.first_line, own.log_likelihood)));
+        own_lines.push(own.map(|own| own.first_line));
     }
 
     // A level without a failure has a likelihood of 1 under its own location, so it is left out.
@@ -80,7 +80,7 @@ pub fn by_level(fit: &Fit) -> LevelChecks {
     let common_shape = common.and_then(|narrower| RatioTest::new(separate, narrower, freedom));
 
     LevelChecks {
-        alone,
+        own_lines,
         common_shape,
         life_stress,
     }

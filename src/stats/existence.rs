@@ -9,7 +9,7 @@ use nalgebra::DMatrix;
 
 use super::exposure::Exposure;
 use super::model::Model;
-use super::numeric::{extent, highest, lowest};
+use super::numeric::{Extent, extent, highest, lowest};
 use super::sample::{Group, Life, failures};
 
 /// Why there is no estimate.
@@ -129,7 +129,7 @@ fn levels_with_failures(groups: &[Group]) -> Vec<Vec<f64>> {
 fn check_slopes(levels: &[Vec<f64>], slopes: usize) -> Result<(), NoEstimate> {
     let mut ranges = Vec::with_capacity(slopes);
     for stress in 0..slopes {
-        let (low, high) = extent(levels.iter().map(|x| x[stress]));
+        let Extent { low, high } = extent(levels.iter().map(|x| x[stress]));
         let range = high - low;
         if !range.is_finite() || range <= 1e-9 * high.abs().max(low.abs()) {
             return Err(NoEstimate::OneLevel);

@@ -61,13 +61,26 @@ impl Family {
         }
     }
 
-    /// The name and value of the spread parameter as users know it. The conversion is its own
-    /// inverse, so it also turns a user's value into σ.
-    pub fn spread(self, sigma: f64) -> (&'static str, f64) {
+    /// What users call the spread parameter.
+    pub fn spread_name(self) -> &'static str {
         match self {
-            Self::Weibull => ("shape", 1.0 / sigma),
-            Self::Lognormal | Self::Loglogistic => ("sigma", sigma),
+            Self::Weibull => "shape",
+            Self::Lognormal | Self::Loglogistic => "sigma",
         }
+    }
+
+    /// The spread parameter as users know it.
+    pub fn spread(self, sigma: f64) -> f64 {
+        match self {
+            Self::Weibull => 1.0 / sigma,
+            Self::Lognormal | Self::Loglogistic => sigma,
+        }
+    }
+
+    /// The σ of a spread parameter as users know it.
+    pub fn sigma(self, spread: f64) -> f64 {
+        // The conversion is its own inverse.
+        self.spread(spread)
     }
 
     /// The log density at z.

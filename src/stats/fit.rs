@@ -7,7 +7,7 @@ use super::family::Family;
 use super::likelihood::{evaluate, time_scale_term};
 use super::model::{Line, Model};
 use super::newton::{MAX_STEPS, Maximum, Newton};
-use super::numeric::{dot, extent};
+use super::numeric::{Extent, dot, extent};
 use super::sample::{Group, all_steady, failures};
 
 /// Rows beyond which a fit starts from a sketch of the data.
@@ -83,18 +83,27 @@ impl<'a> Fit<'a> {
         self.max_log_likelihood + time_scale_term(self.groups)
     }
 
-    /// The estimate of a claim's v and its standard error.
-    pub fn estimate(&self, claim: &Claim) -> Option<(f64, f64)> {
+    /// `None` unless the claim has a value and a finite standard error.
+    pub fn estimate(&self, claim: &Claim) -> Option<ClaimEstimate> {
         let v = claim.value(&self.theta)?;
 
         // The delta method gives the error of the gap. As v is the zero of the gap, its error is
         // that one over the gap's slope in v.
         let gradient = self.model.free_part(claim.gap(&self.theta, v).gradient);
         let variance = dot(&self.information.solve(gradient.clone()), &gradient);
-        let error = variance.sqrt() / claim.steepness(&self.theta, v);
+        let standard_error = variance.sqrt() / claim.steepness(&self.theta, v);
 
-        error.is_finite().then_some((v, error))
+        standard_error
+            .is_finite()
+            .then_some(ClaimEstimate { v, standard_error })
     }
+}
+
+/// The estimate of a claim's v.
+#[derive(Debug, Clone, Copy)]
+pub struct ClaimEstimate {
+    pub v: f64,
+    pub standard_error: f64,
 }
 
 /// Independent modes share no parameter, so the joint maximum is each mode's own.
@@ -183,13 +192,16 @@ fn starting_line(model: &Model, groups: &[Group], slopes: Vec<f64>) -> Line {
     let mut exposures = Vec::new();
     for group in groups {
         let times = group.lives.iter().flat_map(|life| [life.low, life.high]);
-        let (first, last) = extent(times.filter(|y| y.is_finite()));
-        if first.is_finite() {
-            exposures.push(group.exposure.used(first, &slopes));
-            exposures.push(group.exposure.used(last, &slopes));
+        let seen = extent(times.filter(|y| y.is_finite()));
+        if seen.low.is_finite() {
+            exposures.push(group.exposure.used(seen.low, &slopes));
+            exposures.push(group.exposure.used(seen.high, &slopes));
         }
     }
-    let (shortest, longest) = extent(exposures);
+    let Extent {
+        low: shortest,
+        high: longest,
+    } = extent(exposures);
 
     // A sample spans some six standard deviations.
     let range = longest - shortest;

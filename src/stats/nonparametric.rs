@@ -7,7 +7,11 @@ use std::cmp::Ordering;
 use super::sample::Life;
 
 /// A log time and the fraction failed by then.
-pub type Position = (f64, f64);
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Position {
+    pub log_time: f64,
+    pub fraction: f64,
+}
 
 /// More tied failures than this are represented by this many evenly spread ranks.
 const TIES: f64 = 1000.0;
@@ -37,7 +41,10 @@ pub fn plotting_positions(lives: &[Life]) -> Vec<Position> {
         // The top of a last step would be 100 %, which is off the paper. Its middle never is.
         if life.failed() {
             let after = surviving * (1.0 - life.count / at_risk);
-            points.push((life.low, 1.0 - 0.5 * (surviving + after)));
+            points.push(Position {
+                log_time: life.low,
+                fraction: 1.0 - 0.5 * (surviving + after),
+            });
             surviving = after;
         }
         at_risk -= life.count;
@@ -50,9 +57,9 @@ pub fn plotting_positions(lives: &[Life]) -> Vec<Position> {
 /// data the fraction failed at each inspection.
 pub fn median_ranks(lives: &[Life]) -> Vec<MedianRank> {
     if lives.iter().any(Life::is_inspected) {
-        let unweighted = |(y, failed)| MedianRank {
-            y,
-            failed,
+        let unweighted = |position: Position| MedianRank {
+            y: position.log_time,
+            failed: position.fraction,
             weight: 1.0,
         };
         return turnbull(lives).into_iter().map(unweighted).collect();
@@ -166,6 +173,7 @@ fn turnbull(lives: &[Life]) -> Vec<Position> {
     let points = cell_ends.into_iter().zip(failed.into_iter().skip(1));
     points
         .filter(|(y, p)| y.is_finite() && *p > 1e-12 && *p < 1.0 - 1e-9)
+        .map(|(log_time, fraction)| Position { log_time, fraction })
         .collect()
 }
 

@@ -205,8 +205,15 @@ pub fn grid(low: f64, high: f64, count: u32) -> impl Iterator<Item = f64> + Clon
     (0..count).map(move |i| low + (high - low) * f64::from(i) / f64::from(count - 1))
 }
 
+/// The ends of a range of values.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Extent {
+    pub low: f64,
+    pub high: f64,
+}
+
 /// The least and the greatest value; infinite the wrong way round if there are none.
-pub fn extent(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
+pub fn extent(values: impl IntoIterator<Item = f64>) -> Extent {
     let mut low = f64::INFINITY;
     let mut high = f64::NEG_INFINITY;
     for value in values {
@@ -214,7 +221,7 @@ pub fn extent(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
         high = high.max(value);
     }
 
-    (low, high)
+    Extent { low, high }
 }
 
 /// The least value; infinity if there are none.

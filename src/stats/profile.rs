@@ -18,13 +18,23 @@ pub(super) fn signed_root(free: f64, held: f64, sign: f64) -> f64 {
     (2.0 * (free - held)).max(0.0).sqrt().copysign(sign)
 }
 
+/// One point of a claim's profile.
+pub struct ProfilePoint {
+    pub v: f64,
+    /// The best parameters with the claim held at `v`.
+    pub theta: Vec<f64>,
+}
+
 impl Fit<'_> {
-    /// The v at which the signed root is `wanted`, and the best parameters there.
+    /// The point at which the signed root is `wanted`.
     /// `None` if the likelihood never falls that far.
-    pub fn profile(&self, claim: &Claim, wanted: f64) -> Option<(f64, Vec<f64>)> {
-        let (estimate, error) = self.estimate(claim)?;
+    pub fn profile(&self, claim: &Claim, wanted: f64) -> Option<ProfilePoint> {
+        let estimate = self.estimate(claim)?;
         if wanted.abs() < 1e-9 {
-            return Some((estimate, self.theta.clone()));
+            return Some(ProfilePoint {
+                v: estimate.v,
+                theta: self.theta.clone(),
+            });
         }
 
         // Each maximisation starts where the last one ended, or else from the estimate.
@@ -38,22 +48,22 @@ impl Fit<'_> {
             };
 
             theta = held.theta;
-            wanted - signed_root(self.max_log_likelihood, held.log_likelihood, estimate - v)
+            wanted - signed_root(self.max_log_likelihood, held.log_likelihood, estimate.v - v)
         };
 
         // Start at the Wald bound, unless a huge error would put it where nothing can be fitted.
         // The signed root is nearly straight in v, so the first miss says how far to step.
-        let scale = error.min(3.0);
-        let start = estimate - wanted * scale;
+        let scale = estimate.standard_error.min(3.0);
+        let start = estimate.v - wanted * scale;
         let miss = shortfall(start);
         let step = (miss.abs() * scale).max(1e-12);
 
         // A miss in r moves v by that many standard errors, so a precise fit can allow a wider one.
-        let tolerance = (3e-8 / error).clamp(1e-7, 1e-4);
+        let tolerance = (3e-8 / estimate.standard_error).clamp(1e-7, 1e-4);
         let remembering = |v| if v == start { miss } else { shortfall(v) };
         let v = root(remembering, start, step, 300.0, tolerance)?;
 
-        Some((v, theta))
+        Some(ProfilePoint { v, theta })
     }
 
     /// The best fit under the constraint, starting near the parameters `near`.

@@ -7,8 +7,15 @@ use super::model::{Line, Model};
 use super::nonparametric::median_ranks;
 use super::sample::Group;
 
-/// The intercept and slope of the least-squares line of y on x; `None` unless x varies.
-pub fn straight_line(points: &[(f64, f64)]) -> Option<(f64, f64)> {
+/// The line y = intercept + slope · x.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct StraightLine {
+    pub intercept: f64,
+    pub slope: f64,
+}
+
+/// The least-squares line of y on x; `None` unless x varies.
+pub fn straight_line(points: &[(f64, f64)]) -> Option<StraightLine> {
     let count = points.len() as f64;
 
     // Measuring from the first point keeps the slope of a flat path exactly zero.
@@ -31,7 +38,7 @@ pub fn straight_line(points: &[(f64, f64)]) -> Option<(f64, f64)> {
 
     let slope = products / squares;
     let intercept = mean_y - slope * mean_x;
-    (squares > 0.0 && slope.is_finite()).then_some((intercept, slope))
+    (squares > 0.0 && slope.is_finite()).then_some(StraightLine { intercept, slope })
 }
 
 /// Which axis of the probability paper holds the errors.

@@ -15,7 +15,7 @@ use super::fit::Fit;
 use super::jet::Jet;
 use super::likelihood::evaluate;
 use super::model::Model;
-use super::nonparametric::{median_ranks, plotting_positions};
+use super::nonparametric::{Position, median_ranks, plotting_positions};
 use super::numeric::quadrature;
 use super::sample::{Group, Life};
 
@@ -184,7 +184,11 @@ fn plotting_positions_match_a_hand_calculation() {
     ];
 
     // Kaplan-Meier falls to 3/4 and then to 3/8; the points are the middles of those steps.
-    assert_eq!(plotting_positions(&lives), [(1.0, 0.125), (3.0, 0.4375)]);
+    let at = |log_time, fraction| Position { log_time, fraction };
+    assert_eq!(
+        plotting_positions(&lives),
+        [at(1.0, 0.125), at(3.0, 0.4375)]
+    );
 
     // Johnson's second rank is 1 + (5 - 1) / (1 + 2).
     assert_close(
@@ -205,8 +209,8 @@ fn turnbull_shares_a_wide_interval_between_the_narrow_ones() {
 
     // The shares are 1 to 2, so 4/3 and then 4 of the 8 have failed.
     assert_eq!(points.len(), 2);
-    for ((_, failed), expected) in points.into_iter().zip([1.0 / 6.0, 0.5]) {
-        assert_close(failed, expected, 1e-9);
+    for (point, expected) in points.into_iter().zip([1.0 / 6.0, 0.5]) {
+        assert_close(point.fraction, expected, 1e-9);
     }
 }
 
@@ -225,16 +229,17 @@ fn an_exponential_fit_and_its_profile_match_the_closed_form() {
     );
 
     // With r = 2 failures in a total time of 1,200, the mean is 600 and its log has variance 1/r.
-    let (v, error) = fit.estimate(&claim).unwrap();
-    assert_close(claim.natural(v), 600.0, 1e-6);
+    let estimate = fit.estimate(&claim).unwrap();
+    let error = estimate.standard_error;
+    assert_close(claim.natural(estimate.v), 600.0, 1e-6);
     assert_close(error * error, 0.5, 1e-9);
     assert_close(fit.log_likelihood(), -2.0 * log(600.0) - 2.0, 1e-9);
 
     // At half that mean, the log likelihood is lower by r (1 − ln 2).
-    let (v, _) = fit
+    let bound = fit
         .profile(&claim, (4.0 * (1.0 - log(2.0))).sqrt())
         .unwrap();
-    assert_close(claim.natural(v), 300.0, 1e-3);
+    assert_close(claim.natural(bound.v), 300.0, 1e-3);
 }
 
 #[test]

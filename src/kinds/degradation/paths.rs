@@ -4,7 +4,7 @@ use libm::{exp, log};
 
 use crate::results::{Evidence, Reading, Sample};
 use crate::stats::numeric::extent;
-use crate::stats::regression::straight_line;
+use crate::stats::regression::{StraightLine, straight_line};
 use crate::units::compare;
 
 /// The form of a path, by which of its axes are logarithmic once it is straightened.
@@ -62,7 +62,7 @@ impl PathForm {
             .map(|reading| (self.x(reading.time), self.y(reading.value)))
             .collect();
 
-        let (intercept, slope) = straight_line(&points)?;
+        let StraightLine { intercept, slope } = straight_line(&points)?;
         Some(Trend {
             form: self,
             intercept,
@@ -218,8 +218,7 @@ impl<'a> Paths<'a> {
 
     /// The time of the latest reading.
     pub fn last_time(&self) -> f64 {
-        let (_, latest) = extent(self.all.iter().map(Path::last_time));
-        latest
+        extent(self.all.iter().map(Path::last_time)).high
     }
 }
 

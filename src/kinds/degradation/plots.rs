@@ -4,7 +4,7 @@ use super::paths::Paths;
 use super::spec::Spec;
 use crate::present::{Axis, Mark, Plot, Scale, Value, say};
 use crate::results::Sample;
-use crate::stats::numeric::{extent, grid};
+use crate::stats::numeric::{Extent, extent, grid};
 
 /// More paths than this cannot be told apart.
 const PATHS_DRAWN: usize = 40;
@@ -51,14 +51,14 @@ fn end_of_axis(paths: &Paths, target: Option<f64>) -> f64 {
         times.push(worst.time_to_limit);
     }
 
-    let (_, latest) = extent(times);
+    let latest = extent(times).high;
     1.1 * latest
 }
 
 fn value_axis(paths: &Paths) -> Axis {
     let evidence = paths.evidence;
     let readings = evidence.samples().flat_map(Sample::readings);
-    let (low, high) = extent(readings.map(|reading| reading.value).chain([paths.limit]));
+    let Extent { low, high } = extent(readings.map(|reading| reading.value).chain([paths.limit]));
 
     // Readings that cover a sliver of the way to the limit show only on a logarithmic axis.
     let is_wide = low > 0.0 && high > 200.0 * low && !evidence.value_unit.is_point();

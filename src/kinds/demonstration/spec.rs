@@ -147,7 +147,7 @@ fn assumed_life(node: &Node, goal: &Goal, out: &mut Diagnostics) -> Option<Optio
     };
 
     let Some(sigma) = sigma else {
-        let (parameter, _) = family.spread(1.0);
+        let parameter = family.spread_name();
         let hint = format!(
             "write `{}({parameter} = …)`, with a value from earlier evidence",
             family.name()

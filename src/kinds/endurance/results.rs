@@ -45,7 +45,7 @@ impl Conditions {
 
 impl Reached {
     pub fn new(spec: &Spec, evidence: &Evidence) -> Self {
-        let (least, _) = extent(evidence.samples().map(|sample| sample.run().last_good));
+        let least = extent(evidence.samples().map(|sample| sample.run().last_good)).low;
         let grade = spec
             .grades
             .iter()

@@ -59,8 +59,7 @@ pub fn run(fitted: &Fitted, bound: Option<&TargetBound>, mut levels: Vec<Level>)
         .map(|group| Plot::thinned(plotting_positions(&group.lives)))
         .collect();
     for (index, (level, group)) in levels.iter_mut().zip(groups).enumerate() {
-        let alone = by_level.alone.get(index).and_then(Option::as_ref);
-        let own_line = alone.map(|(line, _)| line);
+        let own_line = by_level.own_lines.get(index).and_then(Option::as_ref);
         let points = positions.get(index).map(Vec::as_slice);
         level.fit = Some(level_fit(fitted, &group.exposure, own_line, points));
     }
@@ -100,9 +99,9 @@ fn level_fit(
     positions: Option<&[Position]>,
 ) -> LevelFit {
     let study = fitted.study;
-    let point = |&(log_time, fraction): &Position| Point {
-        time: study.life(exp(log_time)),
-        fraction,
+    let point = |position: &Position| Point {
+        time: study.life(exp(position.log_time)),
+        fraction: position.fraction,
     };
     let mut level = LevelFit {
         acceleration_factor: acceleration_factor(fitted, exposure),
@@ -112,10 +111,7 @@ fn level_fit(
         points: positions.map(|positions| positions.iter().map(point).collect()),
     };
 
-    let spread = own_line.map(|line| {
-        let (_, spread) = fitted.family().spread(line.sigma);
-        spread
-    });
+    let spread = own_line.map(|line| fitted.family().spread(line.sigma));
     match fitted.family() {
         Family::Weibull => level.weibull = Some(OwnShape { own_shape: spread }),
         Family::Lognormal | Family::Loglogistic => {
@@ -153,8 +149,7 @@ fn compare(fitted: &Fitted, bound: Option<&TargetBound>, family: Family) -> Opti
         None => Metric::Quantile(study.spec.fraction()),
     };
     let claim = Claim::new(&fit.model, metric, &study.service);
-    let (estimate, _) = fit.estimate(&claim)?;
-    let estimate = claim.natural(estimate);
+    let estimate = claim.natural(fit.estimate(&claim)?.v);
 
     // A plan that fixes its shape has chosen not to learn it from these few samples.
     let log_likelihood = study.log_likelihood(&fit);
@@ -192,8 +187,8 @@ fn reversal(
     // is in doubt.
     if chosen.method == Method::Calibrated
         && let Some(critical) = bound.critical
-        && let Some((rough, _)) = rival.profile(claim, critical)
-        && !reverses(claim.natural(rough))
+        && let Some(rough) = rival.profile(claim, critical)
+        && !reverses(claim.natural(rough.v))
     {
         return None;
     }

@@ -183,7 +183,7 @@ fn parameters(study: &Study, line: &Line) -> Parameters {
         by_stress.insert(stress.id.clone(), parameter);
     }
 
-    let (_, spread) = family.spread(line.sigma);
+    let spread = family.spread(line.sigma);
     let (shape, sigma) = match family {
         Family::Weibull => (Some(spread), None),
         Family::Lognormal | Family::Loglogistic => (None, Some(spread)),
@@ -238,7 +238,7 @@ fn percentile(
     let standard_error = fitted
         .fit
         .estimate(&claim)
-        .map(|(log_life, log_error)| study.life(exp(log_life) * log_error));
+        .map(|log_life| study.life(exp(log_life.v) * log_life.standard_error));
     Percentile {
         fraction: Quantity::of_base(fraction, &Unit::percent()),
         estimate: study.life(fitted.quantile(at, fraction)),

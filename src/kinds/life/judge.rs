@@ -105,7 +105,7 @@ pub fn judge<'a>(analysis: &'a Analysis, planned: Option<u64>) -> Judgement<'a> 
 fn every_sample(goal: &Goal, evidence: &Evidence) -> (Standing, Grounds) {
     let is_short = |time: f64| compare(time, goal.life.base()).is_lt();
     let failed_short = |sample: Sample| sample.failed() && is_short(sample.run().end);
-    let (least, _) = extent(evidence.samples().map(|sample| sample.run().last_good));
+    let least = extent(evidence.samples().map(|sample| sample.run().last_good)).low;
 
     // A sample that was last seen working before the target has neither met it nor missed it.
     let standing = if evidence.samples().any(failed_short) {

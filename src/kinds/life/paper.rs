@@ -8,7 +8,7 @@ use crate::present::{Axis, Mark, Plot, Scale, Value, say};
 use crate::stats::bounds::wald_band;
 use crate::stats::exposure::{Blend, Condition, Exposure};
 use crate::stats::nonparametric::{Position, plotting_positions};
-use crate::stats::numeric::{extent, grid};
+use crate::stats::numeric::{Extent, extent, grid};
 use crate::stats::sample::{Group, Life};
 use crate::units::Unit;
 
@@ -30,7 +30,7 @@ pub fn probability_paper(fitted: &Fitted, positions: &[Vec<Position>]) -> Plot {
         pooled_positions(fitted)
     };
 
-    let (low, high) = range_of_fractions(positions.iter().flatten().chain(&pooled), study);
+    let Extent { low, high } = range_of_fractions(positions.iter().flatten().chain(&pooled), study);
     let fractions: Vec<f64> = grid(family.quantile(low), family.quantile(high), 25)
         .map(|z| family.failed(z))
         .collect();
@@ -73,7 +73,10 @@ pub fn pooled_positions(fitted: &Fitted) -> Vec<Position> {
     if let [group] = &study.groups[..] {
         return Plot::thinned(plotting_positions(&group.lives))
             .into_iter()
-            .map(|(log_time, fraction)| (at_use(group, log_time), fraction))
+            .map(|position| Position {
+                log_time: at_use(group, position.log_time),
+                ..position
+            })
             .collect();
     }
 
@@ -90,17 +93,18 @@ pub fn pooled_positions(fitted: &Fitted) -> Vec<Position> {
 }
 
 /// The ends of the axis: beyond every point and the main percentile, and short of 0 and 1.
-fn range_of_fractions<'a>(drawn: impl Iterator<Item = &'a Position>, study: &Study) -> (f64, f64) {
-    let fractions = drawn.map(|(_, fraction)| *fraction);
-    let (least, most) = extent(fractions.chain([0.02, 0.95, study.spec.fraction()]));
+fn range_of_fractions<'a>(drawn: impl Iterator<Item = &'a Position>, study: &Study) -> Extent {
+    let fractions = drawn.map(|position| position.fraction);
+    let shown = extent(fractions.chain([0.02, 0.95, study.spec.fraction()]));
 
-    let low = (0.6 * least).max(1e-9);
-    let high = 1.0 - (0.6 * (1.0 - most)).max(1e-6);
-    (low, high)
+    Extent {
+        low: (0.6 * shown.low).max(1e-9),
+        high: 1.0 - (0.6 * (1.0 - shown.high)).max(1e-6),
+    }
 }
 
 fn points(positions: &[Position]) -> impl Iterator<Item = (f64, f64)> {
-    let point = |&(log_time, fraction): &Position| (exp(log_time), fraction);
+    let point = |position: &Position| (exp(position.log_time), position.fraction);
     positions.iter().map(point)
 }
 
@@ -116,8 +120,8 @@ fn add_band(plot: &mut Plot, fitted: &Fitted, fractions: &[f64]) {
     let band = wald_band(&fitted.fit, &study.service, fractions, interval);
 
     // The outline runs up the lower bounds and back down the upper ones.
-    let up = band.iter().map(|&(fraction, lower, _)| (lower, fraction));
-    let down = band.iter().map(|&(fraction, _, upper)| (upper, fraction));
+    let up = band.iter().map(|point| (point.lower, point.fraction));
+    let down = band.iter().map(|point| (point.upper, point.fraction));
     let label = say!("legend.band", interval = Value::percent(interval));
     plot.add(Mark::Band, label, up.chain(down.rev()));
 }

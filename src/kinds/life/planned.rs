@@ -96,7 +96,7 @@ pub fn terms(goal: Option<&Goal>, family: Option<Family>, stressed: bool) -> Vec
     }
 
     if let Some(family) = family {
-        let (spread, _) = family.spread(1.0);
+        let spread = family.spread_name();
         terms.extend([spread, "scale"]);
     }
     if stressed {

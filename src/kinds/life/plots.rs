@@ -8,7 +8,7 @@ use crate::model::law::Domain;
 use crate::model::{Stress, Target};
 use crate::present::{Axis, Mark, Plot, Scale, Value, say};
 use crate::stats::model::{Line, series_hazard};
-use crate::stats::numeric::{extent, grid};
+use crate::stats::numeric::{Extent, extent, grid};
 use crate::stats::sample::Life;
 use crate::units::{Quantity, Unit};
 
@@ -72,24 +72,24 @@ fn add_percentile(plot: &mut Plot, fitted: &Fitted, index: usize, fraction: f64,
     let study = fitted.study;
     let spec = study.spec;
 
-    let tested = study.evidence.levels.iter().map(|settings| settings[index]);
-    let (least_tested, most_tested) = extent(tested);
+    let levels = study.evidence.levels.iter().map(|settings| settings[index]);
+    let tested = extent(levels);
     let in_service = spec.stresses.0[index].service.iter();
     let wanted = in_service
         .map(|(level, _)| level)
         .chain(&spec.predictions[index])
         .map(Quantity::base);
-    let (low, high) = extent(wanted.chain([least_tested, most_tested]));
+    let Extent { low, high } = extent(wanted.chain([tested.low, tested.high]));
 
     let point = |level: f64| {
         let at = spec.stresses.service(Some((index, level)));
         (level, fitted.quantile(&at, fraction))
     };
-    if least_tested < most_tested {
-        let curve = grid(least_tested, most_tested, 12).map(point);
+    if tested.low < tested.high {
+        let curve = grid(tested.low, tested.high, 12).map(point);
         plot.add(mark, Target::percentile_name(fraction), curve);
     }
-    for (from, to) in [(low, least_tested), (most_tested, high)] {
+    for (from, to) in [(low, tested.low), (tested.high, high)] {
         if from < to {
             let curve = grid(from, to, 12).map(point);
             plot.add(Mark::Line(1), say!("legend.extrapolated"), curve);
@@ -204,12 +204,12 @@ fn residuals_by_rank(fitted: &Fitted, line: &Line) -> Plot {
 
     let location = line.location(&fitted.study.service);
     let mut points = Vec::new();
-    for (log_time, fraction) in pooled_positions(fitted) {
-        let expected = fitted.family().quantile(fraction);
-        points.push((expected, (log_time - location) / line.sigma));
+    for position in pooled_positions(fitted) {
+        let expected = fitted.family().quantile(position.fraction);
+        points.push((expected, (position.log_time - location) / line.sigma));
     }
 
-    let (low, high) = extent(points.iter().map(|(expected, _)| *expected));
+    let Extent { low, high } = extent(points.iter().map(|(expected, _)| *expected));
     let diagonal = [(low - 1.0, low - 1.0), (high + 1.0, high + 1.0)];
     plot.add(Mark::Points(0), Value::Missing, points);
     plot.add(Mark::Guide(1), Value::Missing, diagonal);

@@ -154,13 +154,13 @@ impl<'a> Study<'a> {
 
     fn estimate_target(&self, fit: &Fit, metric: Metric) -> Option<TargetEstimate> {
         let claim = Claim::new(&fit.model, metric, &self.service);
-        let (estimate, standard_error) = fit.estimate(&claim)?;
+        let estimate = fit.estimate(&claim)?;
 
         Some(TargetEstimate {
             metric,
-            value: claim.natural(estimate),
+            value: claim.natural(estimate.v),
             claim,
-            standard_error,
+            standard_error: estimate.standard_error,
         })
     }
 

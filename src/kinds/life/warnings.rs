@@ -157,7 +157,7 @@ fn target_beyond_the_test(study: &Study, goal: &Goal, out: &mut Diagnostics) {
         return;
     }
 
-    let (_, longest) = extent(study.evidence.samples().map(|sample| sample.run().end));
+    let longest = extent(study.evidence.samples().map(|sample| sample.run().end)).high;
     if goal.life.base() > FAR_TIME * longest {
         let longest = study.life(longest);
         let note = say!("warning.far_time", life = &goal.life, longest = longest);
@@ -184,7 +184,7 @@ fn stress_model(fitted: &Fitted, index: usize, stress: &Stress, out: &mut Diagno
         return;
     }
 
-    let (lowest, highest) = if stress.steps.is_empty() {
+    let levels = if stress.steps.is_empty() {
         extent(study.evidence.levels.iter().map(|settings| settings[index]))
     } else {
         extent(stress.steps.iter().map(|(level, _)| level.base()))
@@ -192,8 +192,8 @@ fn stress_model(fitted: &Fitted, index: usize, stress: &Stress, out: &mut Diagno
     let tested = TestedRange {
         stress,
         slopes,
-        lowest,
-        highest,
+        lowest: levels.low,
+        highest: levels.high,
     };
     for (level, _) in &stress.service {
         tested.warn_if_far("use", level, out);
@@ -220,7 +220,7 @@ impl TestedRange<'_> {
 
         let log_factor =
             |&slope: &f64| (stress.shift(level.base(), slope) - stress.shift(nearest, slope)).abs();
-        let (_, greatest) = extent(self.slopes.iter().map(log_factor));
+        let greatest = extent(self.slopes.iter().map(log_factor)).high;
         let factor = exp(greatest);
 
         // An estimated slope is also in doubt over a distance longer than the one that fixed it.

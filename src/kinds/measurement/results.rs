@@ -4,7 +4,7 @@ use super::judge::nonconforming;
 use super::spec::Spec;
 use crate::present::results;
 use crate::results::Evidence;
-use crate::stats::numeric::extent;
+use crate::stats::numeric::{Extent, extent};
 use crate::stats::summary::Summary;
 use crate::units::{Quantity, Unit};
 
@@ -60,7 +60,10 @@ impl Measured {
         let summary = Summary::of(&weighted);
         let mean = summary.map(|summary| summary.mean);
         let sd = summary.and_then(|summary| summary.sd);
-        let (min, max) = extent(weighted.iter().map(|(value, _)| *value));
+        let Extent {
+            low: min,
+            high: max,
+        } = extent(weighted.iter().map(|(value, _)| *value));
 
         // Without scatter there is no yardstick for the margin.
         let margin = mean.and_then(|mean| Margin::nearest(spec, mean));

@@ -154,11 +154,11 @@ impl Demonstration {
         AssumedLife { family, sigma }: AssumedLife,
         error: f64,
     ) -> Sensitivity {
-        let (name, assumed_spread) = family.spread(sigma);
+        let name = family.spread_name();
+        let assumed_spread = family.spread(sigma);
         let true_spread = assumed_spread * error;
 
-        // The map between σ and the shape is its own inverse.
-        let (_, sigma) = family.spread(true_spread);
+        let sigma = family.sigma(true_spread);
         let truth = Self {
             assumed: Some(AssumedLife { family, sigma }),
             ..self.clone()
