@@ -3,30 +3,51 @@
 use indexmap::IndexMap;
 
 use crate::diagnostic::{Code, Diagnostics};
-use crate::model::{Plan, Test};
-use crate::present::{Part, record, say};
+use crate::model::{Mode, Plan, Test};
+use crate::present::{Part, Record, record, say};
 use crate::results::{Evidence, folded};
 
 /// A column with more different texts than this holds remarks, not modes.
 const SPELLINGS: usize = 1000;
 
-/// The identifier and title of the mode that a cell names, and whether the plan has it.
-pub fn identify(name: &str, foreseen: &[(String, String)]) -> (String, String, bool) {
+/// The mode that a cell names: one of those foreseen, or else a new one.
+pub fn identify(name: &str, foreseen: &[Mode]) -> Mode {
     let key = folded(name);
-    match foreseen
-        .iter()
-        .find(|(id, title)| folded(id) == key || folded(title) == key)
-    {
-        Some((id, title)) => (id.clone(), title.clone(), true),
-        None => (name.to_lowercase(), name.to_owned(), false),
+    let is_named = |mode: &&Mode| folded(&mode.id) == key || folded(&mode.title) == key;
+
+    match foreseen.iter().find(is_named) {
+        Some(mode) => mode.clone(),
+        None => Mode {
+            id: name.to_lowercase(),
+            title: name.to_owned(),
+        },
     }
 }
 
 /// One mode's row of the table.
 struct Seen<'a> {
-    title: &'a str,
+    mode: &'a Mode,
     is_foreseen: bool,
     failures: u64,
+}
+
+impl Seen<'_> {
+    fn row(&self, plan: &Plan, test: &Test, foreseen: &[Mode]) -> Record {
+        let matrix = &plan.matrix;
+        let score = if matrix.stresses.is_empty() {
+            None
+        } else {
+            matrix.mode_scores.get(&self.mode.id).copied()
+        };
+
+        record!(
+            mode = &self.mode.title,
+            failures = self.failures,
+            foreseen = (!foreseen.is_empty()).then_some(self.is_foreseen),
+            score = score,
+            matrix_weight = matrix_weight(plan, &self.mode.id, test),
+        )
+    }
 }
 
 /// A table of the failures in each mode beside what the matrices expected.
@@ -50,50 +71,38 @@ pub fn observed(
 
     let mut seen = IndexMap::<&str, Seen>::new();
     for sample in evidence.samples().filter(|sample| sample.mode() > 0) {
-        let Some((id, title, is_foreseen)) = identities.get(sample.mode()) else {
+        let Some(mode) = identities.get(sample.mode()) else {
             continue;
         };
 
-        if expects_modes && !is_foreseen && !seen.contains_key(id.as_str()) {
-            let note = say!("warning.unforeseen_mode", mode = title);
-            out.warn(Code::UnforeseenMode, &sample.span(), note);
-        }
-
-        let mode = seen.entry(id).or_insert(Seen {
-            title,
-            is_foreseen: *is_foreseen,
-            failures: 0,
+        let entry = seen.entry(&mode.id).or_insert_with(|| {
+            let is_foreseen = foreseen.contains(mode);
+            if expects_modes && !is_foreseen {
+                let note = say!("warning.unforeseen_mode", mode = &mode.title);
+                out.warn(Code::UnforeseenMode, &sample.span(), note);
+            }
+            Seen {
+                mode,
+                is_foreseen,
+                failures: 0,
+            }
         });
-        mode.failures += sample.count();
+        entry.failures += sample.count();
     }
 
     // That an expected mode did not show is a finding too.
-    for (id, title) in &foreseen {
-        if matrix_weight(plan, id, test).is_some_and(|weight| weight > 0.0) {
-            seen.entry(id).or_insert(Seen {
-                title,
+    for mode in &foreseen {
+        if matrix_weight(plan, &mode.id, test).is_some_and(|weight| weight > 0.0) {
+            seen.entry(&mode.id).or_insert(Seen {
+                mode,
                 is_foreseen: true,
                 failures: 0,
             });
         }
     }
 
-    let is_scored = !plan.matrix.stresses.is_empty();
-    let row = |(id, mode): (&str, Seen)| {
-        record!(
-            mode = mode.title,
-            failures = mode.failures,
-            foreseen = (!foreseen.is_empty()).then_some(mode.is_foreseen),
-            score = plan
-                .matrix
-                .mode_scores
-                .get(id)
-                .filter(|_| is_scored)
-                .copied(),
-            matrix_weight = matrix_weight(plan, id, test),
-        )
-    };
-    let rows: Vec<_> = seen.into_iter().map(row).collect();
+    let row = |seen: &Seen| seen.row(plan, test, &foreseen);
+    let rows: Vec<_> = seen.values().map(row).collect();
     Some(Part::table(say!("caption.observed_modes"), &rows))
 }
 

@@ -25,12 +25,11 @@ pub fn factor(stress: &Stress, level: f64, slope: f64) -> Vec<Part> {
         (Part::Formula(formula, factor.into()), factor)
     };
     let (mut parts, factors): (Vec<_>, Vec<_>) =
-        stress.service.iter().map(|part| one(&part.0)).unzip();
+        stress.service.iter().map(|part| one(&part.level)).unzip();
     if factors.len() > 1 {
-        let terms =
-            stress.service.iter().zip(factors).map(|(part, factor)| {
-                Value::from(say!("formula.term.ratio", a = part.1, b = factor))
-            });
+        let terms = stress.service.iter().zip(factors).map(|(part, factor)| {
+            Value::from(say!("formula.term.ratio", a = part.share, b = factor))
+        });
         let terms = terms.reduce(|a, b| say!("formula.term.sum", a = a, b = b).into());
         parts.push(Part::Formula(
             say!("factor_profile", stress = &stress.title, terms = terms),

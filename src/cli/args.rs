@@ -173,7 +173,7 @@ fn trials() -> RangedU64ValueParser {
 }
 
 fn languages() -> PossibleValuesParser {
-    PossibleValuesParser::new(LANGUAGES.iter().map(|language| language.0))
+    PossibleValuesParser::new(LANGUAGES.iter().map(|language| language.code))
 }
 
 #[derive(Args)]

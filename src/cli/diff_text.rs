@@ -145,11 +145,12 @@ struct ConsequenceLine {
 }
 
 fn consequences(change: &Change) -> impl Iterator<Item = ConsequenceLine> {
-    change.consequences.iter().map(|(name, old, new)| {
+    change.consequences.iter().map(|figure| {
+        let name = &figure.name;
         let label = Wording::english().get(&format!("label.{name}"));
         ConsequenceLine {
             label: label.map_or(name.to_string(), str::to_lowercase),
-            values: format!("{} → {}", old.english(&[]), new.english(&[])),
+            values: format!("{} → {}", figure.old.english(&[]), figure.new.english(&[])),
         }
     })
 }

@@ -133,8 +133,9 @@ impl Shown {
         let mut shown = Self::new(severity, &diagnostic.message, diagnostic.span.as_ref());
         shown.code = Some(code);
         shown.hint = Some(harmless(&diagnostic.hint));
-        if let Some((span, label)) = &diagnostic.related {
-            shown.related = Some(Box::new(Self::new(Severity::Advice, label, Some(span))));
+        if let Some(related) = &diagnostic.related {
+            let note = Self::new(Severity::Advice, &related.label, Some(&related.span));
+            shown.related = Some(Box::new(note));
         }
         shown
     }

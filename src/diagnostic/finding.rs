@@ -12,12 +12,19 @@ pub struct Diagnostic {
     pub message: String,
     pub hint: String,
     pub span: Option<Span>,
-    /// A second place that bears on it, and how.
-    pub related: Option<(Span, String)>,
+    pub related: Option<Related>,
     /// For a warning that documents print: its words in any language.
     pub note: Option<Message>,
     /// The test that it concerns.
     pub test: Option<String>,
+}
+
+/// A second place that bears on a diagnostic.
+#[derive(Debug, Clone)]
+pub struct Related {
+    pub span: Span,
+    /// How it bears on it.
+    pub label: String,
 }
 
 impl Diagnostic {
@@ -49,7 +56,10 @@ impl Diagnostic {
 
     pub fn with_related(self, span: &Span, label: impl Into<String>) -> Self {
         Self {
-            related: Some((span.clone(), label.into())),
+            related: Some(Related {
+                span: span.clone(),
+                label: label.into(),
+            }),
             ..self
         }
     }
@@ -63,7 +73,7 @@ impl Diagnostic {
         if let Some(span) = &mut self.span {
             *span = span.renamed(&locate(&span.source.path));
         }
-        if let Some((span, _)) = &mut self.related {
+        if let Some(Related { span, .. }) = &mut self.related {
             *span = span.renamed(&locate(&span.source.path));
         }
         self
@@ -86,7 +96,7 @@ impl Diagnostic {
         if let Some(test) = &self.test {
             fields.extend(record!(test = test));
         }
-        if let Some((span, label)) = &self.related {
+        if let Some(Related { span, label }) = &self.related {
             let related = record!(
                 message = label,
                 file = &span.source.path,

@@ -4,8 +4,13 @@ use crate::model::schema::{Effect, Weighing};
 use crate::present::{Record, Value, record};
 use crate::source::Span;
 
-/// A figure that a change moves: its name, its old value and its new value.
-pub type Consequence = (String, Value, Value);
+/// A figure that a change moves.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Consequence {
+    pub name: String,
+    pub old: Value,
+    pub new: Value,
+}
 
 /// One difference in meaning.
 #[derive(Debug, Clone)]
@@ -66,8 +71,9 @@ impl Change {
 
     /// The form that JSON prints.
     pub fn record(&self) -> Record {
-        let consequence =
-            |(name, old, new): &Consequence| record!(name = name, old = old, new = new);
+        let consequence = |Consequence { name, old, new }: &Consequence| {
+            record!(name = name, old = old, new = new)
+        };
 
         record!(
             path = self.name(),

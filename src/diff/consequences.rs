@@ -56,7 +56,11 @@ fn moved_figures(old: &Record, new: &Record) -> Vec<Consequence> {
             && before != after
             && before.english(&[]) != after.english(&[])
         {
-            moved.push((name.to_owned(), before.clone(), after.clone()));
+            moved.push(Consequence {
+                name: name.to_owned(),
+                old: before.clone(),
+                new: after.clone(),
+            });
         }
     }
     moved
@@ -70,7 +74,7 @@ fn attach(moved: &[Consequence], changes: &mut [Change]) {
 
         // A key is no consequence of itself.
         let key = change.path.last();
-        let others = moved.iter().filter(|(name, ..)| Some(name) != key);
+        let others = moved.iter().filter(|figure| Some(&figure.name) != key);
         change.consequences = others.cloned().collect();
     }
 }

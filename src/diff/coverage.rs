@@ -1,6 +1,6 @@
 //! What changes to the matrices do: which failure modes some test looks for, and how the tests score.
 
-use super::change::Change;
+use super::change::{Change, Consequence};
 use super::rename::Renames;
 use crate::model::schema::Weighing;
 use crate::model::{Node, Plan};
@@ -16,10 +16,11 @@ pub fn add_scores(old: &Plan, new: &Plan, renames: &Renames, changes: &mut [Chan
         if let Some(&before) = old.matrix.test_scores.get(renames.old_id(id))
             && before != after
         {
-            let name = format!("score of {id}");
-            change
-                .consequences
-                .push((name, before.into(), after.into()));
+            change.consequences.push(Consequence {
+                name: format!("score of {id}"),
+                old: before.into(),
+                new: after.into(),
+            });
         }
     }
 }

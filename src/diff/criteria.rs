@@ -74,24 +74,24 @@ fn unmatched<'a>(these: &[&'a Formula], those: &[&Formula]) -> Vec<&'a Formula> 
 
 /// How much stricter `new` is than `old`, if both bound the same thing from the same side.
 fn strictness(old: &Formula, new: &Formula) -> Option<Ordering> {
-    let (old_subject, old_operator, old_bound) = old.comparison()?;
-    let (new_subject, new_operator, new_bound) = new.comparison()?;
-    if old_subject != new_subject {
+    let old = old.comparison()?;
+    let new = new.comparison()?;
+    if old.subject != new.subject {
         return None;
     }
 
     // This also holds for `==`, and for bounds that are results, neither of which can be ordered.
-    if old_operator == new_operator && old_bound == new_bound {
+    if old.operator == new.operator && old.bound == new.bound {
         return Some(Ordering::Equal);
     }
 
-    let bounded_side = side(new_operator)?;
-    if side(old_operator)? != bounded_side {
+    let bounded_side = side(new.operator)?;
+    if side(old.operator)? != bounded_side {
         return None;
     }
 
-    let old_limit = old_bound.constant()?.quantity()?;
-    let new_limit = new_bound.constant()?.quantity()?;
+    let old_limit = old.bound.constant()?.quantity()?;
+    let new_limit = new.bound.constant()?.quantity()?;
     let rise = new_limit.order(&old_limit).ok()?;
     let by_limit = match bounded_side {
         Side::Lower => rise,
@@ -99,7 +99,7 @@ fn strictness(old: &Formula, new: &Formula) -> Option<Ordering> {
     };
 
     // At the same limit, `>` is stricter than `>=`.
-    let by_operator = excludes_limit(new_operator).cmp(&excludes_limit(old_operator));
+    let by_operator = excludes_limit(new.operator).cmp(&excludes_limit(old.operator));
     Some(by_limit.then(by_operator))
 }
 

@@ -270,14 +270,14 @@ fn a_change_shows_the_figures_that_it_moves() {
     add_consequences(&old, &new, &mut changes);
 
     // The success-run formula: ln 0.10 / ln 0.9 = 21.9, and ln 0.05 / ln 0.9 = 28.4.
-    let (name, before, after) = &changes[0].consequences[0];
-    assert_eq!(name, "samples");
-    assert_eq!(before.english(&[]), "22");
-    assert_eq!(after.english(&[]), "29");
+    let moved = &changes[0].consequences[0];
+    assert_eq!(moved.name, "samples");
+    assert_eq!(moved.old.english(&[]), "22");
+    assert_eq!(moved.new.english(&[]), "29");
     assert!(
         changes[0]
             .consequences
             .iter()
-            .all(|(name, ..)| name != "confidence")
+            .all(|figure| figure.name != "confidence")
     );
 }

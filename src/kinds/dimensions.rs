@@ -132,7 +132,7 @@ fn unit(meaning: Meaning, test: &Test, layout: &Layout, path: &[Step]) -> Option
 
 fn named_stress<'a>(layout: &'a Layout, path: &[Step]) -> Option<&'a Stress> {
     let id = Step::stress_in(path)?;
-    layout.stresses.0.iter().find(|stress| stress.id == id)
+    layout.stresses.iter().find(|stress| stress.id == id)
 }
 
 #[cfg(test)]

@@ -149,24 +149,24 @@ fn stress_table(
             acceleration_factor = factor
         )
     };
-    (!stresses.0.is_empty()).then(|| {
+    (!stresses.is_empty()).then(|| {
         Part::table(
             say!("caption.stresses"),
-            &stresses.0.iter().enumerate().map(row).collect::<Vec<_>>(),
+            &stresses.iter().enumerate().map(row).collect::<Vec<_>>(),
         )
     })
 }
 
 /// The assumptions that a test's stresses bring.
 fn stress_assumptions(stresses: &Stresses) -> impl Iterator<Item = Message> {
-    let each = stresses.0.iter().map(|stress| {
+    let each = stresses.iter().map(|stress| {
         say!(
             "assume.law",
             stress = &stress.title,
             law = stress.law.message()
         )
     });
-    let blended = stresses.vary() || stresses.0.iter().any(|stress| stress.service.len() > 1);
-    each.chain((stresses.0.len() > 1).then(|| say!("assume.independent")))
+    let blended = stresses.vary() || stresses.iter().any(|stress| stress.service.len() > 1);
+    each.chain((stresses.len() > 1).then(|| say!("assume.independent")))
         .chain(blended.then(|| say!("assume.cumulative")))
 }

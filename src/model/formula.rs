@@ -26,6 +26,13 @@ pub enum Term {
     Binary(Operator, Box<Formula>, Box<Formula>),
 }
 
+/// The parts of a formula such as `shape >= 1`.
+pub struct Comparison<'a> {
+    pub subject: &'a Formula,
+    pub operator: Operator,
+    pub bound: &'a Formula,
+}
+
 /// How tightly a term holds together in print, from the loosest.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Precedence {
@@ -133,8 +140,8 @@ impl Formula {
         }
     }
 
-    /// A comparison's subject, operator and bound, with a constant on the right.
-    pub fn comparison(&self) -> Option<(&Self, Operator, &Self)> {
+    /// The formula as a comparison, turned so that a constant is the bound.
+    pub fn comparison(&self) -> Option<Comparison<'_>> {
         let Term::Binary(operator, left, right) = &self.term else {
             return None;
         };
@@ -143,9 +150,17 @@ impl Formula {
         }
 
         if left.constant().is_some() && right.constant().is_none() {
-            Some((right, mirrored(*operator), left))
+            Some(Comparison {
+                subject: right,
+                operator: mirrored(*operator),
+                bound: left,
+            })
         } else {
-            Some((left, *operator, right))
+            Some(Comparison {
+                subject: left,
+                operator: *operator,
+                bound: right,
+            })
         }
     }
 

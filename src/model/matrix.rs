@@ -14,6 +14,14 @@ use crate::source::Span;
 /// Rows by mode, each with its cells by column.
 pub type Cells = IndexMap<String, IndexMap<String, Grade>>;
 
+/// The scores of ◎, ○ and △.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Weights {
+    pub strong: f64,
+    pub medium: f64,
+    pub weak: f64,
+}
+
 /// Both matrices, and what follows from them.
 #[derive(Debug, Clone, Default)]
 pub struct Matrix {
@@ -21,8 +29,7 @@ pub struct Matrix {
     pub stresses: Cells,
     /// Level 2: modes against tests.
     pub tests: Cells,
-    /// The scores of ◎, ○ and △.
-    pub weights: [f64; 3],
+    pub weights: Weights,
     /// The sum of each mode's row at level 1.
     pub mode_scores: IndexMap<String, f64>,
     /// The sum of each test's column at level 2, each cell times its mode's score.
@@ -85,11 +92,10 @@ impl Matrix {
     }
 
     pub fn weight(&self, grade: Grade) -> f64 {
-        let [strong, medium, weak] = self.weights;
         match grade {
-            Grade::Strong => strong,
-            Grade::Medium => medium,
-            Grade::Weak => weak,
+            Grade::Strong => self.weights.strong,
+            Grade::Medium => self.weights.medium,
+            Grade::Weak => self.weights.weak,
             Grade::Number(number) => number,
         }
     }
@@ -106,14 +112,14 @@ impl Matrix {
     }
 }
 
-fn weights(root: &Node) -> [f64; 3] {
+fn weights(root: &Node) -> Weights {
     // The schema's defaults are filled in only where the plan has a `weights` block.
     let given = root.node("matrix").and_then(|node| node.node("weights"));
-    [
-        given.and_then(|node| node.number("strong")).unwrap_or(5.0),
-        given.and_then(|node| node.number("medium")).unwrap_or(3.0),
-        given.and_then(|node| node.number("weak")).unwrap_or(1.0),
-    ]
+    Weights {
+        strong: given.and_then(|node| node.number("strong")).unwrap_or(5.0),
+        medium: given.and_then(|node| node.number("medium")).unwrap_or(3.0),
+        weak: given.and_then(|node| node.number("weak")).unwrap_or(1.0),
+    }
 }
 
 fn cells(matrix: &Node, level: &str) -> Cells {

@@ -16,6 +16,13 @@ pub struct Test {
     pub node: Node,
 }
 
+/// A failure mode. Modes sort by identifier.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Mode {
+    pub id: String,
+    pub title: String,
+}
+
 /// A plan whose keys, values and references are checked.
 #[derive(Debug, Clone)]
 pub struct Plan {
@@ -53,11 +60,14 @@ impl Plan {
         self.root.node("derive")?.node(id)
     }
 
-    /// Each failure mode's identifier and title.
-    pub fn modes(&self) -> Vec<(String, String)> {
+    /// The failure modes that the plan foresees.
+    pub fn modes(&self) -> Vec<Mode> {
         self.root
             .members("mode")
-            .map(|(id, mode)| (id.to_owned(), mode.title(id)))
+            .map(|(id, mode)| Mode {
+                id: id.to_owned(),
+                title: mode.title(id),
+            })
             .collect()
     }
 }

@@ -50,9 +50,9 @@ impl Criterion {
             Progress::Settled => criterion_verdict(holds, true),
         };
 
-        let (subject, _, bound) = formula.comparison()?;
-        let subject = subject.evaluate(lookup, out)?;
-        let bound = bound.evaluate(lookup, out)?.quantity();
+        let comparison = formula.comparison()?;
+        let subject = comparison.subject.evaluate(lookup, out)?;
+        let bound = comparison.bound.evaluate(lookup, out)?.quantity();
 
         Some(Self {
             text: formula.to_string(),

@@ -69,14 +69,14 @@ fn scored(caption: Message, plan: &Plan, cells: &Cells, title: impl Fn(&str) -> 
     columns.push(say!("label.score").into());
 
     let mut rows = Vec::new();
-    for (mode, title) in plan.modes() {
-        let marks = cells.get(&mode);
-        let mut row = vec![title.into()];
+    for mode in plan.modes() {
+        let marks = cells.get(&mode.id);
+        let mut row = vec![mode.title.into()];
         row.extend(
             ids.iter()
                 .map(|id| mark(marks.and_then(|marks| marks.get(*id)))),
         );
-        row.push(plan.matrix.mode_scores.get(&mode).copied().into());
+        row.push(plan.matrix.mode_scores.get(&mode.id).copied().into());
         rows.push(row);
     }
 

@@ -173,7 +173,7 @@ fn evidence<'a>(outcome: Option<&'a Outcome>, test: &str) -> Option<&'a Evidence
 }
 
 fn weigh_results(old: Option<&Evidence>, new: Option<&Evidence>) -> Weighing {
-    let excluded = |evidence: &Evidence| evidence.provenance.omissions(true).len();
+    let excluded = |evidence: &Evidence| evidence.provenance.exclusions().count();
 
     match (old, new) {
         (Some(old), Some(new)) if excluded(new) > excluded(old) => {

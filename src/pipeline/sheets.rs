@@ -5,7 +5,7 @@ use std::iter::repeat_n;
 use super::examine::TestOutcome;
 use crate::kinds::SheetLevel;
 use crate::present::number::rounded;
-use crate::results::{Role, Shape};
+use crate::results::{Role, Shape, SheetColumn};
 
 /// A sheet's samples where the plan gives no number.
 const USUAL_SAMPLES: u64 = 6;
@@ -55,7 +55,7 @@ impl TestOutcome {
 
     fn level_cells(&self, settings: &[f64]) -> Vec<Option<f64>> {
         let mut cells = Vec::new();
-        for (role, unit) in self.layout.sheet() {
+        for SheetColumn { role, unit } in self.layout.sheet() {
             let setting = match role {
                 Role::Stress(index) => settings.get(index),
                 _ => None,

@@ -9,6 +9,13 @@ use crate::stats::claim::Metric;
 use crate::stats::family::Family;
 use crate::units::{Dimension, Fault, Quantity, Unit, Units, compare};
 
+/// What is measured of each sample. A strength is fitted as a life is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Variable {
+    Life,
+    Strength,
+}
+
 /// A target with its confidence.
 #[derive(Debug, Clone)]
 pub struct Goal {
@@ -22,12 +29,13 @@ pub struct Goal {
 
 impl Goal {
     /// Reads `target`, `confidence` and `usage`. The inner `None` is a test without a target.
-    pub fn read(test: &Node, is_life: bool, out: &mut Diagnostics) -> Option<Option<Self>> {
+    pub fn read(test: &Node, variable: Variable, out: &mut Diagnostics) -> Option<Option<Self>> {
         let Some(target) = test.target("target").cloned() else {
             test.forbid(&["usage"], "without a `target`", out);
             return Some(None);
         };
 
+        let is_life = variable == Variable::Life;
         if (is_life && !target.life.dimension().is_life()) || target.life.unit.is_point() {
             return out.error(
                 Code::Dimension,

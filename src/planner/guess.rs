@@ -107,7 +107,7 @@ impl Guess {
         let lines = self.lines(&unstressed);
         let first = lines.first()?;
         let now = match goal.target.fraction() {
-            Some(p) => series_quantile(self.family, &lines, &unstressed.service(None), p),
+            Some(p) => series_quantile(self.family, &lines, &unstressed.service(), p),
             None => first.mu + self.family.ln_mean(first.sigma),
         };
 
@@ -127,7 +127,7 @@ impl Guess {
     /// The stresses with every slope left to the guess, which may differ from the plan's.
     pub fn freed(stresses: &Stresses) -> Stresses {
         let mut freed = stresses.clone();
-        for stress in &mut freed.0 {
+        for stress in freed.iter_mut() {
             stress.slope = None;
         }
         freed
@@ -137,14 +137,14 @@ impl Guess {
 impl Mode {
     fn line(&self, stresses: &Stresses) -> Line {
         let mut slopes = Vec::new();
-        for (stress, slope) in stresses.0.iter().zip(&self.slopes) {
+        for (stress, slope) in stresses.iter().zip(&self.slopes) {
             if stress.slope.is_none() {
                 slopes.push(slope * stress.span());
             }
         }
 
         Line {
-            mu: self.location + stresses.service(None).ln_exposure(&slopes),
+            mu: self.location + stresses.service().ln_exposure(&slopes),
             sigma: self.sigma,
             slopes,
         }
@@ -235,7 +235,7 @@ impl ModeReader<'_> {
     }
 
     fn slopes(&self, node: &Node, out: &mut Diagnostics) -> Option<Vec<f64>> {
-        let stresses = &self.stresses.0;
+        let stresses: &[Stress] = self.stresses;
         let ids: Vec<&str> = stresses.iter().map(|stress| stress.id.as_str()).collect();
         for (name, field) in &node.fields {
             if matches!(field.value, Val::Law(_)) && !ids.contains(&name.as_str()) {
@@ -284,6 +284,7 @@ fn slope(node: &Node, stress: &Stress, out: &mut Diagnostics) -> Option<f64> {
 
 #[cfg(test)]
 pub(super) mod tests {
+    use crate::planner::Variable;
     use libm::exp;
 
     use super::*;
@@ -309,7 +310,7 @@ pub(super) mod tests {
         let out = &mut Diagnostics::default();
         let distribution = *test.distribution("distribution").unwrap();
         let stresses = Stresses::read(test, out).unwrap();
-        let goal = Goal::read(test, true, out).unwrap();
+        let goal = Goal::read(test, Variable::Life, out).unwrap();
 
         let block = test.node("planning").unwrap();
         Guess::read(

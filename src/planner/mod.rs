@@ -11,6 +11,6 @@ pub use demonstration::{
     reaches,
 };
 pub use design::{Design, Level, Sizing, Strategy};
-pub use goal::{Goal, Pace};
+pub use goal::{Goal, Pace, Variable};
 pub use guess::Guess;
 pub use sequence::{Schedule, Slot};

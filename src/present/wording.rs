@@ -5,10 +5,22 @@ use std::sync::LazyLock;
 
 use toml::de::{DeTable, DeValue};
 
-/// Each language's code and table.
-pub const LANGUAGES: &[(&str, &str)] = &[
-    ("en", include_str!("../../templates/en.toml")),
-    ("ko", include_str!("../../templates/ko.toml")),
+/// A language that documents can be written in.
+pub struct Language {
+    pub code: &'static str,
+    /// Its phrases, as TOML.
+    pub table: &'static str,
+}
+
+pub const LANGUAGES: &[Language] = &[
+    Language {
+        code: "en",
+        table: include_str!("../../templates/en.toml"),
+    },
+    Language {
+        code: "ko",
+        table: include_str!("../../templates/ko.toml"),
+    },
 ];
 
 const FORMULAS: &str = include_str!("../../templates/formulas.toml");
@@ -29,10 +41,10 @@ impl Wording {
 
     pub fn built_in(language: &str) -> Self {
         let mut wording = Self::default();
-        let tables = LANGUAGES.iter().filter(|(code, _)| *code == language);
+        let tables = LANGUAGES.iter().filter(|known| known.code == language);
 
         // A test parses the built-in tables, so there is no error to pass on.
-        for table in tables.map(|(_, table)| *table).chain([FORMULAS]) {
+        for table in tables.map(|known| known.table).chain([FORMULAS]) {
             wording.overlay(table).ok();
         }
         wording
@@ -95,7 +107,7 @@ mod tests {
         let english = Wording::english();
         let own = |key: &&str| !key.starts_with("unit.") && !key.starts_with("large.");
         Wording::default().overlay(FORMULAS).unwrap();
-        for (code, table) in LANGUAGES {
+        for Language { code, table } in LANGUAGES {
             Wording::default().overlay(table).unwrap();
             let other = Wording::built_in(code);
             for key in english.keys().chain(other.keys()).filter(own) {

@@ -2,7 +2,7 @@
 
 use crate::pipeline::{BlankRow, TestOutcome};
 use crate::present::{Part, Table, Value, say};
-use crate::results::{Evidence, Layout, Reading, Role, Sample, Shape};
+use crate::results::{Evidence, Layout, Reading, Role, Sample, Shape, SheetColumn};
 use crate::units::{Quantity, Unit};
 
 /// A file with more rows than this is summarised.
@@ -236,7 +236,7 @@ impl Listing<'_> {
 /// A blank sheet with the columns that `assess` reads.
 pub fn record_sheet(test: &TestOutcome) -> Table {
     let mut columns = Vec::new();
-    for (role, unit) in test.layout.sheet() {
+    for SheetColumn { role, unit } in test.layout.sheet() {
         columns.push(heading(&test.layout, role, unit.as_ref()));
     }
 

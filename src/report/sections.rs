@@ -84,15 +84,15 @@ impl TestView<'_> {
         let Some(evidence) = &self.result.evidence else {
             return Vec::new();
         };
-        let rows = evidence.provenance.omissions(true);
+        let rows: Vec<_> = evidence.provenance.exclusions().collect();
 
         let mut notes = Vec::new();
         for row in rows.iter().take(EXCLUSIONS) {
             notes.push(say!(
                 "note.excluded",
-                line = &row["line"],
-                content = &row["content"],
-                reason = &row["reason"]
+                line = u64::from(row.line),
+                content = &row.text,
+                reason = row.reason.clone()
             ));
         }
         if rows.len() > EXCLUSIONS {

@@ -50,8 +50,8 @@ pub fn defaults() -> Vec<DefaultFile> {
     for (name, text) in LAYOUT {
         add(name, *text);
     }
-    for (code, table) in LANGUAGES.iter() {
-        add(&format!("{code}.toml"), *table);
+    for language in LANGUAGES {
+        add(&format!("{}.toml", language.code), language.table);
     }
     add(FORMULAS, Wording::FORMULAS);
     files
@@ -202,8 +202,9 @@ fn unknown_phrase(key: &str, file: &str) -> Diagnostic {
 
 /// A folder may hold nothing but the wording of another language than the document's.
 fn has_language_table(folder: &str, inputs: &mut Inputs) -> bool {
-    LANGUAGES.iter().any(|(code, _)| {
-        let read = inputs.optional(&format!("{folder}/{code}.toml"), limits::PLAN_BYTES);
+    LANGUAGES.iter().any(|language| {
+        let path = format!("{folder}/{}.toml", language.code);
+        let read = inputs.optional(&path, limits::PLAN_BYTES);
         matches!(read, Ok(Some(_)))
     })
 }

@@ -14,6 +14,7 @@ use super::variables::{
     TestSection, Texts, WordedPart,
 };
 use crate::diagnostic::Diagnostic;
+use crate::model::Weights;
 use crate::model::schema::Type;
 use crate::model::{Node, Plan, ROOT, Val};
 use crate::pipeline::{Departure, Deviation, LoadedPlan, Outcome, matrix_tables};
@@ -74,7 +75,7 @@ impl View<'_> {
                 .collect(),
             modes: self.modes(),
             matrices: self.matrices(),
-            weights: plan.matrix.weights.map(|weight| voice.show(&weight.into())),
+            weights: self.weights(),
             schedule: parts(&self.loaded.compiled.schedule.parts, voice),
             terms: self.terms(),
             references: plan.root.members("reference").map(reference).collect(),
@@ -203,6 +204,15 @@ impl View<'_> {
     }
 
     /// The built-in terms that some test uses, then the plan's own.
+    fn weights(&self) -> [String; 3] {
+        let Weights {
+            strong,
+            medium,
+            weak,
+        } = self.loaded.compiled.plan.matrix.weights;
+        [strong, medium, weak].map(|weight| self.voice().show(&weight.into()))
+    }
+
     fn terms(&self) -> Vec<Term> {
         let mut used: IndexSet<&str> = IndexSet::new();
         for test in self.outcome.tests.values() {

@@ -5,6 +5,12 @@ use crate::model::{Stress, Stresses};
 use crate::present::{Value, say};
 use crate::units::Unit;
 
+/// One column of a blank record sheet.
+pub struct SheetColumn {
+    pub role: Role,
+    pub unit: Option<Unit>,
+}
+
 /// What a row is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Shape {
@@ -75,7 +81,7 @@ impl Layout {
     }
 
     pub(super) fn all_stresses(&self) -> &[Stress] {
-        &self.stresses.0
+        &self.stresses
     }
 
     /// The stress of a [`Role::Stress`].
@@ -97,22 +103,23 @@ impl Layout {
             .chain(stresses)
     }
 
-    /// The columns of a blank record sheet, each with its unit.
-    pub fn sheet(&self) -> Vec<(Role, Option<Unit>)> {
+    /// The columns of a blank record sheet.
+    pub fn sheet(&self) -> Vec<SheetColumn> {
         // Hours are a fair guess at a time, but nothing is at a strength.
         let mut time = self.time.clone();
         if time.is_none() && self.shape != Shape::Strengths {
             time = Some(Unit::hour());
         }
 
-        let mut columns = vec![(Role::Sample, None)];
+        let column = |role, unit| SheetColumn { role, unit };
+        let mut columns = vec![column(Role::Sample, None)];
         for (index, stress) in self.columned() {
-            columns.push((Role::Stress(index), Some(stress.quantity(1.0).unit)));
+            columns.push(column(Role::Stress(index), Some(stress.quantity(1.0).unit)));
         }
 
-        let timed = |role| (role, time.clone());
-        let value = (Role::Value, self.value.clone());
-        let status = (Role::Status, None);
+        let timed = |role| column(role, time.clone());
+        let value = column(Role::Value, self.value.clone());
+        let status = column(Role::Status, None);
         columns.extend(match self.shape {
             Shape::Lives if self.inspected => vec![timed(Role::From), timed(Role::To)],
             Shape::Lives | Shape::Runs => vec![timed(Role::Time), status],
@@ -126,16 +133,16 @@ impl Layout {
             columns.push(timed(Role::Cycle));
         }
         if self.modes {
-            columns.push((Role::Mode, None));
+            columns.push(column(Role::Mode, None));
         }
-        columns.push((Role::Exclude, None));
+        columns.push(column(Role::Exclude, None));
         columns
     }
 
     /// The headers of a blank results file.
     pub fn headers(&self) -> Vec<String> {
         let mut headers = Vec::new();
-        for (role, unit) in self.sheet() {
+        for SheetColumn { role, unit } in self.sheet() {
             let name = self.name(role);
             headers.push(match unit.as_ref().map(Unit::symbol) {
                 None | Some("") => name.to_owned(),

@@ -27,7 +27,7 @@ mod vocabulary;
 mod workbook;
 
 pub use evidence::{Evidence, Reading, Sample};
-pub use layout::{Layout, Shape};
+pub use layout::{Layout, Shape, SheetColumn};
 pub use request::{Request, check_options};
 pub use vocabulary::{Role, folded};
 

@@ -68,18 +68,18 @@ impl Provenance {
         let mut all = self.file_record();
         all.extend(record!(
             columns = Value::list(columns),
-            left_out = Value::list(self.omissions(false))
+            left_out = Value::list(self.left_out_records())
         ));
         all
     }
 
-    /// The rows that were left out, or only those that someone excluded.
-    pub fn omissions(&self, only_excluded: bool) -> Vec<Record> {
-        self.left_out
-            .iter()
-            .filter(|row| row.excluded || !only_excluded)
-            .map(LeftOut::record)
-            .collect()
+    /// The rows that someone chose to exclude.
+    pub fn exclusions(&self) -> impl Iterator<Item = &LeftOut> {
+        self.left_out.iter().filter(|row| row.excluded)
+    }
+
+    fn left_out_records(&self) -> Vec<Record> {
+        self.left_out.iter().map(LeftOut::record).collect()
     }
 
     /// How the file was read, for people.
@@ -91,7 +91,7 @@ impl Provenance {
 
         let mut parts = vec![Part::facts(say!("caption.reading"), facts)];
         if !self.left_out.is_empty() {
-            let rows = self.omissions(false);
+            let rows = self.left_out_records();
             parts.push(Part::table(say!("caption.left_out"), &rows));
         }
         parts

@@ -2,11 +2,11 @@
 
 use super::paths::{Drift, PathForm};
 use crate::diagnostic::{Code, Diagnostics};
-use crate::kinds::life::{self, Variable};
+use crate::kinds::life;
 use crate::model::life_keys::DISTRIBUTION;
 use crate::model::schema::{Direction, Key, Type};
 use crate::model::{Node, Plan};
-use crate::planner::Goal;
+use crate::planner::{Goal, Variable};
 use crate::results::Evidence;
 use crate::source::Span;
 use crate::units::{Quantity, Unit};
@@ -139,7 +139,7 @@ fn read_lives(node: &Node, plan: &Plan, out: &mut Diagnostics) -> Option<life::S
 
 /// The inner `None` is a test without a target.
 fn read_goal_without_fit(node: &Node, out: &mut Diagnostics) -> Option<Option<Goal>> {
-    let goal = Goal::read(node, true, out)?;
+    let goal = Goal::read(node, Variable::Life, out)?;
     if goal.as_ref().is_some_and(|goal| goal.confidence.is_some()) {
         let why = "this target is about the population";
         return node.missing("distribution", why, "weibull", out);

@@ -104,7 +104,7 @@ impl<'a> Working<'a> {
             self.at_end_of_test("needed", assumed, (&conditions.equivalent_duration).into()),
         ];
 
-        if !self.plan.stresses.0.is_empty() {
+        if !self.plan.stresses.is_empty() {
             let formula = say!(
                 "duration",
                 equivalent = self.plan.time(self.equivalent),
@@ -123,7 +123,7 @@ impl<'a> Working<'a> {
         let conditions = self.conditions;
         let mut parts = Vec::new();
 
-        if !plan.stresses.0.is_empty() {
+        if !plan.stresses.is_empty() {
             let duration = Quantity::of_base(plan.trial.duration, &plan.goal.life.unit);
             let formula = say!(
                 "equivalent",
@@ -181,7 +181,7 @@ impl<'a> Working<'a> {
         let conditions = self.conditions;
         let mut parts = Vec::new();
 
-        for (stress, level) in stresses.0.iter().zip(&self.plan.trial.settings) {
+        for (stress, level) in stresses.iter().zip(&self.plan.trial.settings) {
             if !stress.varies() {
                 parts.extend(factor(stress, *level, stress.slope.unwrap_or(0.0)));
             }
@@ -195,7 +195,7 @@ impl<'a> Working<'a> {
                 duration = &conditions.duration
             );
             parts.push(Part::Formula(formula, total));
-        } else if stresses.0.len() > 1 {
+        } else if stresses.len() > 1 {
             let factors = conditions
                 .stresses
                 .values()

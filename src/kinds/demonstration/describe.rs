@@ -51,7 +51,7 @@ pub fn planned(spec: &Spec, conditions: &Conditions) -> Planned {
         derivation: derivation(plan, conditions),
         choices,
         limits: plan.goal.limits(),
-        terms: terms(Some(&plan.goal), family, !plan.stresses.0.is_empty()),
+        terms: terms(Some(&plan.goal), family, !plan.stresses.is_empty()),
         levels: vec![SheetLevel {
             settings: plan.scheduled_settings(),
             samples: Some(conditions.samples),
@@ -96,7 +96,7 @@ fn assumptions(plan: &Demonstration) -> Vec<Message> {
 
 fn instructions(plan: &Demonstration, conditions: &Conditions) -> Vec<Message> {
     let mut instructions = vec![say!(
-        if plan.stresses.0.is_empty() {
+        if plan.stresses.is_empty() {
             "demonstration.run"
         } else {
             "demonstration.run_stressed"
@@ -121,7 +121,7 @@ fn instructions(plan: &Demonstration, conditions: &Conditions) -> Vec<Message> {
 
 fn condition_tables(plan: &Demonstration, conditions: &Conditions) -> Vec<Part> {
     let is_rounded = conditions.duration != conditions.scheduled_duration;
-    let is_stressed = !plan.stresses.0.is_empty();
+    let is_stressed = !plan.stresses.is_empty();
     let replaces_failures = plan.counting == Counting::ChiSquare;
 
     // A figure that would only repeat the duration is left out.
@@ -140,7 +140,7 @@ fn condition_tables(plan: &Demonstration, conditions: &Conditions) -> Vec<Part> 
 
     let settings = plan.scheduled_settings();
     let stresses = stress_table(&plan.stresses, &|index| {
-        let level = plan.stresses.0[index].setting_value(settings[index]);
+        let level = plan.stresses[index].setting_value(settings[index]);
         (level, conditions.stresses[index].acceleration_factor)
     });
 

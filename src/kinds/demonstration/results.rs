@@ -117,7 +117,7 @@ fn stress_conditions(plan: &Demonstration) -> ById<StressConditions> {
     let scheduled = plan.scheduled_settings();
 
     let mut by_id = ById::new();
-    for (index, stress) in plan.stresses.0.iter().enumerate() {
+    for (index, stress) in plan.stresses.iter().enumerate() {
         let setting = plan.trial.settings[index];
         let has_level = !stress.varies() && !stress.law.is_factor();
         let steady_slope = if stress.varies() { None } else { stress.slope };

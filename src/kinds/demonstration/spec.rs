@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Code, Diagnostics};
 use crate::model::{Distribution, Measure, Node, Stresses};
-use crate::planner::{AssumedLife, Demonstration, Goal, Pace, Producer, Solved, Trial};
+use crate::planner::{AssumedLife, Demonstration, Goal, Pace, Producer, Solved, Trial, Variable};
 use crate::present::Value;
 use crate::stats::attributes::Counting;
 use crate::stats::family::Family;
@@ -25,7 +25,7 @@ impl Spec {
         plan.trial = best_trial(&plan, node, out)?;
 
         if let Solved::Level(index) = plan.solved {
-            let stress = &mut plan.stresses.0[index];
+            let stress = &mut plan.stresses[index];
             stress.test = Some(stress.quantity(plan.trial.settings[index]));
         }
 
@@ -54,7 +54,7 @@ impl Spec {
 /// The plan as it is written. What it leaves out of the trial is NaN, or no samples.
 fn as_given(node: &Node, out: &mut Diagnostics) -> Option<Demonstration> {
     // Both are read before either is given up on, so that one run reports the faults of each.
-    let goal = Goal::read(node, true, out);
+    let goal = Goal::read(node, Variable::Life, out);
     let stresses = Stresses::read(node, out)?;
     let goal = goal??;
 
@@ -78,7 +78,6 @@ fn as_given(node: &Node, out: &mut Diagnostics) -> Option<Demonstration> {
     }
 
     let settings = stresses
-        .0
         .iter()
         .map(|stress| stress.setting().unwrap_or(f64::NAN));
     let trial = Trial {
@@ -104,7 +103,7 @@ fn as_given(node: &Node, out: &mut Diagnostics) -> Option<Demonstration> {
 
 /// A demonstration runs at one level of each stress, and so can estimate no slope.
 fn check_stresses(stresses: &Stresses, out: &mut Diagnostics) {
-    for stress in &stresses.0 {
+    for stress in stresses.iter() {
         stress
             .node
             .forbid(&["levels", "highest", "predict"], "in a demonstration", out);

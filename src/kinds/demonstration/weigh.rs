@@ -81,12 +81,12 @@ fn translated(old: &Demonstration, new: &Demonstration) -> Option<Trial> {
     }
 
     // Stresses whose identifiers are new stand, in turn, for those whose identifiers are gone.
-    let applied = || new.stresses.0.iter().zip(&new.trial.settings);
-    let is_known = |id: &str| old.stresses.0.iter().any(|stress| stress.id == id);
+    let applied = || new.stresses.iter().zip(&new.trial.settings);
+    let is_known = |id: &str| old.stresses.iter().any(|stress| stress.id == id);
     let mut renamed = applied().filter(|(stress, _)| !is_known(&stress.id));
 
     let mut settings = Vec::new();
-    for stress in &old.stresses.0 {
+    for stress in old.stresses.iter() {
         let namesake = applied().find(|(other, _)| other.id == stress.id);
         let setting = match namesake.or_else(|| renamed.next()) {
             Some((successor, level)) => translated_setting(stress, successor, *level)?,
@@ -116,7 +116,7 @@ fn translated_setting(old: &Stress, new: &Stress, level: f64) -> Option<f64> {
         };
     }
 
-    let ramp_start = |stress: &Stress| stress.ramp.as_ref().map(|(start, _)| start.clone());
+    let ramp_start = |stress: &Stress| stress.ramp.as_ref().map(|ramp| ramp.start.clone());
     let is_alike = !new.law.is_factor()
         && new.unit().matches(old.unit())
         && new.steps == old.steps

@@ -175,7 +175,7 @@ fn parameters(study: &Study, line: &Line) -> Parameters {
 
     let stresses = &study.spec.stresses;
     let mut by_stress = ById::new();
-    for (stress, slope) in stresses.0.iter().zip(stresses.slopes(&line.slopes)) {
+    for (stress, slope) in stresses.iter().zip(stresses.slopes(&line.slopes)) {
         let parameter = StressParameter {
             name: stress.law.kind.parameter,
             value: stress.law.parameter_for(slope, stress.unit()),
@@ -254,9 +254,9 @@ fn predictions(fitted: &Fitted) -> Vec<Prediction> {
     let spec = fitted.study.spec;
 
     let mut predictions = Vec::new();
-    for (index, (stress, levels)) in spec.stresses.0.iter().zip(&spec.predictions).enumerate() {
+    for (index, (stress, levels)) in spec.stresses.iter().zip(&spec.predictions).enumerate() {
         for level in levels {
-            let at = spec.stresses.service(Some((index, level.base())));
+            let at = spec.stresses.service_with(index, level.base());
             predictions.push(Prediction {
                 stresses: ById::from([(stress.id.clone(), level.clone())]),
                 percentiles: percentiles(fitted, &at, None),
@@ -290,10 +290,10 @@ fn thermal_endurance(fitted: &Fitted) -> Option<ThermalEndurance> {
     let spec = fitted.study.spec;
     let index_life = spec.index_life.as_ref()?.base();
     let index = spec.temperature_stress()?;
-    let stress = &spec.stresses.0[index];
+    let stress = &spec.stresses[index];
 
     let log_median = |kelvin: f64| {
-        let at = spec.stresses.service(Some((index, kelvin)));
+        let at = spec.stresses.service_with(index, kelvin);
         series_quantile(fitted.family(), &fitted.lines, &at, 0.5)
     };
     // Searching in the log of the temperature keeps it above absolute zero.

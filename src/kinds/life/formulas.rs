@@ -22,7 +22,7 @@ pub fn of_estimates(fitted: &Fitted) -> Vec<Part> {
 
     let slopes = stresses.slopes(&line.slopes);
     let lowest = study.evidence.levels.first().into_iter().flatten();
-    for ((stress, slope), level) in stresses.0.iter().zip(slopes).zip(lowest) {
+    for ((stress, slope), level) in stresses.iter().zip(slopes).zip(lowest) {
         if !stress.varies() {
             parts.extend(steps::factor(stress, *level, slope));
         }

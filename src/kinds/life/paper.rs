@@ -2,8 +2,8 @@
 
 use libm::exp;
 
-use super::spec::Variable;
 use super::study::{Fitted, Study};
+use crate::planner::Variable;
 use crate::present::{Axis, Mark, Plot, Scale, Value, say};
 use crate::stats::bounds::wald_band;
 use crate::stats::exposure::{Blend, Condition, Exposure};

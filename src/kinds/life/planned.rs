@@ -4,11 +4,11 @@ use libm::pow;
 
 use super::results::{Conditions, PlannedLevel};
 use super::setup::LifeTest;
-use super::spec::{Spec, Variable};
+use super::spec::Spec;
 use super::tables;
 use crate::kinds::{Planned, SheetLevel, stress_assumptions, stress_table};
 use crate::model::{Measure, Stress, Target};
-use crate::planner::{Goal, Level, Strategy};
+use crate::planner::{Goal, Level, Strategy, Variable};
 use crate::present::number::rounded;
 use crate::present::{Axis, Mark, Message, Part, Plot, Results, Scale, Value, record, say};
 use crate::stats::bounds::Method;
@@ -74,7 +74,7 @@ pub fn planned_fit(spec: &Spec) -> Planned {
     let analysis = say!("life.analysis", estimator = estimator);
     planned.derivation.push(Part::Text(analysis));
 
-    let at_test = |index: usize| (test_levels(&spec.stresses.0[index]), None);
+    let at_test = |index: usize| (test_levels(&spec.stresses[index]), None);
     let stresses = stress_table(&spec.stresses, &at_test);
     planned.conditions.extend(stresses);
     planned
@@ -243,7 +243,7 @@ fn sheet_level(test: &LifeTest, level: &Level) -> SheetLevel {
 
     // Record sheets give a level that the design chose as the table prints it.
     if test.design.strategy.is_some() {
-        for (setting, stress) in settings.iter_mut().zip(&test.spec.stresses.0) {
+        for (setting, stress) in settings.iter_mut().zip(test.spec.stresses.iter()) {
             let unit = stress.unit();
             *setting = unit.to_base(rounded(unit.of_base(*setting), 4));
         }

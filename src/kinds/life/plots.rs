@@ -17,7 +17,7 @@ pub fn against_stresses(fitted: &Fitted) -> Vec<Plot> {
     let stresses = &fitted.study.spec.stresses;
 
     let mut plots = Vec::new();
-    for (index, stress) in stresses.0.iter().enumerate() {
+    for (index, stress) in stresses.iter().enumerate() {
         if !stress.law.is_factor() && !stresses.vary() {
             plots.push(against_stress(fitted, index, stress));
         }
@@ -44,7 +44,7 @@ fn against_stress(fitted: &Fitted, index: usize, stress: &Stress) -> Plot {
         let level = study.evidence.levels[group][index];
         let slopes = &fitted.lines[life.mode as usize].slopes;
         let used = study.groups[group].exposure.used(drawn_at(life), slopes);
-        let at = spec.stresses.service(Some((index, level)));
+        let at = spec.stresses.service_with(index, level);
         (level, exp(used - at.ln_exposure(slopes)))
     });
 
@@ -53,7 +53,7 @@ fn against_stress(fitted: &Fitted, index: usize, stress: &Stress) -> Plot {
         add_percentile(&mut plot, fitted, index, 0.5, Mark::Line(3));
     }
 
-    let use_levels = stress.service.iter().map(|(level, _)| (level.base(), 0.0));
+    let use_levels = stress.service.iter().map(|part| (part.level.base(), 0.0));
     plot.add(Mark::Upright(2), say!("legend.use_level"), use_levels);
 
     // Under a mission profile the target belongs to no one level.
@@ -74,15 +74,15 @@ fn add_percentile(plot: &mut Plot, fitted: &Fitted, index: usize, fraction: f64,
 
     let levels = study.evidence.levels.iter().map(|settings| settings[index]);
     let tested = extent(levels);
-    let in_service = spec.stresses.0[index].service.iter();
+    let in_service = spec.stresses[index].service.iter();
     let wanted = in_service
-        .map(|(level, _)| level)
+        .map(|part| &part.level)
         .chain(&spec.predictions[index])
         .map(Quantity::base);
     let Extent { low, high } = extent(wanted.chain([tested.low, tested.high]));
 
     let point = |level: f64| {
-        let at = spec.stresses.service(Some((index, level)));
+        let at = spec.stresses.service_with(index, level);
         (level, fitted.quantile(&at, fraction))
     };
     if tested.low < tested.high {

@@ -1,9 +1,9 @@
 //! A life or strength test as it is to be run: its analysis, its levels and its pace.
 
-use super::spec::{Spec, Variable};
+use super::spec::Spec;
 use crate::diagnostic::{Code, Diagnostics, suggest};
 use crate::model::{Node, Plan};
-use crate::planner::{Design, Guess, Pace, Sizing};
+use crate::planner::{Design, Guess, Pace, Sizing, Variable};
 use crate::units::Quantity;
 
 pub struct LifeTest {
@@ -100,7 +100,7 @@ fn read_guess(
         );
     }
 
-    let known: Vec<&str> = spec.modes.iter().map(|(id, _)| id.as_str()).collect();
+    let known: Vec<&str> = spec.modes.iter().map(|mode| mode.id.as_str()).collect();
     if let Some(id) = guess.ids.iter().find(|id| !known.contains(&id.as_str())) {
         return out.error(
             Code::UnknownName,

@@ -4,19 +4,12 @@ use libm::log;
 
 use crate::diagnostic::{Code, Diagnostics};
 use crate::model::law::Domain;
-use crate::model::{Distribution, Node, Plan, Stress, Stresses};
-use crate::planner::Goal;
+use crate::model::{Distribution, Mode, Node, Plan, Stress, Stresses};
+use crate::planner::{Goal, Variable};
 use crate::stats::bounds::Method;
 use crate::stats::censoring::Stated;
 use crate::stats::regression::Axis;
 use crate::units::{Quantity, Unit};
-
-/// What is measured of each sample. A strength is fitted as a life is.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Variable {
-    Life,
-    Strength,
-}
 
 /// How the estimates are found. Bounds always come from the likelihood.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -71,8 +64,8 @@ pub struct Spec {
     pub index_life: Option<Quantity>,
     pub fail_next_cycle: bool,
     pub by_mode: bool,
-    /// The plan's failure modes, by identifier and title.
-    pub modes: Vec<(String, String)>,
+    /// The plan's failure modes.
+    pub modes: Vec<Mode>,
     /// A value in the unit of life, where the plan has one.
     pub like: Option<Quantity>,
 }
@@ -85,7 +78,7 @@ impl Spec {
         out: &mut Diagnostics,
     ) -> Option<Self> {
         // Both are read before either ends the reading, so that both can report.
-        let goal = Goal::read(node, variable == Variable::Life, out);
+        let goal = Goal::read(node, variable, out);
         let stresses = Stresses::read(node, out);
         let goal = goal?;
         let stresses = stresses?;
@@ -104,7 +97,7 @@ impl Spec {
             method: Method::ALL.into_iter().find(|one| one.name() == bounds)?,
             percentiles: percentiles.iter().map(Quantity::base).collect(),
             interval: node.number("interval")?,
-            predictions: stresses.0.iter().map(predicted).collect(),
+            predictions: stresses.iter().map(predicted).collect(),
             stresses,
             duration: node.quantity("duration").cloned(),
             stated: Stated {
@@ -141,7 +134,7 @@ impl Spec {
                 self.node.expect_like(key, life, like, out)?;
             }
             self.like = Some((*like).clone());
-        } else if let Some(dimension) = self.stresses.0.iter().find_map(Stress::life_dimension)
+        } else if let Some(dimension) = self.stresses.iter().find_map(Stress::life_dimension)
             && dimension.is_life()
         {
             // Steps and ramps are written in the unit of life too.
@@ -223,7 +216,7 @@ impl Spec {
     }
 
     pub fn is_stressed(&self) -> bool {
-        !self.stresses.0.is_empty()
+        !self.stresses.is_empty()
     }
 
     /// The target's confidence; `None` without a target, or with one on every sample.
@@ -240,7 +233,7 @@ impl Spec {
     pub fn temperature_stress(&self) -> Option<usize> {
         let is_temperature =
             |stress: &Stress| stress.law.kind.domain == Domain::AbsoluteTemperature;
-        self.stresses.0.iter().position(is_temperature)
+        self.stresses.iter().position(is_temperature)
     }
 
     /// The fraction of the percentile that is reported first.

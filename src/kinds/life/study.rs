@@ -4,6 +4,7 @@ use libm::{exp, log};
 
 use super::spec::{Estimator, Spec};
 use crate::assess::modes;
+use crate::model::Mode;
 use crate::planner::Goal;
 use crate::results::{Evidence, Sample};
 use crate::stats::bounds::{Method, without_failures};
@@ -30,12 +31,6 @@ pub struct Study<'a> {
     pub service: Blend,
     /// The unit in which lives are given.
     pub unit: Unit,
-}
-
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Mode {
-    pub id: String,
-    pub title: String,
 }
 
 /// A study, and what it gives by way of an estimate.
@@ -104,7 +99,7 @@ impl<'a> Study<'a> {
             evidence,
             groups: Group::all(exposures, lives_by_level(spec, evidence, &places)),
             modes,
-            service: spec.stresses.service(None),
+            service: spec.stresses.service(),
             unit: unit.clone(),
         }
     }
@@ -257,10 +252,7 @@ fn spelt_modes(spec: &Spec, evidence: &Evidence) -> Vec<Mode> {
         return Vec::new();
     }
 
-    let identify = |name: &String| {
-        let (id, title, _) = modes::identify(name, &spec.modes);
-        Mode { id, title }
-    };
+    let identify = |name: &String| modes::identify(name, &spec.modes);
     evidence.modes.iter().skip(1).map(identify).collect()
 }
 

@@ -49,7 +49,7 @@ fn with_stress_parameters(mut part: Part, spec: &Spec, parameters: Option<&Param
     if let Part::Facts(_, facts) = &mut part
         && let Some(parameters) = parameters
     {
-        for (stress, parameter) in spec.stresses.0.iter().zip(parameters.stresses.values()) {
+        for (stress, parameter) in spec.stresses.iter().zip(parameters.stresses.values()) {
             let symbol = say!(format!("symbol.{}", parameter.name));
             let title = &stress.title;
             let label = say!("stress.parameter", stress = title, parameter = symbol);

@@ -38,7 +38,7 @@ pub fn warn(
     let study = analysis.study;
     let results = &examination.results;
 
-    for (index, stress) in study.spec.stresses.0.iter().enumerate() {
+    for (index, stress) in study.spec.stresses.iter().enumerate() {
         if !stress.varies() && !study.evidence.is_empty() {
             levels_unlike_the_plan(study, index, stress, out);
         }
@@ -62,7 +62,7 @@ pub fn warn(
     }
 
     if let Estimate::Fitted(fitted) = &analysis.estimate {
-        for (index, stress) in study.spec.stresses.0.iter().enumerate() {
+        for (index, stress) in study.spec.stresses.iter().enumerate() {
             if !stress.law.is_factor() {
                 stress_model(fitted, index, stress, out);
             }
@@ -187,7 +187,7 @@ fn stress_model(fitted: &Fitted, index: usize, stress: &Stress, out: &mut Diagno
     let levels = if stress.steps.is_empty() {
         extent(study.evidence.levels.iter().map(|settings| settings[index]))
     } else {
-        extent(stress.steps.iter().map(|(level, _)| level.base()))
+        extent(stress.steps.iter().map(|step| step.level.base()))
     };
     let tested = TestedRange {
         stress,
@@ -195,8 +195,8 @@ fn stress_model(fitted: &Fitted, index: usize, stress: &Stress, out: &mut Diagno
         lowest: levels.low,
         highest: levels.high,
     };
-    for (level, _) in &stress.service {
-        tested.warn_if_far("use", level, out);
+    for part in &stress.service {
+        tested.warn_if_far("use", &part.level, out);
     }
     for level in &study.spec.predictions[index] {
         tested.warn_if_far("predict", level, out);

@@ -1,5 +1,6 @@
 //! All stresses of a test together, as the conditions that the statistics work with.
 
+use std::ops::{Deref, DerefMut};
 use std::slice;
 use std::sync::Arc;
 
@@ -16,11 +17,25 @@ use crate::units::{Unit, compare};
 
 /// All stresses of a test. A list of settings has one for each.
 #[derive(Debug, Clone, Default)]
-pub struct Stresses(pub Vec<Stress>);
+pub struct Stresses(Vec<Stress>);
+
+impl Deref for Stresses {
+    type Target = [Stress];
+
+    fn deref(&self) -> &[Stress] {
+        &self.0
+    }
+}
+
+impl DerefMut for Stresses {
+    fn deref_mut(&mut self) -> &mut [Stress] {
+        &mut self.0
+    }
+}
 
 /// One level of one stress in service, in coherent units.
 #[derive(Clone)]
-struct ServiceLevel {
+struct BaseLevel {
     level: f64,
     /// Its share of the time.
     share: f64,
@@ -37,7 +52,7 @@ impl Stresses {
 
         let in_service = stresses.count_combinations(|stress| stress.service.len());
         let at_test = stresses.count_combinations(|stress| stress.levels.len());
-        if stresses.0.len() > limits::FACTORS || in_service.max(at_test) > limits::LIST {
+        if stresses.len() > limits::FACTORS || in_service.max(at_test) > limits::LIST {
             let message = format!(
                 "a test has more than {} stresses or {} combinations of levels",
                 limits::FACTORS,
@@ -50,13 +65,13 @@ impl Stresses {
     }
 
     fn count_combinations(&self, levels: fn(&Stress) -> usize) -> usize {
-        let counts = self.0.iter().map(|stress| levels(stress).max(1));
+        let counts = self.iter().map(|stress| levels(stress).max(1));
         counts.fold(1, usize::saturating_mul)
     }
 
     /// Reports steps and ramps that are not written in the dimension of `life`.
     pub fn expect_life(&self, life: &Unit, out: &mut Diagnostics) -> Option<()> {
-        for stress in &self.0 {
+        for stress in self.iter() {
             if !stress.varies() || stress.life_dimension() == Some(life.dimension()) {
                 continue;
             }
@@ -78,11 +93,11 @@ impl Stresses {
 
     /// The stresses whose slopes are estimated.
     pub fn free(&self) -> impl Iterator<Item = &Stress> {
-        self.0.iter().filter(|stress| stress.slope.is_none())
+        self.iter().filter(|stress| stress.slope.is_none())
     }
 
     pub fn vary(&self) -> bool {
-        self.0.iter().any(Stress::varies)
+        self.iter().any(Stress::varies)
     }
 
     /// Each stress's slope, given the estimated ones.
@@ -96,14 +111,14 @@ impl Stresses {
                 .map_or(f64::NAN, |slope| slope / stress.span()),
         };
 
-        self.0.iter().map(slope).collect()
+        self.iter().map(slope).collect()
     }
 
     /// The condition at a level of each stress.
     pub fn condition(&self, levels: impl IntoIterator<Item = f64>) -> Condition {
         let mut condition = Condition::default();
 
-        for (stress, level) in self.0.iter().zip(levels) {
+        for (stress, level) in self.iter().zip(levels) {
             // Even with its slope left open, a model may fix a part of the shift, as Eyring's does.
             let fixed = stress.shift(level, stress.slope.unwrap_or(0.0));
             condition.offset += fixed;
@@ -117,20 +132,25 @@ impl Stresses {
         condition
     }
 
-    /// Service conditions, with the stress at index `moved` at another level.
-    pub fn service(&self, moved: Option<(usize, f64)>) -> Blend {
-        let profiles = self
-            .0
-            .iter()
-            .enumerate()
-            .map(|(index, stress)| match moved {
-                Some((which, level)) if which == index => vec![ServiceLevel { level, share: 1.0 }],
-                _ => service_levels(stress),
-            });
+    /// The conditions in service.
+    pub fn service(&self) -> Blend {
+        self.blend(self.iter().map(service_levels).collect())
+    }
 
+    /// The conditions in service, but with the stress at `index` held at `level`.
+    pub fn service_with(&self, index: usize, level: f64) -> Blend {
+        let mut profiles: Vec<_> = self.iter().map(service_levels).collect();
+        if let Some(profile) = profiles.get_mut(index) {
+            *profile = vec![BaseLevel { level, share: 1.0 }];
+        }
+
+        self.blend(profiles)
+    }
+
+    fn blend(&self, profiles: Vec<Vec<BaseLevel>>) -> Blend {
         // Profiles are taken as independent, so the shares of a combination multiply.
         let mut parts = Vec::new();
-        for combination in Self::combinations(profiles) {
+        for combination in Self::combinations(profiles.into_iter()) {
             let ln_share: f64 = combination.iter().map(|part| log(part.share)).sum();
             let condition = self.condition(combination.iter().map(|part| part.level));
             parts.push((ln_share, condition));
@@ -158,8 +178,7 @@ impl Stresses {
 
     /// When the first stress runs out of steps; infinite without steps.
     pub fn end(&self) -> f64 {
-        self.0
-            .iter()
+        self.iter()
             .filter_map(|stress| stress.step_ends().last())
             .fold(f64::INFINITY, f64::min)
     }
@@ -172,7 +191,7 @@ impl Stresses {
 
         let end = self.end();
         let breaks = self.breaks_until(end);
-        let has_ramp = self.0.iter().any(|stress| stress.ramp.is_some());
+        let has_ramp = self.iter().any(|stress| stress.ramp.is_some());
 
         // The history outlives this call, so it takes its own copies.
         let stresses = self.clone();
@@ -184,7 +203,7 @@ impl Stresses {
 
     /// The times at which some stress ends a step, rising.
     fn breaks_until(&self, end: f64) -> Vec<f64> {
-        let step_ends = self.0.iter().flat_map(Stress::step_ends);
+        let step_ends = self.iter().flat_map(Stress::step_ends);
         let mut breaks: Vec<f64> = step_ends.filter(|time| *time <= end).collect();
         breaks.sort_by(f64::total_cmp);
 
@@ -194,7 +213,7 @@ impl Stresses {
     }
 
     fn condition_at(&self, settings: &[f64], time: f64) -> Condition {
-        let each = self.0.iter().zip(settings);
+        let each = self.iter().zip(settings);
         self.condition(each.map(|(stress, setting)| stress.level_at(*setting, time)))
     }
 
@@ -203,7 +222,7 @@ impl Stresses {
         let mut record = Record::with_capacity(settings.len());
 
         // Steps have no one level, and the level of a stated factor is a stand-in.
-        for (stress, setting) in self.0.iter().zip(settings) {
+        for (stress, setting) in self.iter().zip(settings) {
             if stress.steps.is_empty() && !stress.law.is_factor() {
                 record.insert(stress.id.clone(), stress.quantity(*setting).into());
             }
@@ -223,10 +242,10 @@ impl Stresses {
     }
 }
 
-fn service_levels(stress: &Stress) -> Vec<ServiceLevel> {
-    let levels = stress.service.iter().map(|(level, share)| ServiceLevel {
-        level: level.base(),
-        share: *share,
+fn service_levels(stress: &Stress) -> Vec<BaseLevel> {
+    let levels = stress.service.iter().map(|part| BaseLevel {
+        level: part.level.base(),
+        share: part.share,
     });
     levels.collect()
 }

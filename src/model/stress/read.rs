@@ -1,6 +1,6 @@
 //! Checking how the keys of a `stress` block fit together.
 
-use super::single::Stress;
+use super::single::{Ramp, ServiceLevel, Stress, StressStep};
 use crate::diagnostic::{Code, Diagnostics};
 use crate::model::law::{Domain, Law};
 use crate::model::node::{Node, Val};
@@ -18,14 +18,14 @@ pub fn stress(id: &str, node: &Node, out: &mut Diagnostics) -> Option<Stress> {
     let service;
     if law.is_factor() {
         test = Some(stated_factor(node, law, out)?);
-        service = vec![(Quantity::number(1.0), 1.0)];
+        service = vec![ServiceLevel::constant(Quantity::number(1.0))];
     } else {
         test = node.quantity("test").cloned();
         service = service_levels(node, out)?;
     }
 
     // The first level in service sets the unit for all the others, and for the model's parameter.
-    let (reference, _) = service.first()?.clone();
+    let reference = service.first()?.level.clone();
     out.place(
         Code::Dimension,
         node.at("use"),
@@ -47,7 +47,7 @@ pub fn stress(id: &str, node: &Node, out: &mut Diagnostics) -> Option<Stress> {
         service,
         test,
         levels: node.quantities("levels"),
-        steps: pairs(node, "steps", "[2 V, 250 h]", out)?,
+        steps: steps(node, out)?,
         ramp: None,
     };
 
@@ -57,7 +57,12 @@ pub fn stress(id: &str, node: &Node, out: &mut Diagnostics) -> Option<Stress> {
 
     check_durations(&stress, out)?;
     match node.quantity("ramp") {
-        Some(rate) => stress.ramp = Some((ramp_start(node, &reference.unit, out)?, rate.clone())),
+        Some(rate) => {
+            stress.ramp = Some(Ramp {
+                start: ramp_start(node, &reference.unit, out)?,
+                rate: rate.clone(),
+            });
+        }
         None => node.forbid(&["start"], "without `ramp`", out),
     }
 
@@ -78,23 +83,23 @@ fn stated_factor(node: &Node, law: &Law, out: &mut Diagnostics) -> Option<Quanti
 }
 
 /// The levels in service, each with its share of the time.
-fn service_levels(node: &Node, out: &mut Diagnostics) -> Option<Vec<(Quantity, f64)>> {
+fn service_levels(node: &Node, out: &mut Diagnostics) -> Option<Vec<ServiceLevel>> {
     match node.get("use") {
-        Some(Val::Quantity(level)) => Some(vec![(level.clone(), 1.0)]),
+        Some(Val::Quantity(level)) => Some(vec![ServiceLevel::constant(level.clone())]),
         Some(_) => mission_profile(node, out),
         None => node.missing("use", "the level in service", "…", out),
     }
 }
 
-fn mission_profile(node: &Node, out: &mut Diagnostics) -> Option<Vec<(Quantity, f64)>> {
+fn mission_profile(node: &Node, out: &mut Diagnostics) -> Option<Vec<ServiceLevel>> {
     let mut profile = Vec::new();
     for (level, share) in pairs(node, "use", "[60 °C, 70 %]", out)? {
         let share = out.place(Code::Dimension, node.at("use"), share.pure())?;
-        profile.push((level, share));
+        profile.push(ServiceLevel { level, share });
     }
 
-    let total: f64 = profile.iter().map(|(_, share)| share).sum();
-    if (total - 1.0).abs() > 1e-6 || profile.iter().any(|(_, share)| *share <= 0.0) {
+    let total: f64 = profile.iter().map(|part| part.share).sum();
+    if (total - 1.0).abs() > 1e-6 || profile.iter().any(|part| part.share <= 0.0) {
         let total = Quantity::of_base(total, &Unit::percent());
         return out.error(
             Code::OutOfRange,
@@ -105,6 +110,12 @@ fn mission_profile(node: &Node, out: &mut Diagnostics) -> Option<Vec<(Quantity, 
     }
 
     Some(profile)
+}
+
+fn steps(node: &Node, out: &mut Diagnostics) -> Option<Vec<StressStep>> {
+    let written = pairs(node, "steps", "[2 V, 250 h]", out)?;
+    let step = |(level, duration)| StressStep { level, duration };
+    Some(written.into_iter().map(step).collect())
 }
 
 /// A list of levels, each with a share or a duration; empty if the key is absent.
@@ -166,11 +177,11 @@ fn check_levels(stress: &Stress, reference: &Quantity, out: &mut Diagnostics) ->
     for level in &stress.node.quantities("predict") {
         check("predict", level)?;
     }
-    for (level, _) in &stress.service {
-        check("use", level)?;
+    for part in &stress.service {
+        check("use", &part.level)?;
     }
-    for (level, _) in &stress.steps {
-        check("steps", level)?;
+    for step in &stress.steps {
+        check("steps", &step.level)?;
     }
     if let Some(level) = &stress.test {
         check("test", level)?;
@@ -210,11 +221,7 @@ fn check_level(
 }
 
 fn check_durations(stress: &Stress, out: &mut Diagnostics) -> Option<()> {
-    if stress
-        .steps
-        .iter()
-        .any(|(_, duration)| duration.base() <= 0.0)
-    {
+    if stress.steps.iter().any(|step| step.duration.base() <= 0.0) {
         return out.error(
             Code::OutOfRange,
             stress.node.at("steps"),

@@ -18,23 +18,49 @@ pub struct Stress {
     pub law: Law,
     /// The slope of ln life in the law's covariate, where it is given.
     pub slope: Option<f64>,
-    /// The levels in service, each with its share of the time. There is at least one.
-    pub service: Vec<(Quantity, f64)>,
+    /// The levels in service. There is at least one.
+    pub service: Vec<ServiceLevel>,
     /// The one level of the test; for a stated factor, the factor.
     pub test: Option<Quantity>,
     /// The planned levels of a life test, rising.
     pub levels: Vec<Quantity>,
-    /// Each step's level and duration.
-    pub steps: Vec<(Quantity, Quantity)>,
-    /// A ramp's first level and its rate.
-    pub ramp: Option<(Quantity, Quantity)>,
+    pub steps: Vec<StressStep>,
+    pub ramp: Option<Ramp>,
+}
+
+/// One level of a mission profile.
+#[derive(Debug, Clone)]
+pub struct ServiceLevel {
+    pub level: Quantity,
+    /// Its share of the time in service.
+    pub share: f64,
+}
+
+impl ServiceLevel {
+    /// A level that holds all the time.
+    pub(super) fn constant(level: Quantity) -> Self {
+        Self { level, share: 1.0 }
+    }
+}
+
+/// One step of a step-stress test.
+#[derive(Debug, Clone, PartialEq)]
+pub struct StressStep {
+    pub level: Quantity,
+    pub duration: Quantity,
+}
+
+/// A level that changes at a constant rate.
+#[derive(Debug, Clone)]
+pub struct Ramp {
+    pub start: Quantity,
+    pub rate: Quantity,
 }
 
 impl Stress {
     /// The first level in service, to which the others are compared.
     fn reference_level(&self) -> &Quantity {
-        let (level, _) = &self.service[0];
-        level
+        &self.service[0].level
     }
 
     pub fn unit(&self) -> &Unit {
@@ -52,12 +78,12 @@ impl Stress {
 
     /// The dimension of life that its steps or its ramp are written in.
     pub fn life_dimension(&self) -> Option<Dimension> {
-        if let Some((_, duration)) = self.steps.first() {
-            return Some(duration.dimension());
+        if let Some(step) = self.steps.first() {
+            return Some(step.duration.dimension());
         }
 
         // A rate is a level over a life.
-        let (_, rate) = self.ramp.as_ref()?;
+        let rate = &self.ramp.as_ref()?.rate;
         self.unit().dimension().times(rate.dimension(), -1)
     }
 
@@ -87,7 +113,7 @@ impl Stress {
         let in_service: f64 = self
             .service
             .iter()
-            .map(|(level, share)| share * wear_rate(level.base()))
+            .map(|part| part.share * wear_rate(part.level.base()))
             .sum();
 
         wear_rate(level) / in_service
@@ -95,7 +121,7 @@ impl Stress {
 
     /// The level at `time`. `setting` is the level of a steady stress, or the rate of a ramp.
     pub(super) fn level_at(&self, setting: f64, time: f64) -> f64 {
-        if let Some((start, _)) = &self.ramp {
+        if let Some(Ramp { start, .. }) = &self.ramp {
             return start.base() + setting * time;
         }
 
@@ -103,14 +129,14 @@ impl Stress {
         let last = self.steps.len().saturating_sub(1);
         let step = self.step_ends().position(|end| time <= end).unwrap_or(last);
         match self.steps.get(step) {
-            Some((level, _)) => level.base(),
+            Some(step) => step.level.base(),
             None => setting,
         }
     }
 
     pub(super) fn step_ends(&self) -> impl Iterator<Item = f64> {
-        self.steps.iter().scan(0.0, |end, (_, duration)| {
-            *end += duration.base();
+        self.steps.iter().scan(0.0, |end, step| {
+            *end += step.duration.base();
             Some(*end)
         })
     }
@@ -120,11 +146,11 @@ impl Stress {
         if let Some(level) = &self.test {
             return Some(level.base());
         }
-        if let Some((_, rate)) = &self.ramp {
-            return Some(rate.base());
+        if let Some(ramp) = &self.ramp {
+            return Some(ramp.rate.base());
         }
-        if let Some((level, _)) = self.steps.first() {
-            return Some(level.base());
+        if let Some(step) = self.steps.first() {
+            return Some(step.level.base());
         }
 
         match &self.levels[..] {
@@ -136,7 +162,7 @@ impl Stress {
     /// A setting as a quantity.
     pub fn quantity(&self, setting: f64) -> Quantity {
         let unit = match &self.ramp {
-            Some((_, rate)) => &rate.unit,
+            Some(ramp) => &ramp.rate.unit,
             None => self.unit(),
         };
         Quantity::of_base(setting, unit)
@@ -148,13 +174,13 @@ impl Stress {
         if self.law.is_factor() {
             return self.node.quantity("use").into();
         }
-        if let [(level, _)] = &self.service[..] {
-            return level.into();
+        if let [only] = &self.service[..] {
+            return Value::from(&only.level);
         }
 
-        Value::list(self.service.iter().map(|(level, share)| {
-            let share = Value::percent(*share);
-            say!("stress.share", level = level, share = share)
+        Value::list(self.service.iter().map(|part| {
+            let share = Value::percent(part.share);
+            say!("stress.share", level = &part.level, share = share)
         }))
     }
 
@@ -163,7 +189,7 @@ impl Stress {
         if self.law.is_factor() {
             return self.node.quantity("test").into();
         }
-        if let Some((start, _)) = &self.ramp {
+        if let Some(Ramp { start, .. }) = &self.ramp {
             return say!("stress.ramp", start = start, rate = self.quantity(setting)).into();
         }
         if self.steps.is_empty() {
@@ -171,6 +197,8 @@ impl Stress {
         }
 
         let steps = self.steps.iter();
-        Value::list(steps.map(|(level, time)| say!("stress.step", level = level, time = time)))
+        Value::list(
+            steps.map(|step| say!("stress.step", level = &step.level, time = &step.duration)),
+        )
     }
 }

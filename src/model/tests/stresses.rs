@@ -17,7 +17,7 @@ fn stresses(blocks: &str) -> Stresses {
 
 #[track_caller]
 fn stress(keys: &str) -> Stress {
-    stresses(&format!("stress s {{ {keys} }}")).0.remove(0)
+    stresses(&format!("stress s {{ {keys} }}"))[0].clone()
 }
 
 /// The acceleration factor of a stress with a given model and one test level.
@@ -96,17 +96,17 @@ fn the_profiles_of_two_stresses_combine_independently() {
     );
 
     // The voltage wears at 3, as above, and the temperature at 0.5 × 1 + 0.5 × 2² = 2.5.
-    assert_close(exp(both.service(None).ln_exposure(&[])), 7.5);
+    assert_close(exp(both.service().ln_exposure(&[])), 7.5);
 
     // With the voltage held at 2 V: 2² × 2.5.
-    assert_close(exp(both.service(Some((0, 2.0))).ln_exposure(&[])), 10.0);
+    assert_close(exp(both.service_with(0, 2.0).ln_exposure(&[])), 10.0);
 }
 
 #[test]
 fn an_estimated_slope_gives_the_same_shift_as_a_given_one() {
     let open = stresses("stress s { model = eyring; use = 300 K }");
     let given = stresses("stress s { model = eyring(ea = 0.6 eV); use = 300 K }");
-    let estimated = [0.6 * open.0[0].span()];
+    let estimated = [0.6 * open[0].span()];
 
     assert_close(open.slopes(&estimated)[0], 0.6);
     assert_close(
@@ -130,14 +130,14 @@ fn steps_end_after_the_sum_of_their_durations() {
         stresses("stress s { model = inverse_power; use = 1 V; steps = [[2 V, 1 h], [3 V, 2 h]] }");
 
     assert_eq!(all.end(), 3.0 * HOUR);
-    assert_eq!(all.0[0].setting(), Some(2.0));
+    assert_eq!(all[0].setting(), Some(2.0));
     assert!(all.vary());
 }
 
 #[test]
 fn a_ramp_starts_at_zero_and_is_set_by_its_rate() {
     let stress = stress("model = inverse_power; use = 1 kV; ramp = 0.5 kV/s");
-    let (start, _) = stress.ramp.as_ref().unwrap();
+    let start = &stress.ramp.as_ref().unwrap().start;
 
     assert_eq!(start.to_string(), "0 kV");
     assert_close(stress.setting().unwrap(), 500.0);

@@ -84,12 +84,12 @@ impl Demonstration {
 
     /// The time in service that uses as much life as `time` at these settings.
     pub fn equivalent(&self, settings: &[f64], time: f64) -> f64 {
-        if time == 0.0 || self.stresses.0.is_empty() {
+        if time == 0.0 || self.stresses.is_empty() {
             return time;
         }
 
         let on_test = self.stresses.exposure(settings).used(log(time), &[]);
-        let in_service = self.stresses.service(None).ln_exposure(&[]);
+        let in_service = self.stresses.service().ln_exposure(&[]);
         exp(on_test - in_service)
     }
 
@@ -100,11 +100,11 @@ impl Demonstration {
 
     /// The inverse of [`Self::equivalent`].
     pub fn duration_for(&self, settings: &[f64], equivalent: f64) -> f64 {
-        if equivalent == 0.0 || self.stresses.0.is_empty() {
+        if equivalent == 0.0 || self.stresses.is_empty() {
             return equivalent;
         }
 
-        let used = log(equivalent) + self.stresses.service(None).ln_exposure(&[]);
+        let used = log(equivalent) + self.stresses.service().ln_exposure(&[]);
         exp(self.stresses.exposure(settings).time_of(used, &[]))
     }
 
@@ -228,7 +228,7 @@ impl Demonstration {
     pub fn scheduled_settings(&self) -> Vec<f64> {
         let mut settings = self.trial.settings.clone();
         if let Solved::Level(index) = self.solved {
-            let unit = self.stresses.0[index].unit();
+            let unit = self.stresses[index].unit();
             settings[index] = unit.to_base(rounded_up(unit.of_base(settings[index]), 4));
         }
         settings

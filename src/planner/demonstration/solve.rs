@@ -81,7 +81,7 @@ impl Demonstration {
 
     /// The level of the stress at `index` at which the trial is just long enough.
     fn least_level(&self, trial: &Trial, index: usize) -> Option<f64> {
-        let stress = &self.stresses.0[index];
+        let stress = &self.stresses[index];
         let needed = self.needed(trial)?;
 
         // A level that must stay above zero is searched for by its logarithm.

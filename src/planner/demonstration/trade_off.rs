@@ -143,7 +143,7 @@ impl Demonstration {
         if let Some(assumed) = self.assumed {
             rows.extend(ERRORS.map(|error| self.if_spread_is_off(assumed, error)));
         }
-        for index in 0..self.stresses.0.len() {
+        for index in 0..self.stresses.len() {
             rows.extend(ERRORS.map(|error| self.if_stress_model_is_off(index, error)));
         }
         rows
@@ -172,7 +172,7 @@ impl Demonstration {
 
     fn if_stress_model_is_off(&self, index: usize, error: f64) -> Sensitivity {
         let mut truth = self.clone();
-        let stress = &mut truth.stresses.0[index];
+        let stress = &mut truth.stresses[index];
 
         if let Some(parameter) = &mut stress.law.parameter {
             parameter.value *= error;

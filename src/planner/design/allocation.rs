@@ -22,7 +22,7 @@ impl<'a> OpenStress<'a> {
     pub fn read(test: &Node, stresses: &'a Stresses, out: &mut Diagnostics) -> Option<Self> {
         test.forbid(&["allocation", "stop_after_failures"], "with `design`", out);
 
-        let all = stresses.0.iter();
+        let all = stresses.iter();
         let open: Vec<_> = all.filter(|stress| stress.setting().is_none()).collect();
         let [stress] = open[..] else {
             return out.error(
@@ -37,7 +37,7 @@ impl<'a> OpenStress<'a> {
             let why = "`design` needs the top level";
             return stress.node.missing("highest", why, "…", out);
         };
-        let mut use_levels = stress.service.iter().map(|(level, _)| level.base());
+        let mut use_levels = stress.service.iter().map(|part| part.level.base());
         if use_levels.any(|level| highest <= level) {
             return out.error(
                 Code::OutOfRange,
@@ -53,7 +53,7 @@ impl<'a> OpenStress<'a> {
 
 /// Every combination of the plan's own levels.
 pub fn given(test: &Node, stresses: &Stresses, out: &mut Diagnostics) -> Option<Vec<Allocation>> {
-    for stress in &stresses.0 {
+    for stress in stresses.iter() {
         stress.node.forbid(&["highest"], "without `design`", out);
     }
 
@@ -61,7 +61,7 @@ pub fn given(test: &Node, stresses: &Stresses, out: &mut Diagnostics) -> Option<
         Some(setting) => vec![setting],
         None => stress.levels.iter().map(Quantity::base).collect(),
     };
-    let combinations = Stresses::combinations(stresses.0.iter().map(levels_of));
+    let combinations = Stresses::combinations(stresses.iter().map(levels_of));
 
     let weights = if test.has("allocation") {
         weights(test, stresses, combinations.len(), out)?
@@ -91,9 +91,7 @@ fn weights(
     // Levels are sorted, so weights for levels in another order would go to the wrong ones.
     let is_rising = |stress: &Stress| stress.levels == stress.node.quantities("levels");
     match weights {
-        Some(weights) if weights.len() == levels && stresses.0.iter().all(is_rising) => {
-            Some(weights)
-        }
+        Some(weights) if weights.len() == levels && stresses.iter().all(is_rising) => Some(weights),
         _ => out.error(
             Code::Conflict,
             test.at("allocation"),

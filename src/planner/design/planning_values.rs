@@ -54,7 +54,7 @@ impl<'a> PlanningValues<'a> {
             modes: lines.len(),
             centre: 0.0,
         };
-        let precision = Precision::new(model, &lines, sizing.fraction, &stresses.service(None))?;
+        let precision = Precision::new(model, &lines, sizing.fraction, &stresses.service())?;
 
         Some(Self {
             family,
@@ -175,7 +175,7 @@ impl<'a> PlanningValues<'a> {
     /// The settings with the open stress at `level`.
     fn settings(&self, level: f64) -> Vec<f64> {
         let setting = |stress: &Stress| stress.setting().unwrap_or(level);
-        self.stresses.0.iter().map(setting).collect()
+        self.stresses.iter().map(setting).collect()
     }
 }
 
