@@ -6,6 +6,7 @@ mod bars;
 mod compiled;
 mod degradation;
 mod demonstration;
+mod describing;
 mod dimensions;
 mod endurance;
 mod life;
@@ -16,14 +17,13 @@ pub mod testing;
 use std::any::Any;
 
 pub use compiled::Compiled;
-use life::terms;
 
 use crate::assess::Assessed;
 use crate::diagnostic::Diagnostics;
 use crate::model::schema::{KindSchema, Weighing};
-use crate::model::{Plan, Stresses, Test};
+use crate::model::{Plan, Test};
 use crate::planner::Slot;
-use crate::present::{Message, Part, Record, Value, Verdict, record, say};
+use crate::present::{Message, Part, Record, Value, Verdict};
 use crate::results::{Evidence, Layout};
 use crate::stats::censoring::RandomGenerator;
 use crate::units::Quantity;
@@ -132,41 +132,4 @@ impl dyn Procedure {
     fn cast<T: Procedure>(&self) -> Option<&T> {
         (self as &dyn Any).downcast_ref()
     }
-}
-
-/// The table of a test's stresses. `at_test` says what each is run at.
-fn stress_table(
-    stresses: &Stresses,
-    at_test: &dyn Fn(usize) -> (Value, Option<f64>),
-) -> Option<Part> {
-    let row = |(index, stress): (usize, &crate::model::Stress)| {
-        let (level, factor) = at_test(index);
-        record!(
-            stress = &stress.title,
-            use_level = stress.service_value(),
-            test_level = level,
-            model = stress.law.message(),
-            acceleration_factor = factor
-        )
-    };
-    (!stresses.is_empty()).then(|| {
-        Part::table(
-            say!("caption.stresses"),
-            &stresses.iter().enumerate().map(row).collect::<Vec<_>>(),
-        )
-    })
-}
-
-/// The assumptions that a test's stresses bring.
-fn stress_assumptions(stresses: &Stresses) -> impl Iterator<Item = Message> {
-    let each = stresses.iter().map(|stress| {
-        say!(
-            "assume.law",
-            stress = &stress.title,
-            law = stress.law.message()
-        )
-    });
-    let blended = stresses.vary() || stresses.iter().any(|stress| stress.service.len() > 1);
-    each.chain((stresses.len() > 1).then(|| say!("assume.independent")))
-        .chain(blended.then(|| say!("assume.cumulative")))
 }

@@ -63,14 +63,17 @@ pub enum Mark {
     Upright(usize),
 }
 
+/// Points that are drawn alike.
 #[derive(Debug, Clone)]
 pub struct Series {
     pub mark: Mark,
     /// Missing for a series that the legend leaves out.
     pub label: Value,
+    /// Each is `(x, y)`, in coherent units.
     pub points: Vec<(f64, f64)>,
 }
 
+/// One figure of a document.
 #[derive(Debug, Clone)]
 pub struct Plot {
     pub caption: Message,
@@ -86,6 +89,8 @@ impl Plot {
     pub const POINTS: usize = 300;
     /// The style of [`Mark::Points`] that is kept for a target.
     pub const TARGET: usize = 1000;
+    /// A plot of at most so many rows fits half the width.
+    const FEW_ROWS: usize = 12;
 
     pub fn new(caption: Message, x: Axis, y: Axis) -> Self {
         Self {
@@ -103,14 +108,17 @@ impl Plot {
 
     /// A plot of one mark for each of so many rows, which needs little room if they are few.
     pub fn of_rows(caption: Message, rows: usize, y: Axis) -> Self {
-        let x = Axis::new(say!("axis.row"), &Unit::one(), Scale::Whole)
-            .within(0.4, rows.max(1) as f64 + 0.6);
+        // The margins keep the first and the last bar clear of the frame.
+        let end = rows.max(1) as f64 + 0.6;
+        let x = Axis::new(say!("axis.row"), &Unit::one(), Scale::Whole).within(0.4, end);
+
         Self {
-            half: rows <= 12,
+            half: rows <= Self::FEW_ROWS,
             ..Self::new(caption, x, y)
         }
     }
 
+    /// Adds a series. One without points is left out, so that the legend does not name it.
     pub fn add(
         &mut self,
         mark: Mark,
@@ -132,8 +140,10 @@ impl Plot {
         if items.len() <= Self::POINTS {
             return items;
         }
+
+        let last = items.len() - 1;
         (0..Self::POINTS)
-            .map(|i| items[i * (items.len() - 1) / (Self::POINTS - 1)].clone())
+            .map(|i| items[i * last / (Self::POINTS - 1)].clone())
             .collect()
     }
 }

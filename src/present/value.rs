@@ -97,10 +97,20 @@ impl Value {
         percent(fraction).into()
     }
 
+    /// NaN marks a figure that could not be computed, and must never be printed as a number.
+    fn unless_nan(quantity: Quantity) -> Self {
+        if quantity.value.is_nan() {
+            Self::Missing
+        } else {
+            Self::Quantity(quantity)
+        }
+    }
+
     pub fn list<T: Into<Self>>(items: impl IntoIterator<Item = T>) -> Self {
         Self::List(items.into_iter().map(Into::into).collect())
     }
 
+    /// The field or item that one step of a path leads to.
     pub fn at(&self, step: &Step) -> Option<&Self> {
         match (self, step) {
             (Self::Record(record), Step::Field(name)) => record.get(name),
@@ -109,6 +119,7 @@ impl Value {
         }
     }
 
+    /// The value for arithmetic, in which a count is a plain number.
     pub fn quantity(&self) -> Option<Quantity> {
         match self {
             Self::Quantity(quantity) | Self::Exact(quantity) => Some(quantity.clone()),
@@ -118,6 +129,7 @@ impl Value {
     }
 }
 
+/// Lets [`record!`] and [`say!`] take plain Rust values.
 macro_rules! conversions {
     ($($from:ty => $make:expr),* $(,)?) => {
         $(impl From<$from> for Value {
@@ -133,8 +145,8 @@ conversions! {
     u64 => Value::Count,
     usize => |count| Value::Count(count as u64),
     f64 => |number| Value::from(Quantity::number(number)),
-    Quantity => |q: Quantity| if q.value.is_nan() { Value::Missing } else { Value::Quantity(q) },
-    &Quantity => |q: &Quantity| Value::from(q.clone()),
+    Quantity => Value::unless_nan,
+    &Quantity => |quantity: &Quantity| Value::from(quantity.clone()),
     &str => |text: &str| Value::Text(text.to_owned()),
     &String => |text: &String| Value::Text(text.clone()),
     String => Value::Text,

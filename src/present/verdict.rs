@@ -23,8 +23,4 @@ impl Verdict {
             Self::Fail => "fail",
         }
     }
-
-    pub(crate) fn of(passed: bool) -> Self {
-        if passed { Self::Pass } else { Self::Fail }
-    }
 }

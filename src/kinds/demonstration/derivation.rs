@@ -74,25 +74,13 @@ impl<'a> Working<'a> {
         };
 
         let fraction = goal.target.fraction().unwrap_or(0.0);
-        in_family(
-            name,
-            (assumed.family, assumed.sigma),
-            &goal.life,
-            fraction,
-            &self.scale,
-        )
+        in_family(name, assumed, &goal.life, fraction, &self.scale)
     }
 
     /// A formula between the test's length in service and the fraction that has failed by then.
     fn at_end_of_test(&self, name: &str, assumed: AssumedLife, result: Value) -> Part {
         let time = &self.conditions.equivalent_duration;
-        let formula = in_family(
-            name,
-            (assumed.family, assumed.sigma),
-            time,
-            self.failed,
-            result,
-        );
+        let formula = in_family(name, assumed, time, self.failed, result);
         with_scale(formula, &self.scale)
     }
 

@@ -8,7 +8,8 @@ use super::spec::Spec;
 use crate::assess::Assessed;
 use crate::assess::rules::Standing;
 use crate::diagnostic::{Code, Diagnostics};
-use crate::kinds::{Planned, SheetLevel, stress_assumptions, stress_table, terms};
+use crate::kinds::describing::{AtTest, stress_assumptions, stress_table, terms};
+use crate::kinds::{Planned, SheetLevel};
 use crate::model::Distribution;
 use crate::planner::{AssumedLife, Demonstration, reaches};
 use crate::present::{Message, Part, Results, record, say};
@@ -51,7 +52,7 @@ pub fn planned(spec: &Spec, conditions: &Conditions) -> Planned {
         derivation: derivation(plan, conditions),
         choices,
         limits: plan.goal.limits(),
-        terms: terms(Some(&plan.goal), family, !plan.stresses.is_empty()),
+        terms: terms(Some(&plan.goal), family, &plan.stresses),
         levels: vec![SheetLevel {
             settings: plan.scheduled_settings(),
             samples: Some(conditions.samples),
@@ -139,10 +140,15 @@ fn condition_tables(plan: &Demonstration, conditions: &Conditions) -> Vec<Part> 
     );
 
     let settings = plan.scheduled_settings();
-    let stresses = stress_table(&plan.stresses, &|index| {
-        let level = plan.stresses[index].setting_value(settings[index]);
-        (level, conditions.stresses[index].acceleration_factor)
-    });
+    let at_test = plan
+        .stresses
+        .iter()
+        .enumerate()
+        .map(|(index, stress)| AtTest {
+            level: stress.setting_value(settings[index]),
+            acceleration_factor: conditions.stresses[index].acceleration_factor,
+        });
+    let stresses = stress_table(&plan.stresses, at_test);
 
     let mut tables = vec![Part::facts(say!("caption.conditions"), facts)];
     tables.extend(stresses);

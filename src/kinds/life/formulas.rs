@@ -6,6 +6,7 @@ use super::judge::TargetBound;
 use super::results::FitResults;
 use super::study::Fitted;
 use crate::assess::steps;
+use crate::planner::AssumedLife;
 use crate::present::{Part, say};
 use crate::stats::bounds::Method;
 use crate::stats::claim::Metric;
@@ -33,7 +34,11 @@ pub fn of_estimates(fitted: &Fitted) -> Vec<Part> {
     let location = line.location(&study.service);
     let scale = study.life(exp(location));
     let life = study.life(exp(location + line.sigma * family.quantile(fraction)));
-    let quantile = steps::in_family("quantile", (family, line.sigma), &life, fraction, &life);
+    let assumed = AssumedLife {
+        family,
+        sigma: line.sigma,
+    };
+    let quantile = steps::in_family("quantile", assumed, &life, fraction, &life);
     parts.push(steps::with_scale(quantile, &scale));
 
     parts

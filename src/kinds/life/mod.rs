@@ -28,7 +28,7 @@ use self::estimates::Examination;
 pub(super) use self::judge::{Judgement, judge};
 pub(super) use self::keys::FIT_KEYS;
 pub(super) use self::planned::planned_fit;
-pub use self::planned::terms;
+
 use self::results::Conditions;
 pub(super) use self::results::{Demonstrated, LifeResults};
 use self::setup::LifeTest;

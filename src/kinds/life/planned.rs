@@ -6,7 +6,8 @@ use super::results::{Conditions, PlannedLevel};
 use super::setup::LifeTest;
 use super::spec::Spec;
 use super::tables;
-use crate::kinds::{Planned, SheetLevel, stress_assumptions, stress_table};
+use crate::kinds::describing::{AtTest, stress_assumptions, stress_table, terms};
+use crate::kinds::{Planned, SheetLevel};
 use crate::model::{Measure, Stress, Target};
 use crate::planner::{Goal, Level, Strategy, Variable};
 use crate::present::number::rounded;
@@ -42,7 +43,7 @@ pub fn planned(test: &LifeTest) -> Planned {
 pub fn planned_fit(spec: &Spec) -> Planned {
     let goal = spec.goal.as_ref();
     let mut planned = Planned {
-        terms: terms(goal, Some(spec.distribution.family), spec.is_stressed()),
+        terms: terms(goal, Some(spec.distribution.family), &spec.stresses),
         ..Planned::default()
     };
 
@@ -74,35 +75,13 @@ pub fn planned_fit(spec: &Spec) -> Planned {
     let analysis = say!("life.analysis", estimator = estimator);
     planned.derivation.push(Part::Text(analysis));
 
-    let at_test = |index: usize| (test_levels(&spec.stresses[index]), None);
-    let stresses = stress_table(&spec.stresses, &at_test);
+    let at_test = spec.stresses.iter().map(|stress| AtTest {
+        level: test_levels(stress),
+        acceleration_factor: None,
+    });
+    let stresses = stress_table(&spec.stresses, at_test);
     planned.conditions.extend(stresses);
     planned
-}
-
-/// The keys of the terms that a claim about life uses.
-pub fn terms(goal: Option<&Goal>, family: Option<Family>, stressed: bool) -> Vec<&'static str> {
-    let mut terms = Vec::new();
-
-    // A test without a target reports B lives.
-    match goal.map(|goal| goal.target.measure) {
-        None | Some(Measure::Percentile(_)) => terms.push("b_life"),
-        Some(Measure::Mttf | Measure::Mtbf) => terms.push("mean_life"),
-        Some(Measure::Reliability(_)) => terms.push("reliability"),
-        Some(Measure::Every) => {}
-    }
-    if goal.is_some_and(|goal| goal.confidence.is_some()) {
-        terms.push("confidence");
-    }
-
-    if let Some(family) = family {
-        let spread = family.spread_name();
-        terms.extend([spread, "scale"]);
-    }
-    if stressed {
-        terms.push("acceleration_factor");
-    }
-    terms
 }
 
 fn assumptions(spec: &Spec) -> Vec<Message> {

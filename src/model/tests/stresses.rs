@@ -143,59 +143,62 @@ fn a_ramp_starts_at_zero_and_is_set_by_its_rate() {
     assert_close(stress.setting().unwrap(), 500.0);
 }
 
+/// A model, the other keys, and how the one error starts.
+const FAULTY: &[(&str, &str, &str)] = &[
+    (
+        "inverse_power",
+        "test = 2 V",
+        "missing_key: `use` is missing",
+    ),
+    ("inverse_power", "use = 20 °C", "dimension: a ratio"),
+    (
+        "inverse_power",
+        "use = 1 V; test = 2 A",
+        "dimension: `test` is",
+    ),
+    (
+        "inverse_power",
+        "use = 1 V; test = 0 V",
+        "out_of_range: `0 V`",
+    ),
+    (
+        "inverse_power",
+        "use = 1 V; test = 2 V; levels = 3 V",
+        "conflict: `levels`",
+    ),
+    (
+        "inverse_power",
+        "use = 1 V; start = 1 V",
+        "conflict: `start`",
+    ),
+    (
+        "inverse_power",
+        "use = 1 V; steps = [[2 V, 0 h]]",
+        "out_of_range: a step",
+    ),
+    ("inverse_power", "use = []", "wrong_type: `use`"),
+    (
+        "inverse_power",
+        "use = [[1 V, 70 %], [2 V, 20 %]]",
+        "out_of_range: the shares add up to 90 %",
+    ),
+    ("arrhenius", "use = 1 V", "dimension: this model needs"),
+    (
+        "arrhenius(ea = 0.7)",
+        "use = 20 °C",
+        "dimension: `ea` must be",
+    ),
+    (
+        "arrhenius",
+        "use = 20 °C; ramp = 1 K/h",
+        "missing_key: `start`",
+    ),
+    ("factor", "use = 1 V", "missing_key: `model`"),
+];
+
 #[test]
 fn a_faulty_stress_is_refused() {
-    for (model, keys, error) in [
-        (
-            "inverse_power",
-            "test = 2 V",
-            "missing_key: `use` is missing",
-        ),
-        ("inverse_power", "use = 20 °C", "dimension: a ratio"),
-        (
-            "inverse_power",
-            "use = 1 V; test = 2 A",
-            "dimension: `test` is",
-        ),
-        (
-            "inverse_power",
-            "use = 1 V; test = 0 V",
-            "out_of_range: `0 V`",
-        ),
-        (
-            "inverse_power",
-            "use = 1 V; test = 2 V; levels = 3 V",
-            "conflict: `levels`",
-        ),
-        (
-            "inverse_power",
-            "use = 1 V; start = 1 V",
-            "conflict: `start`",
-        ),
-        (
-            "inverse_power",
-            "use = 1 V; steps = [[2 V, 0 h]]",
-            "out_of_range: a step",
-        ),
-        ("inverse_power", "use = []", "wrong_type: `use`"),
-        (
-            "inverse_power",
-            "use = [[1 V, 70 %], [2 V, 20 %]]",
-            "out_of_range: the shares add up to 90 %",
-        ),
-        ("arrhenius", "use = 1 V", "dimension: this model needs"),
-        (
-            "arrhenius(ea = 0.7)",
-            "use = 20 °C",
-            "dimension: `ea` must be",
-        ),
-        (
-            "arrhenius",
-            "use = 20 °C; ramp = 1 K/h",
-            "missing_key: `start`",
-        ),
-        ("factor", "use = 1 V", "missing_key: `model`"),
-    ] {
+    for (model, keys, error) in FAULTY {
         let node = test_node(&format!("stress s {{ model = {model}; {keys} }}"));
         let mut out = Diagnostics::default();
         assert!(Stresses::read(&node, &mut out).is_none(), "{keys}");
