@@ -31,7 +31,8 @@ impl Project {
         .with_file(name, plan)
     }
 
-    /// Adds a results file or a standard, under a `/`-separated path from where the plan's `name` starts.
+    /// Adds a results file or a standard, under a `/`-separated path from where the plan's `name`
+    /// starts.
     #[must_use]
     pub fn with_file(mut self, name: &str, content: impl Into<Vec<u8>>) -> Self {
         self.files
@@ -73,7 +74,8 @@ impl Project {
 }
 
 impl Evaluation {
-    /// The plan's verdict; `None` if the input is invalid, in which case the JSON's `diagnostics` say why.
+    /// The plan's verdict; `None` if the input is invalid, in which case the JSON's `diagnostics`
+    /// say why.
     pub fn verdict(&self) -> Option<Verdict> {
         self.verdict
     }

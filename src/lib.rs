@@ -6,12 +6,13 @@
 //! 2. `model` checks the tree against the schema and evaluates its values.
 //! 3. `planner` solves samples, durations and stress levels.
 //! 4. `results` reads the laboratory's files, and `assess` judges them.
-//! 5. `kinds` ties those phases together for each kind of test, and `diff` compares two checked plans.
+//! 5. `kinds` ties those phases together for each kind of test, and `diff` compares two checked
+//!    plans.
 //! 6. `pipeline` runs it all for a plan and the standards that it extends.
 //! 7. `report` makes the documents, and `verify` checks one against the sources inside it.
 //!
-//! `units`, `stats`, `source`, `present` and `diagnostic` serve them all. Only `cli` touches the disk, the clock or
-//! the environment.
+//! `units`, `stats`, `source`, `present` and `diagnostic` serve them all. Only `cli` touches the
+//! disk, the clock or the environment.
 //!
 //! The Rust API is small on purpose. Results come as the JSON that the command line prints:
 //!

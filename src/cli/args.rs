@@ -25,12 +25,12 @@ pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
     /// How to print the result
-    #[arg(long, global = true, value_enum, default_value_t = Format::Text)]
-    pub format: Format,
+    #[arg(long, global = true, value_enum, default_value_t = OutputFormat::Text)]
+    pub format: OutputFormat,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Format {
+pub enum OutputFormat {
     /// Tables for the terminal
     Text,
     /// One object, also when the input is invalid
@@ -49,26 +49,26 @@ pub enum Command {
     #[command(after_help = "Examples:\n  \
         relplan check plans/\n  \
         relplan check plans/ --format github")]
-    Check(Paths),
+    Check(PlanPaths),
     /// Work out samples, durations, acceleration factors and matrix scores
     #[command(after_help = "Example:\n  relplan plan breaker.plan")]
-    Plan(Paths),
+    Plan(PlanPaths),
     /// Read the results and give verdicts
     #[command(after_help = "Examples:\n  \
         relplan assess switch.plan --results life=run2.xlsx\n  \
         relplan assess plans/ --format junit")]
     Assess {
         #[command(flatten)]
-        plans: Paths,
+        plans: PlanPaths,
         #[command(flatten)]
-        results: Results,
+        results: ResultsOptions,
     },
     /// Write a report, certificate, protocol or standard
     #[command(after_help = "Examples:\n  \
         relplan report switch.plan\n  \
         relplan report switch.plan --document certificate --lang ko\n  \
         relplan report plans/ -o out/")]
-    Report(Report),
+    Report(ReportOptions),
     /// Show what a change does to the test
     #[command(after_help = "Examples:\n  \
         relplan diff old.plan new.plan\n  \
@@ -88,7 +88,7 @@ pub enum Command {
     #[command(after_help = "Example:\n  relplan fmt --check plans/")]
     Fmt {
         #[command(flatten)]
-        plans: Paths,
+        plans: PlanPaths,
         /// Change nothing; exit with 1 if a file would change
         #[arg(long)]
         check: bool,
@@ -155,11 +155,13 @@ pub enum Command {
 
 impl Command {
     /// Whether the command can print its result in this format.
-    pub fn supports(&self, format: Format) -> bool {
+    pub fn supports(&self, format: OutputFormat) -> bool {
         match format {
-            Format::Text | Format::Json | Format::Github => true,
-            Format::Markdown => matches!(self, Self::Diff(_)),
-            Format::Junit => matches!(self, Self::Check(_) | Self::Assess { .. } | Self::Report(_)),
+            OutputFormat::Text | OutputFormat::Json | OutputFormat::Github => true,
+            OutputFormat::Markdown => matches!(self, Self::Diff(_)),
+            OutputFormat::Junit => {
+                matches!(self, Self::Check(_) | Self::Assess { .. } | Self::Report(_))
+            }
         }
     }
 }
@@ -177,14 +179,14 @@ fn languages() -> PossibleValuesParser {
 }
 
 #[derive(Args)]
-pub struct Paths {
+pub struct PlanPaths {
     /// Plans, or folders to search for them
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
 }
 
 #[derive(Args, Default)]
-pub struct Results {
+pub struct ResultsOptions {
     /// Read a test's results from another file
     #[arg(long, value_name = "TEST=FILE", value_parser = assignment)]
     pub results: Vec<Assignment>,
@@ -216,9 +218,9 @@ pub struct TypesetterOptions {
 }
 
 #[derive(Args)]
-pub struct Report {
+pub struct ReportOptions {
     #[command(flatten)]
-    pub plans: Paths,
+    pub plans: PlanPaths,
     /// A `.pdf` or `.typ` file, or a folder for several plans; otherwise beside the plan
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -228,7 +230,7 @@ pub struct Report {
     #[arg(long, value_parser = languages())]
     pub lang: Option<String>,
     #[command(flatten)]
-    pub results: Results,
+    pub results: ResultsOptions,
     /// A folder whose files replace the built-in templates or wording
     #[arg(long, value_name = "DIR")]
     pub templates: Option<PathBuf>,

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::args::Results;
+use super::args::ResultsOptions;
 use super::disk::{Disk, shown};
 use super::find::{Found, is_single};
 use super::junit::Case;
@@ -91,7 +91,7 @@ pub fn is_unnamed_standard(plan: &Found) -> bool {
 }
 
 /// Refuses `--results` with several plans.
-pub fn check_overrides(found: &[Found], results: &Results) -> Result<(), Box<Diagnostic>> {
+pub fn check_overrides(found: &[Found], results: &ResultsOptions) -> Result<(), Box<Diagnostic>> {
     if found.len() > 1 && !results.results.is_empty() {
         let message = "`--results` goes with one plan";
         let hint = "name one plan, or put the paths in the plans";

@@ -4,7 +4,7 @@ use std::mem;
 
 use crate::diagnostic::Diagnostics;
 use crate::diff::Change;
-use crate::pipeline::Side;
+use crate::pipeline::PlanVersion;
 
 /// One plan's changes.
 pub struct Compared {
@@ -19,7 +19,7 @@ pub struct Compared {
 
 /// Why a plan is listed.
 #[derive(Clone, Copy)]
-pub enum Status {
+pub enum PlanStatus {
     Added,
     Deleted,
     Moved,
@@ -28,7 +28,7 @@ pub enum Status {
     Affected,
 }
 
-impl Status {
+impl PlanStatus {
     pub fn name(self) -> &'static str {
         match self {
             Self::Added => "added",
@@ -45,13 +45,13 @@ impl Compared {
         self.new.as_deref().or(self.old.as_deref()).unwrap_or("")
     }
 
-    pub fn status(&self) -> Status {
+    pub fn status(&self) -> PlanStatus {
         match (&self.old, &self.new) {
-            (None, _) => Status::Added,
-            (_, None) => Status::Deleted,
-            (old, new) if old != new => Status::Moved,
-            _ if self.edited => Status::Changed,
-            _ => Status::Affected,
+            (None, _) => PlanStatus::Added,
+            (_, None) => PlanStatus::Deleted,
+            (old, new) if old != new => PlanStatus::Moved,
+            _ if self.edited => PlanStatus::Changed,
+            _ => PlanStatus::Affected,
         }
     }
 }
@@ -65,7 +65,7 @@ pub enum Age {
 
 /// Passes on a side's errors. Its warnings are for `check` to give.
 pub fn report_errors(
-    side: &mut Side,
+    side: &mut PlanVersion,
     age: Age,
     locate: &dyn Fn(&str) -> String,
     out: &mut Diagnostics,

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::args::{Diff, Format};
+use super::args::{Diff, OutputFormat};
 use super::compared::{Age, Compared, report_errors};
 use super::disk::{Disk, shown};
 use super::reply::{Exit, Reply};
@@ -10,10 +10,10 @@ use super::{diff_text, history};
 use crate::diagnostic::{Code, Diagnostics};
 use crate::diff::effect;
 use crate::model::schema::Effect;
-use crate::pipeline::{Side, revise};
+use crate::pipeline::{PlanVersion, revise};
 use crate::present::{Record, Value, record};
 
-pub fn run(options: &Diff, format: Format) -> Reply {
+pub fn run(options: &Diff, format: OutputFormat) -> Reply {
     let mut out = Diagnostics::default();
     let plans = match (&options.base, &options.paths[..]) {
         (Some(base), paths) => history::compare(base, paths, &mut out).unwrap_or_else(|error| {
@@ -35,7 +35,7 @@ pub fn run(options: &Diff, format: Format) -> Reply {
     };
     let overall = overall_effect(&plans, &out);
 
-    let mut reply = Reply::text(if format == Format::Markdown {
+    let mut reply = Reply::text(if format == OutputFormat::Markdown {
         diff_text::markdown(&plans, overall, &out)
     } else {
         diff_text::terminal(&plans, overall)
@@ -98,8 +98,8 @@ fn compare_files(
     }]
 }
 
-fn load<'a>(disk: &'a Disk, age: Age, out: &mut Diagnostics) -> Side<'a> {
-    let mut side = Side::load(&disk.entry, disk);
+fn load<'a>(disk: &'a Disk, age: Age, out: &mut Diagnostics) -> PlanVersion<'a> {
+    let mut side = PlanVersion::load(&disk.entry, disk);
     report_errors(&mut side, age, &|file| disk.locate(file), out);
     side
 }

@@ -1,6 +1,6 @@
 //! The changes that `diff` found, for the terminal and for a pull request.
 
-use super::compared::{Compared, Status};
+use super::compared::{Compared, PlanStatus};
 use super::markup::{code, prose};
 use super::terminal::{bold, coloured, columns, harmless};
 use crate::diagnostic::Diagnostics;
@@ -119,8 +119,8 @@ fn markdown_row(change: &Change) -> String {
 /// How the plan comes to be listed, with `quote` for each name.
 fn remarks(plan: &Compared, quote: fn(&str) -> String) -> String {
     let mut text = match (plan.status(), &plan.old) {
-        (Status::Moved, Some(old)) => format!(", moved from {}", quote(old)),
-        (status @ (Status::Added | Status::Deleted), _) => format!(", {}", status.name()),
+        (PlanStatus::Moved, Some(old)) => format!(", moved from {}", quote(old)),
+        (status @ (PlanStatus::Added | PlanStatus::Deleted), _) => format!(", {}", status.name()),
         _ => String::new(),
     };
     for standard in &plan.through {

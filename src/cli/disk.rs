@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use super::args::Results;
+use super::args::ResultsOptions;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::pipeline::Overrides;
 use crate::source::{Bytes, Files, path, unreadable};
@@ -101,7 +101,7 @@ impl Disk {
     }
 
     /// Makes the files of `--results` known, and gives each test's.
-    pub fn overrides(&mut self, results: &Results) -> Overrides {
+    pub fn overrides(&mut self, results: &ResultsOptions) -> Overrides {
         let mut overrides = Overrides::new();
         for given in &results.results {
             let name = format!("(results)/{}/{}", given.test, file_name(&given.file));

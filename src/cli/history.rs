@@ -9,7 +9,7 @@ use super::find::is_plan;
 use super::git::{Differences, Revision};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::limits;
-use crate::pipeline::{Side, revise};
+use crate::pipeline::{PlanVersion, revise};
 use crate::source::{Files, path};
 
 /// Compares every plan that is selected, or that extends or reads a selected file, and of which
@@ -48,8 +48,8 @@ fn folder_in_repository(paths: &[PathBuf]) -> &Path {
 
 /// A plan in the revision and in the work tree. One that is added or deleted has only one side.
 struct Pair<'a> {
-    old: Option<Side<'a>>,
-    new: Option<Side<'a>>,
+    old: Option<PlanVersion<'a>>,
+    new: Option<PlanVersion<'a>>,
 }
 
 /// A revision and the work tree beside it.
@@ -77,7 +77,7 @@ impl History<'_> {
 
         let mut pairs = Vec::new();
         for name in &new_plans {
-            let new = Side::load(name, &self.work_tree);
+            let new = PlanVersion::load(name, &self.work_tree);
             let old_name = if !before.contains(name) {
                 self.predecessor(&new, &gone).map(|at| gone.remove(at))
             } else if new.files.iter().any(|file| self.has_changed(file)) {
@@ -86,14 +86,14 @@ impl History<'_> {
                 continue;
             };
             pairs.push(Pair {
-                old: old_name.map(|old| Side::load(old, &self.revision)),
+                old: old_name.map(|old| PlanVersion::load(old, &self.revision)),
                 new: Some(new),
             });
         }
 
         for name in gone {
             pairs.push(Pair {
-                old: Some(Side::load(name, &self.revision)),
+                old: Some(PlanVersion::load(name, &self.revision)),
                 new: None,
             });
         }
@@ -102,13 +102,14 @@ impl History<'_> {
 
     /// Which of the plans that are gone this one was. Git misses a move where much was edited, or
     /// the spelling changed, so the title and then the file's stem are tried too.
-    fn predecessor(&self, new: &Side, gone: &[&String]) -> Option<usize> {
+    fn predecessor(&self, new: &PlanVersion, gone: &[&String]) -> Option<usize> {
         let moved_from = self.differences.moved.get(&new.entry);
         if let Some(at) = gone.iter().position(|old| Some(*old) == moved_from) {
             return Some(at);
         }
 
-        let same_title = |old: &&String| Side::load(old, &self.revision).title() == new.title();
+        let same_title =
+            |old: &&String| PlanVersion::load(old, &self.revision).title() == new.title();
         if new.title().is_some()
             && let Some(at) = gone.iter().position(same_title)
         {
@@ -146,7 +147,11 @@ impl History<'_> {
         let changes = revise(pair.old.as_ref(), pair.new.as_ref())?;
 
         let changed = &self.differences.changed;
-        let mut through = pair.new.as_ref().map(Side::standards).unwrap_or_default();
+        let mut through = pair
+            .new
+            .as_ref()
+            .map(PlanVersion::standards)
+            .unwrap_or_default();
         through.retain(|standard| changed.contains(standard));
 
         let new = pair.new.map(|side| side.entry);

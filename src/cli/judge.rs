@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::args::{Format, Results};
+use super::args::{OutputFormat, ResultsOptions};
 use super::batch::{check_overrides, each_plan, is_unnamed_standard, on_plan};
 use super::disk::shown;
 use super::find::{Found, find};
@@ -54,7 +54,11 @@ fn tally(found: &Diagnostics) -> String {
 }
 
 /// `plan` without `results`, `assess` with them.
-pub fn evaluate(paths: &[PathBuf], results: Option<&Results>, format: Format) -> Reply {
+pub fn evaluate(
+    paths: &[PathBuf],
+    results: Option<&ResultsOptions>,
+    format: OutputFormat,
+) -> Reply {
     let found = match find(paths) {
         Ok(found) => found,
         Err(error) => return error.into(),
@@ -73,7 +77,7 @@ pub fn evaluate(paths: &[PathBuf], results: Option<&Results>, format: Format) ->
     })
 }
 
-fn evaluate_one(plan: &Found, results: Option<&Results>, format: Format) -> Reply {
+fn evaluate_one(plan: &Found, results: Option<&ResultsOptions>, format: OutputFormat) -> Reply {
     on_plan(&plan.path, |disk, out| {
         let overrides = results.map(|results| disk.overrides(results));
         let mut inputs = Inputs::new(disk);
@@ -85,7 +89,7 @@ fn evaluate_one(plan: &Found, results: Option<&Results>, format: Format) -> Repl
 
         // Wording the tables takes time, which is wasted where they are not printed.
         let mut reply = concluded(plan, &loaded, &outcome);
-        if !matches!(format, Format::Json | Format::Junit) {
+        if !matches!(format, OutputFormat::Json | OutputFormat::Junit) {
             reply.text = outcome_text(&loaded, &outcome);
         }
         Some(reply)

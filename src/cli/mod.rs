@@ -35,7 +35,7 @@ mod write;
 use std::process::ExitCode;
 use std::{env, panic};
 
-use args::{Cli, Command, Format};
+use args::{Cli, Command, OutputFormat};
 use clap::Parser;
 use reply::{Exit, Reply};
 
@@ -70,14 +70,14 @@ pub fn main() -> ExitCode {
             "this command has no such format",
             "use `--format text` or `--format json`",
         );
-        return refusal.emit(Format::Text);
+        return refusal.emit(OutputFormat::Text);
     }
 
     hush_reader_panics();
     run(cli.command, cli.format).emit(cli.format)
 }
 
-fn run(command: Command, format: Format) -> Reply {
+fn run(command: Command, format: OutputFormat) -> Reply {
     match command {
         Command::Check(plans) => judge::check(&plans.paths),
         Command::Plan(plans) => judge::evaluate(&plans.paths, None, format),
@@ -109,7 +109,8 @@ fn print_usage(error: &clap::Error) -> ExitCode {
         let rendered = error.render().to_string();
         let paragraph = rendered.split("\n\n").next().unwrap_or_default();
         let message = paragraph.trim_start_matches("error: ");
-        return Reply::refusal(Code::Usage, message, "see `relplan --help`").emit(Format::Json);
+        return Reply::refusal(Code::Usage, message, "see `relplan --help`")
+            .emit(OutputFormat::Json);
     }
 
     // A closed pipe is the reader's choice.

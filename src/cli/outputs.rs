@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use super::args::Report;
+use super::args::ReportOptions;
 use super::disk::shown;
 use super::find::{Found, is_single};
 use crate::diagnostic::{Code, Diagnostic};
@@ -11,7 +11,7 @@ use crate::report::Document;
 use crate::source::path;
 
 /// A file for each plan, in order.
-pub fn outputs(options: &Report, found: &[Found]) -> Result<Vec<PathBuf>, Box<Diagnostic>> {
+pub fn outputs(options: &ReportOptions, found: &[Found]) -> Result<Vec<PathBuf>, Box<Diagnostic>> {
     if let Some(output) = &options.output {
         let name = shown(output);
         if matches!(path::extension(&name).as_str(), "pdf" | "typ") {
@@ -48,7 +48,7 @@ pub fn outputs(options: &Report, found: &[Found]) -> Result<Vec<PathBuf>, Box<Di
 }
 
 /// A PDF beside the plan, or at the plan's place within the output folder.
-fn named_after(plan: &Found, options: &Report) -> PathBuf {
+fn named_after(plan: &Found, options: &ReportOptions) -> PathBuf {
     let own_name = Path::new(plan.path.file_name().unwrap_or_default());
     let place = match &options.output {
         Some(folder) => folder.join(plan.below.as_deref().unwrap_or(own_name)),

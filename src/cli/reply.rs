@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind, Write};
 use std::mem;
 use std::process::ExitCode;
 
-use super::args::Format;
+use super::args::OutputFormat;
 use super::junit::{self, Case};
 use super::{markup, messages};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
@@ -87,7 +87,7 @@ impl Reply {
         self
     }
 
-    pub fn emit(mut self, format: Format) -> ExitCode {
+    pub fn emit(mut self, format: OutputFormat) -> ExitCode {
         self.drop_repeated_diagnostics();
 
         // A closed pipe is the reader's choice; any other lost output must not look like success.
@@ -118,20 +118,20 @@ impl Reply {
     }
 
     /// What goes to standard output.
-    fn take_output(&mut self, format: Format) -> String {
+    fn take_output(&mut self, format: OutputFormat) -> String {
         let text = mem::take(&mut self.text);
         if self.verbatim {
             return text;
         }
 
         match format {
-            Format::Text | Format::Markdown => text,
-            Format::Json => {
+            OutputFormat::Text | OutputFormat::Markdown => text,
+            OutputFormat::Json => {
                 let json = envelope(mem::take(&mut self.json), &self.diagnostics);
                 serde_json::to_string_pretty(&json).unwrap_or_default() + "\n"
             }
-            Format::Junit => junit::report(&self.cases),
-            Format::Github => markup::github(&self.diagnostics, &text),
+            OutputFormat::Junit => junit::report(&self.cases),
+            OutputFormat::Github => markup::github(&self.diagnostics, &text),
         }
     }
 }

@@ -10,7 +10,7 @@ use std::{env, thread};
 use jiff::tz::TimeZone;
 use jiff::{Timestamp, ZonedDateTime};
 
-use super::args::{Format, Report};
+use super::args::{OutputFormat, ReportOptions};
 use super::batch::{check_overrides, gather, is_unnamed_standard};
 use super::disk::{Disk, shown};
 use super::find::{Found, find};
@@ -29,7 +29,7 @@ use crate::source::{Inputs, path};
 /// A worker gets as much stack as a main thread has, since Typst recurses deeply.
 const STACK_BYTES: usize = 8 << 20;
 
-pub fn run(options: &Report, format: Format) -> Reply {
+pub fn run(options: &ReportOptions, format: OutputFormat) -> Reply {
     loop {
         let began = SystemTime::now();
         let run = match Run::new(options, format) {
@@ -51,8 +51,8 @@ pub fn run(options: &Report, format: Format) -> Reply {
 
 /// One run of `report`.
 struct Run<'a> {
-    options: &'a Report,
-    format: Format,
+    options: &'a ReportOptions,
+    format: OutputFormat,
     date: String,
     typesetter: OnceLock<Result<ChosenTypesetter, Box<Diagnostic>>>,
     /// Every file that was asked for, for `--watch`.
@@ -60,7 +60,7 @@ struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    fn new(options: &'a Report, format: Format) -> Result<Self, Box<Diagnostic>> {
+    fn new(options: &'a ReportOptions, format: OutputFormat) -> Result<Self, Box<Diagnostic>> {
         Ok(Self {
             options,
             format,
@@ -126,7 +126,7 @@ impl<'a> Run<'a> {
         // Every plan's reply is held until the last is done, and the JSON is its largest part.
         let mut reply =
             concluded(plan, &draft.loaded, &draft.outcome).with(out, &|file| disk.locate(file));
-        if self.format != Format::Json {
+        if self.format != OutputFormat::Json {
             reply.json.clear();
         }
 

@@ -92,7 +92,8 @@ impl Diagnostic {
             column = span.map(Span::column),
         );
 
-        // The fields above are always there, if only as null. These are left out where they do not apply.
+        // The fields above are always there, if only as null. These are left out where they do not
+        // apply.
         if let Some(test) = &self.test {
             fields.extend(record!(test = test));
         }

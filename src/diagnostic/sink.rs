@@ -54,7 +54,8 @@ impl Diagnostics {
         }
     }
 
-    /// Reports a warning that documents also print. `note.key` has a `text` and a `hint` in the language tables.
+    /// Reports a warning that documents also print. `note.key` has a `text` and a `hint` in the
+    /// language tables.
     pub fn warn(&mut self, code: Code, span: &Span, note: Message) {
         self.warn_near(code, span, note, &[]);
     }

@@ -45,7 +45,8 @@ fn test_id(change: &Change) -> Option<&str> {
 fn moved_figures(old: &Record, new: &Record) -> Vec<Consequence> {
     let mut moved = Vec::new();
     for name in FIGURES {
-        // The chance is at twice the target unless a life is guessed, so it compares only at one life.
+        // The chance is at twice the target unless a life is guessed, so it compares only at one
+        // life.
         if name == "chance_of_passing" && old.get("true_life") != new.get("true_life") {
             continue;
         }

@@ -1,4 +1,5 @@
-//! What changes to the matrices do: which failure modes some test looks for, and how the tests score.
+//! What changes to the matrices do: which failure modes some test looks for, and how the tests
+//! score.
 
 use super::change::{Change, Consequence};
 use super::rename::Renames;

@@ -26,7 +26,8 @@ pub fn changes<'a>(old: &[&'a Formula], new: &[&'a Formula]) -> Vec<CriterionCha
     let mut changes = Vec::new();
 
     for gone in unmatched(old, new) {
-        // Every new criterion must hold, so the strictest on the same subject takes the old one's place.
+        // Every new criterion must hold, so the strictest on the same subject takes the old one's
+        // place.
         let successor = added
             .iter()
             .enumerate()

@@ -16,12 +16,12 @@ pub struct Judge<'a> {
     plans: Versions<&'a Compiled>,
     renames: &'a Renames,
     /// The results that some criterion of the new plan depends on.
-    judged: HashSet<ResultName<'a>>,
+    judged: HashSet<JudgedResult<'a>>,
 }
 
 /// The start of a result's path, such as `breakdown.shape`.
 #[derive(PartialEq, Eq, Hash)]
-struct ResultName<'a> {
+struct JudgedResult<'a> {
     /// A test or a derived value.
     owner: &'a str,
     name: &'a str,
@@ -82,7 +82,7 @@ impl<'a> Judge<'a> {
     fn is_any_judged(&self, owner: &str, names: &[&str]) -> bool {
         names
             .iter()
-            .any(|name| self.judged.contains(&ResultName { owner, name }))
+            .any(|name| self.judged.contains(&JudgedResult { owner, name }))
     }
 
     /// Asks the test's kind what the new test proves under the old one's assumptions.
@@ -141,7 +141,7 @@ fn has_criteria(block: &Node) -> bool {
 }
 
 /// The results that criteria use, directly or through derived values.
-fn judged_results(plan: &Plan) -> HashSet<ResultName<'_>> {
+fn judged_results(plan: &Plan) -> HashSet<JudgedResult<'_>> {
     let blocks = plan.root.members("test").chain(plan.root.members("derive"));
     let mut pending: Vec<&Formula> = blocks.flat_map(|(_, block)| block.criteria()).collect();
 
@@ -149,7 +149,7 @@ fn judged_results(plan: &Plan) -> HashSet<ResultName<'_>> {
     while let Some(formula) = pending.pop() {
         for (path, _) in formula.references() {
             if let [Step::Field(owner), Step::Field(name), ..] = path
-                && judged.insert(ResultName { owner, name })
+                && judged.insert(JudgedResult { owner, name })
                 && let Some(derived) = plan.derived(owner)
             {
                 pending.extend(derived.formula("value"));

@@ -1,7 +1,7 @@
 //! What a change to a plan does to the evidence that a product needs.
 //!
-//! Two checked plans are compared value by value, and each key's declared direction says how a change is judged.
-//! `walk` finds the differences, and `judge` holds the rule for each direction.
+//! Two checked plans are compared value by value, and each key's declared direction says how a
+//! change is judged. `walk` finds the differences, and `judge` holds the rule for each direction.
 
 mod change;
 mod consequences;

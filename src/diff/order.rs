@@ -75,7 +75,8 @@ pub fn target(old: &Target, new: &Target) -> Weighing {
     Weighing::weakened("The new claim does not imply the old one.")
 }
 
-/// `Greater` if the new target lets a smaller fraction fail; `None` if only a distribution could tell.
+/// `Greater` if the new target lets a smaller fraction fail; `None` if only a distribution could
+/// tell.
 fn more_survivors(old: &Target, new: &Target) -> Option<Ordering> {
     if let Some(old_fraction) = old.fraction()
         && let Some(new_fraction) = new.fraction()

@@ -19,8 +19,8 @@ pub struct Renames {
 }
 
 impl Renames {
-    /// Pairs each removed test with the added one of its kind that is most like it. A wrong pair hides nothing,
-    /// since the two are then compared key by key.
+    /// Pairs each removed test with the added one of its kind that is most like it. A wrong pair
+    /// hides nothing, since the two are then compared key by key.
     pub fn find(old: &Plan, new: &Plan) -> Self {
         let mut added: Vec<&Test> = tests_only_in(new, old).take(CANDIDATES).collect();
 
@@ -128,7 +128,8 @@ fn tests_only_in<'a>(plan: &'a Plan, other: &'a Plan) -> impl Iterator<Item = &'
         .filter(|test| !other.tests.contains_key(&test.id))
 }
 
-/// How many of its given values `old` shares with `new`; `None` unless that is more than half of either's.
+/// How many of its given values `old` shares with `new`; `None` unless that is more than half of
+/// either's.
 fn likeness(old: &Test, new: &Test) -> Option<usize> {
     if old.kind.name != new.kind.name {
         return None;

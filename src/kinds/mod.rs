@@ -1,6 +1,8 @@
-//! The kinds of test. Each ties its keys to the planner and the assessment, and says what documents print.
+//! The kinds of test. Each ties its keys to the planner and the assessment, and says what documents
+//! print.
 //!
-//! To add one: write a module with a [`Kind`], list it in [`KINDS`], and add its phrases to the language tables.
+//! To add one: write a module with a [`Kind`], list it in [`KINDS`], and add its phrases to the
+//! language tables.
 
 mod bars;
 mod compiled;
@@ -113,7 +115,8 @@ pub trait Procedure: Any + Send + Sync {
     /// `None` after an error in the data.
     fn assess(&self, data: &Evidence, out: &mut Diagnostics) -> Option<Assessed>;
 
-    /// Weighs a change to a key whose direction is `Evidence`; `None` if it cannot be proved harmless.
+    /// Weighs a change to a key whose direction is `Evidence`; `None` if it cannot be proved
+    /// harmless.
     fn weigh(&self, _new: &dyn Procedure, _key: &str) -> Option<Weighing> {
         None
     }

@@ -19,7 +19,8 @@ use crate::units::{Dimension, Units};
 
 const SECONDS_PER_DAY: f64 = 86_400.0;
 
-/// Checks a tree. The plan is fit for use only if no error is reported, but holds every test that had none.
+/// Checks a tree. The plan is fit for use only if no error is reported, but holds every test that
+/// had none.
 pub fn check(tree: &Block, kinds: &[&'static KindSchema], out: &mut Diagnostics) -> Plan {
     let units = units(tree, out);
     let mut resolver = Resolver {
@@ -115,8 +116,8 @@ fn check_sequences(plan: &Plan, outline: Outline, out: &mut Diagnostics) {
     }
 }
 
-/// Whether a test's samples come from itself. The search stops at the tests that are `checked`, so that a circle
-/// is reported once.
+/// Whether a test's samples come from itself. The search stops at the tests that are `checked`, so
+/// that a circle is reported once.
 fn starts_circle(test: &Test, plan: &Plan, checked: &HashSet<&str>) -> bool {
     successors(plan.earlier(test), |later| plan.earlier(later))
         .take(plan.tests.len())

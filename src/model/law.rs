@@ -1,6 +1,8 @@
-//! Stress models. Each says ln life = constant + slope · covariate(S) + offset(S), with S in coherent units.
+//! Stress models. Each says ln life = constant + slope · covariate(S) + offset(S), with S in
+//! coherent units.
 //!
-//! To add one, add an entry to [`KINDS`], its formula to `formulas.toml` and its name to the language tables.
+//! To add one, add an entry to [`KINDS`], its formula to `formulas.toml` and its name to the
+//! language tables.
 
 use std::f64::consts::LN_2;
 use std::fmt;

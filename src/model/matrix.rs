@@ -137,7 +137,8 @@ fn cells(matrix: &Node, level: &str) -> Cells {
     cells
 }
 
-/// Reports rows that name no mode and columns that name no test. The columns of stresses are free text.
+/// Reports rows that name no mode and columns that name no test. The columns of stresses are free
+/// text.
 fn check_names(matrix: &Node, outline: Outline, out: &mut Diagnostics) {
     // A column's name comes again in every row, but is only one mistake.
     let mut reported = HashSet::new();

@@ -1,9 +1,12 @@
-//! The checked model. One schema checks both spellings, and later phases accept nothing but a [`Plan`].
+//! The checked model. One schema checks both spellings, and later phases accept nothing but a
+//! [`Plan`].
 //!
 //! [`check()`] leads through the steps:
 //!
-//! 1. `resolve` walks the tree's blocks beside the keys of the `schema`, and builds a [`Node`] for each.
-//! 2. `values` reads each value as its key's type. `params` follows names, and `scope` does the arithmetic.
+//! 1. `resolve` walks the tree's blocks beside the keys of the `schema`, and builds a [`Node`] for
+//!    each.
+//! 2. `values` reads each value as its key's type. `params` follows names, and `scope` does the
+//!    arithmetic.
 //! 3. `matrix`, `references` and `derivation` check what one block says of another.
 //!
 //! A test's kind reads its [`Stresses`] later, from the test's node.

@@ -57,7 +57,8 @@ pub struct Node {
     pub broken: bool,
 }
 
-/// Gives [`Val`] and [`Node`] a getter for each variant, which is `None` for a value of another type.
+/// Gives [`Val`] and [`Node`] a getter for each variant, which is `None` for a value of another
+/// type.
 macro_rules! getters {
     ($($name:ident: $variant:ident -> $ty:ty),* $(,)?) => {
         impl Val {

@@ -2,8 +2,8 @@
 
 use crate::syntax::Block;
 
-/// Looks identifiers up in the tree. The checked plan lacks what had an error, and to call that unknown as well
-/// would report one mistake twice.
+/// Looks identifiers up in the tree. The checked plan lacks what had an error, and to call that
+/// unknown as well would report one mistake twice.
 #[derive(Clone, Copy)]
 pub struct Outline<'a> {
     pub tree: &'a Block,

@@ -1,4 +1,5 @@
-//! The plan's params as they are written, and what names and TOML strings stand for. Nothing is computed here.
+//! The plan's params as they are written, and what names and TOML strings stand for. Nothing is
+//! computed here.
 
 use std::borrow::Cow;
 
@@ -39,7 +40,8 @@ impl<'a> Params<'a> {
             .map(String::as_str)
     }
 
-    /// Where text and values are both allowed: a TOML string is a value if it reads as one whose names all exist.
+    /// Where text and values are both allowed: a TOML string is a value if it reads as one whose
+    /// names all exist.
     pub fn settled(&self, expr: &Expr) -> Expr {
         let ExprKind::Loose(text) = &expr.kind else {
             return expr.clone();
@@ -117,7 +119,8 @@ pub fn parsed<'e>(expr: &'e Expr, out: &mut Diagnostics) -> Option<Cow<'e, Expr>
     }
 }
 
-/// The example in `supplied(EXAMPLE)`, with which a standard is checked until a product gives the param.
+/// The example in `supplied(EXAMPLE)`, with which a standard is checked until a product gives the
+/// param.
 pub fn supplied_example(expr: &Expr) -> Option<&Expr> {
     let ExprKind::Call(name, arguments) = &expr.kind else {
         return None;

@@ -1,4 +1,5 @@
-//! Preparing a tree for the other spelling: the schema says which strings are text and which are values.
+//! Preparing a tree for the other spelling: the schema says which strings are text and which are
+//! values.
 
 use super::params::{Params, parsed};
 use super::schema::{BlockKeys, KindSchema, ROOT, Type};
@@ -7,7 +8,8 @@ use crate::diagnostic::Diagnostics;
 use crate::syntax::{Block, Expr, ExprKind, Item};
 use crate::units::Units;
 
-/// Rewrites the values of `tree` for printing as TOML or as `.plan`. `whole` is the tree with all that it inherits.
+/// Rewrites the values of `tree` for printing as TOML or as `.plan`. `whole` is the tree with all
+/// that it inherits.
 pub fn respell(tree: &mut Block, whole: &Block, kinds: &[&'static KindSchema], to_toml: bool) {
     // A test's kind may be inherited, and a key is text in every kind or in none.
     let test_keys = kinds.iter().flat_map(|kind| kind.all_keys()).collect();
@@ -60,7 +62,8 @@ impl Speller<'_> {
         }
     }
 
-    /// The string that means the same; `None` keeps the value, which then prints as `{ expression = … }`.
+    /// The string that means the same; `None` keeps the value, which then prints as
+    /// `{ expression = … }`.
     fn for_toml(&self, expr: &Expr, ty: Type) -> Option<ExprKind> {
         let string = match &expr.kind {
             ExprKind::Text(text) | ExprKind::Loose(text) => text.clone(),

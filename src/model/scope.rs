@@ -102,7 +102,8 @@ impl<'a> Scope<'a> {
             );
         }
 
-        // A comparison stays one, so that a criterion on constants can be told from one that is no comparison.
+        // A comparison stays one, so that a criterion on constants can be told from one that is no
+        // comparison.
         if self.constants == Constants::Folded && formula.comparison().is_none() {
             formula.term = Term::Constant(value);
         }

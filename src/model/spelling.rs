@@ -1,7 +1,8 @@
 //! Tests that read the crate's own source, so that a misspelt key or phrase fails.
 //!
-//! The compiler cannot see such a slip: a getter takes the key for absent, and an unknown phrase prints as its key.
-//! Only literals at the call are seen, not those that reach it through a variable.
+//! The compiler cannot see such a slip: a getter takes the key for absent, and an unknown phrase
+//! prints as its key. Only literals at the call are seen, not those that reach it through a
+//! variable.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -87,8 +88,8 @@ fn scan(source: &[TokenTree], names: &mut Vec<Name>) {
     }
 }
 
-/// Whether the call that follows `before` has a key first. Tokens have no types, so methods of other types with the
-/// same names are told apart by the form of the call.
+/// Whether the call that follows `before` has a key first. Tokens have no types, so methods of
+/// other types with the same names are told apart by the form of the call.
 fn takes_key(before: &[TokenTree], arguments: &[&[TokenTree]]) -> bool {
     // A turbofish, as in `missing::<()>`, stands between the name and the arguments.
     let before = match before {

@@ -62,7 +62,8 @@ pub fn read(expr: &Expr, ty: Type, scope: &mut Scope, out: &mut Diagnostics) -> 
 pub fn param(name: &str, expr: &Expr, scope: &mut Scope, out: &mut Diagnostics) -> Option<Val> {
     let whole = scope.params.expanded(&scope.params.settled(expr), out)?;
 
-    // Lists, targets and models are checked where they are used, since only the key there says what they are.
+    // Lists, targets and models are checked where they are used, since only the key there says what
+    // they are.
     let is_checked_in_use = match &whole.kind {
         ExprKind::Call(function, _) => !FUNCTIONS.contains(&function.as_str()),
         ExprKind::Binary(operator, ..) => operator.is_comparison(),

@@ -33,7 +33,8 @@ results! {
     }
 }
 
-/// Returns the deviations that the file `own` declares, and reports each weakening that it does not.
+/// Returns the deviations that the file `own` declares, and reports each weakening that it does
+/// not.
 pub fn hold_to_standard(
     own: &Block,
     plan: &Plan,

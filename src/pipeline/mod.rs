@@ -23,7 +23,7 @@ pub use json::{FORMAT, envelope};
 pub use load::LoadedPlan;
 pub use matrices::matrix_tables;
 pub use outcome::{Derived, Outcome, Overrides};
-pub use revision::{Side, revise};
+pub use revision::{PlanVersion, revise};
 pub use rewrite::convert;
 pub use sheets::BlankRow;
 pub use simulation::{Shares, Simulation, simulate};

@@ -11,7 +11,7 @@ use crate::results::Evidence;
 use crate::source::{Bytes, Files, Inputs};
 
 /// One version of a plan.
-pub struct Side<'a> {
+pub struct PlanVersion<'a> {
     pub entry: String,
     /// `None` if it is invalid.
     pub loaded: Option<LoadedPlan>,
@@ -23,7 +23,7 @@ pub struct Side<'a> {
     source: &'a dyn Files,
 }
 
-impl<'a> Side<'a> {
+impl<'a> PlanVersion<'a> {
     pub fn load(entry: &str, source: &'a dyn Files) -> Self {
         let mut inputs = Inputs::new(source);
         let mut diagnostics = Diagnostics::default();
@@ -100,7 +100,7 @@ struct Ids<'a> {
 
 /// What changes from `old` to `new`; `None` if one is invalid.
 /// A side that is absent is a plan that is added or deleted.
-pub fn revise(old: Option<&Side>, new: Option<&Side>) -> Option<Vec<Change>> {
+pub fn revise(old: Option<&PlanVersion>, new: Option<&PlanVersion>) -> Option<Vec<Change>> {
     match (old, new) {
         (Some(old), Some(new)) => compare(old, new),
         (Some(old), None) => {
@@ -116,7 +116,7 @@ pub fn revise(old: Option<&Side>, new: Option<&Side>) -> Option<Vec<Change>> {
     }
 }
 
-fn compare(old: &Side, new: &Side) -> Option<Vec<Change>> {
+fn compare(old: &PlanVersion, new: &PlanVersion) -> Option<Vec<Change>> {
     let before = &old.loaded.as_ref()?.compiled;
     let after = &new.loaded.as_ref()?.compiled;
 
@@ -159,7 +159,7 @@ fn compare(old: &Side, new: &Side) -> Option<Vec<Change>> {
 }
 
 /// A plan that moves names the same files by other paths.
-fn only_moves_results(change: &Change, old: &Side, new: &Side) -> bool {
+fn only_moves_results(change: &Change, old: &PlanVersion, new: &PlanVersion) -> bool {
     match &change.path[..] {
         [group, id, key] if group == "test" && key == "results" => old
             .results(id)

@@ -10,7 +10,7 @@ pub use demonstration::{
     Alternative, AssumedLife, Demonstration, OperatingPoint, Producer, Sensitivity, Solved, Trial,
     reaches,
 };
-pub use design::{Design, Level, Sizing, Strategy};
+pub use design::{Design, DesignLevel, Sizing, Strategy};
 pub use goal::{Goal, Pace, Variable};
 pub use guess::Guess;
 pub use sequence::{Schedule, Slot};

@@ -65,7 +65,8 @@ impl Wording {
                             new.push(key);
                         }
                     }
-                    // What is not text replaces nothing, so it is reported as a key that is unknown.
+                    // What is not text replaces nothing, so it is reported as a key that is
+                    // unknown.
                     _ => new.push(key),
                 }
             }

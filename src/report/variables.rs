@@ -42,7 +42,7 @@ pub struct Printed {
     /// Those of a strong, a medium and a weak mark in a matrix.
     pub weights: [String; 3],
     pub schedule: Vec<WordedPart>,
-    pub terms: Vec<Term>,
+    pub terms: Vec<DefinedTerm>,
     pub references: Vec<Reference>,
     pub clauses: Vec<Clause>,
     pub deviations: Vec<String>,
@@ -139,7 +139,7 @@ pub struct DerivedValue {
 }
 
 #[derive(Serialize)]
-pub struct Term {
+pub struct DefinedTerm {
     pub name: String,
     pub definition: Option<String>,
 }

@@ -10,8 +10,8 @@ use super::parts::{parts, table};
 use super::scripts;
 use super::sections::{TestView, derived_value, warnings};
 use super::variables::{
-    Clause, Context, InputFile, Printed, Product, Reference, Report, Standard, SummaryRow, Term,
-    TestSection, Texts, WordedPart,
+    Clause, Context, DefinedTerm, InputFile, Printed, Product, Reference, Report, Standard,
+    SummaryRow, TestSection, Texts, WordedPart,
 };
 use crate::diagnostic::Diagnostic;
 use crate::model::Weights;
@@ -213,7 +213,7 @@ impl View<'_> {
         [strong, medium, weak].map(|weight| self.voice().show(&weight.into()))
     }
 
-    fn terms(&self) -> Vec<Term> {
+    fn terms(&self) -> Vec<DefinedTerm> {
         let mut used: IndexSet<&str> = IndexSet::new();
         for test in self.outcome.tests.values() {
             used.extend(test.planned.terms.iter().copied());
@@ -222,13 +222,13 @@ impl View<'_> {
         let voice = self.voice();
         let mut terms = Vec::new();
         for key in used {
-            terms.push(Term {
+            terms.push(DefinedTerm {
                 name: voice.say(&say!(format!("term.{key}.name"))),
                 definition: Some(voice.say(&say!(format!("term.{key}.definition")))),
             });
         }
         for (id, node) in self.plan().root.members("term") {
-            terms.push(Term {
+            terms.push(DefinedTerm {
                 name: node.title(id),
                 definition: text(node, "definition"),
             });

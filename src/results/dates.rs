@@ -14,7 +14,7 @@ const FILLERS: [&str; 7] = ["t", "년", "월", "일", "시", "분", "초"];
 
 /// Which of the day and the month is written first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Order {
+pub enum DateOrder {
     DayFirst,
     MonthFirst,
 }
@@ -25,7 +25,7 @@ struct Day {
     first: i8,
     second: i8,
     /// Known if the spelling shows it.
-    order: Option<Order>,
+    order: Option<DateOrder>,
 }
 
 /// A cell that has the form of a date, which need not be in the calendar.
@@ -76,11 +76,14 @@ impl Day {
 
         match (named_month, numbers) {
             (Some(month), [first, year] | [year, first]) if year.len() == 4 => {
-                day(year, first, month, Some(Order::DayFirst))
+                day(year, first, month, Some(DateOrder::DayFirst))
             }
-            (None, [year, first, second]) if year.len() == 4 => {
-                day(year, first, second.parse().ok()?, Some(Order::MonthFirst))
-            }
+            (None, [year, first, second]) if year.len() == 4 => day(
+                year,
+                first,
+                second.parse().ok()?,
+                Some(DateOrder::MonthFirst),
+            ),
             (None, [first, second, year]) if year.len() == 4 => {
                 day(year, first, second.parse().ok()?, None)
             }
@@ -124,25 +127,25 @@ pub fn is_date(cell: &str) -> bool {
 }
 
 /// The order that this cell proves for its file, by a number that is too large for a month.
-pub fn proven_order(cell: &str) -> Option<Order> {
+pub fn proven_order(cell: &str) -> Option<DateOrder> {
     let day = Written::parse(cell)?.day;
     match (day.order, day.first > 12, day.second > 12) {
-        (None, true, false) => Some(Order::DayFirst),
-        (None, false, true) => Some(Order::MonthFirst),
+        (None, true, false) => Some(DateOrder::DayFirst),
+        (None, false, true) => Some(DateOrder::MonthFirst),
         _ => None,
     }
 }
 
 /// Seconds since 1970, with every day 24 hours long.
-pub fn seconds(cell: &str, file_order: Option<Order>) -> Result<f64, Unread> {
+pub fn seconds(cell: &str, file_order: Option<DateOrder>) -> Result<f64, Unread> {
     let Written { day, clock } = Written::parse(cell).ok_or(Unread::NotANumber)?;
     let [hour, minute, second] = clock;
     let on =
         |month, day_of_month| DateTime::new(day.year, month, day_of_month, hour, minute, second, 0);
 
     let moment = match day.order.or(file_order) {
-        Some(Order::DayFirst) => on(day.second, day.first),
-        Some(Order::MonthFirst) => on(day.first, day.second),
+        Some(DateOrder::DayFirst) => on(day.second, day.first),
+        Some(DateOrder::MonthFirst) => on(day.first, day.second),
         None if day.first == day.second => on(day.first, day.second),
         None => return Err(Unread::Ambiguous),
     };

@@ -28,7 +28,7 @@ pub struct Header {
 
 /// A role that a header lays claim to.
 #[derive(Debug, Clone, Copy)]
-pub struct Claim {
+pub struct RoleClaim {
     pub role: Role,
     pub sureness: Sureness,
 }
@@ -94,13 +94,13 @@ impl Header {
     }
 
     /// The role that this header most surely has.
-    pub fn claim(&self, request: Request) -> Option<Claim> {
+    pub fn claim(&self, request: Request) -> Option<RoleClaim> {
         let layout = request.layout;
         for role in layout.roles() {
             let wanted = request.header_for(role);
             if wanted.is_some_and(|wanted| self.is(wanted, request)) {
                 let sureness = Sureness::Planned;
-                return Some(Claim { role, sureness });
+                return Some(RoleClaim { role, sureness });
             }
         }
 
@@ -114,21 +114,21 @@ impl Header {
         is_open.then_some(claim)
     }
 
-    fn claim_by_name(&self, unit: Option<&Unit>, request: Request) -> Option<Claim> {
+    fn claim_by_name(&self, unit: Option<&Unit>, request: Request) -> Option<RoleClaim> {
         let claim = |role: Role| {
             // `frequency (Hz)` is no count, and `result (kV)` no status.
             if unit.is_some() && matches!(role, Role::Count | Role::Status | Role::Sample) {
                 return None;
             }
             let sureness = role.sureness(&self.name)?;
-            Some(Claim { role, sureness })
+            Some(RoleClaim { role, sureness })
         };
 
         let claims = request.layout.roles().filter_map(claim);
         claims.max_by_key(|claim| claim.sureness)
     }
 
-    fn claim_by_unit(&self, unit: Option<&Unit>, request: Request) -> Option<Claim> {
+    fn claim_by_unit(&self, unit: Option<&Unit>, request: Request) -> Option<RoleClaim> {
         let expected = request.expected_unit(Role::Value);
         let says_result = Role::Status.sureness(&self.name) == Some(Sureness::Loose);
 
@@ -139,7 +139,7 @@ impl Header {
             _ => return None,
         };
         let sureness = Sureness::Loose;
-        Some(Claim { role, sureness })
+        Some(RoleClaim { role, sureness })
     }
 
     /// The level or time that this header gives, if it could head a column of a wide table.
@@ -230,9 +230,9 @@ fn stress_in(symbol: &str, request: Request) -> Option<Role> {
 }
 
 /// The stress that a folded header names: by the plan's word for it, or else by a usual one.
-fn stress_claim(name: &str, request: Request) -> Option<Claim> {
+fn stress_claim(name: &str, request: Request) -> Option<RoleClaim> {
     let layout = request.layout;
-    let claim = |index, sureness| Claim {
+    let claim = |index, sureness| RoleClaim {
         role: Role::Stress(index),
         sureness,
     };
@@ -291,7 +291,7 @@ fn is_quantity(cell: &str, request: Request) -> bool {
 /// A row, read as if it were the header.
 #[derive(Default)]
 struct Candidate {
-    claims: Vec<Claim>,
+    claims: Vec<RoleClaim>,
     /// How many of its cells could head a column of a wide table.
     headings: usize,
     /// Whether any other cell is a number.
@@ -326,7 +326,7 @@ impl Candidate {
 
     /// Whether it heads a table with a row for each result.
     fn is_long(&self, request: Request) -> bool {
-        let heads_results = |claim: &Claim| match claim.role {
+        let heads_results = |claim: &RoleClaim| match claim.role {
             Role::Time | Role::Value | Role::To | Role::End => true,
             Role::Status => request.layout.shape == Shape::Readings,
             _ => false,

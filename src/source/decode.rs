@@ -118,8 +118,8 @@ fn guess_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// Western text such as `°C` also decodes as CP949, but to rare syllables. Korean text is nearly all
-/// pairs from the symbol and syllable rows of KS X 1001.
+/// Western text such as `°C` also decodes as CP949, but to rare syllables. Korean text is nearly
+/// all pairs from the symbol and syllable rows of KS X 1001.
 fn is_korean(bytes: &[u8]) -> bool {
     let mut common = 0;
     let mut rare = 0;

@@ -28,7 +28,8 @@ impl Files for BTreeMap<String, Bytes> {
     }
 }
 
-/// Reads each file once and remembers it, so that a document attaches the very bytes that were judged.
+/// Reads each file once and remembers it, so that a document attaches the very bytes that were
+/// judged.
 pub struct Inputs<'a> {
     files: &'a dyn Files,
     /// The files that were read, in that order.

@@ -1,6 +1,7 @@
 //! Input files: how they are fetched, decoded and pointed into.
 //!
-//! Every phase gets its files through [`Files`], so the same code runs on a disk, a git revision or a PDF.
+//! Every phase gets its files through [`Files`], so the same code runs on a disk, a git revision or
+//! a PDF.
 
 mod decode;
 mod files;

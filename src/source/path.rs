@@ -13,7 +13,8 @@ pub fn beside(from: &str, relative: &str) -> String {
     };
     let whole = format!("{folder}{relative}").replace('\\', "/");
 
-    // This works on the text alone, since the files may be in a revision or a PDF and not on a disk.
+    // This works on the text alone, since the files may be in a revision or a PDF and not on a
+    // disk.
     let mut parts: Vec<&str> = Vec::new();
     for part in whole.split('/') {
         match part {

@@ -100,7 +100,8 @@ impl Span {
     pub fn renamed(&self, path: &str) -> Self {
         let (text, range) = self.context();
 
-        // The excerpt may start in the middle of a long line, and the column must still be the file's.
+        // The excerpt may start in the middle of a long line, and the column must still be the
+        // file's.
         let source = Source {
             path: path.to_owned(),
             text: text.to_owned(),
@@ -137,7 +138,8 @@ impl Span {
         skipped + before.chars().count() + 1
     }
 
-    /// The span's first line, cut to a readable length around it, and the span's range in that text.
+    /// The span's first line, cut to a readable length around it, and the span's range in that
+    /// text.
     pub fn context(&self) -> (&str, Range<usize>) {
         let text = &self.source.text;
         let start = self.range.start;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use libm::{exp, log};
 
 use super::jet::Jet;
-use super::numeric::{Node, dot, highest, quadrature, root};
+use super::numeric::{QuadratureNode, dot, highest, quadrature, root};
 
 /// One stress condition as the fit sees it.
 #[derive(Debug, Clone, PartialEq, Default)]
@@ -140,7 +140,7 @@ impl History {
         let nodes = quadrature(0.0, 0.75).chain(quadrature(0.75, 1.0));
 
         // Squaring the variable smooths a power law that starts from zero stress.
-        nodes.map(move |Node { x, weight }| {
+        nodes.map(move |QuadratureNode { x, weight }| {
             let ln_time = log(2.0 * x * weight * span);
             (ln_time, (self.at)(start + span * x * x))
         })

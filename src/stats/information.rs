@@ -13,7 +13,7 @@ use super::family::Family;
 use super::jet::Jet;
 use super::likelihood::evaluate;
 use super::model::{Line, Model};
-use super::numeric::{Node, dot, grid, lowest, quadrature, root};
+use super::numeric::{QuadratureNode, dot, grid, lowest, quadrature, root};
 use super::sample::{Group, Life};
 
 /// The cumulative hazard of all modes by the log time `y`.
@@ -104,7 +104,7 @@ impl IdealSample<'_> {
                 .windows(2)
                 .flat_map(|ends| quadrature(ends[0], ends[1]));
 
-            for Node { x: z, weight } in nodes {
+            for QuadratureNode { x: z, weight } in nodes {
                 // To fail in this mode, the sample must have survived the others until then.
                 let y = line.time_of(self.exposure, z);
                 let other_hazards = if self.lines.len() > 1 {

@@ -157,24 +157,25 @@ fn golden_section(f: impl Fn(f64) -> f64, mut low: f64, mut high: f64) -> f64 {
 }
 
 /// A node of a quadrature rule.
-pub(super) struct Node {
+pub(super) struct QuadratureNode {
     pub x: f64,
     pub weight: f64,
 }
 
 /// The nodes of Gauss-Legendre quadrature on `low..high`, rising.
-pub(super) fn quadrature(low: f64, high: f64) -> impl Iterator<Item = Node> {
-    static RULE: LazyLock<Vec<Node>> = LazyLock::new(|| (0..NODES).map(legendre_node).collect());
+pub(super) fn quadrature(low: f64, high: f64) -> impl Iterator<Item = QuadratureNode> {
+    static RULE: LazyLock<Vec<QuadratureNode>> =
+        LazyLock::new(|| (0..NODES).map(legendre_node).collect());
 
     let half = 0.5 * (high - low);
-    RULE.iter().map(move |node| Node {
+    RULE.iter().map(move |node| QuadratureNode {
         x: low + half * (1.0 - node.x),
         weight: half * node.weight,
     })
 }
 
 /// A node on −1..1, counted from the top. The nodes are the zeros of a Legendre polynomial.
-fn legendre_node(index: u32) -> Node {
+fn legendre_node(index: u32) -> QuadratureNode {
     let n = f64::from(NODES);
 
     // The asymptotic position is so near that a few Newton steps give every digit.
@@ -194,7 +195,7 @@ fn legendre_node(index: u32) -> Node {
         x -= value / slope;
     }
 
-    Node {
+    QuadratureNode {
         x,
         weight: 2.0 / ((1.0 - x * x) * slope * slope),
     }

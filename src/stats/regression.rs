@@ -43,23 +43,23 @@ pub fn straight_line(points: &[(f64, f64)]) -> Option<StraightLine> {
 
 /// Which axis of the probability paper holds the errors.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Axis {
+pub enum ErrorAxis {
     Time,
     Probability,
 }
 
 /// Parallel lines through each steady group's median ranks; `None` if the points do not fix them.
-pub fn rank_line(model: &Model, groups: &[Group], axis: Axis) -> Option<Line> {
+pub fn rank_line(model: &Model, groups: &[Group], axis: ErrorAxis) -> Option<Line> {
     let coefficients = rank_coefficients(model, groups, axis)?;
     let last = coefficients[coefficients.len() - 1];
 
     // On the time axis the line is y = μ + b·x + σ z. On the probability axis it is
     // z = (y − μ − b·x) / σ, so there the coefficients of μ and b come divided by −σ.
     let sigma = model.sigma.unwrap_or(match axis {
-        Axis::Time => last,
-        Axis::Probability => 1.0 / last,
+        ErrorAxis::Time => last,
+        ErrorAxis::Probability => 1.0 / last,
     });
-    let scale = if model.sigma.is_none() && axis == Axis::Probability {
+    let scale = if model.sigma.is_none() && axis == ErrorAxis::Probability {
         -sigma
     } else {
         1.0
@@ -75,7 +75,7 @@ pub fn rank_line(model: &Model, groups: &[Group], axis: Axis) -> Option<Line> {
 }
 
 /// The coefficients of 1, of each covariate and, unless σ is given, of the other axis.
-fn rank_coefficients(model: &Model, groups: &[Group], axis: Axis) -> Option<DVector<f64>> {
+fn rank_coefficients(model: &Model, groups: &[Group], axis: ErrorAxis) -> Option<DVector<f64>> {
     let size = 1 + model.slopes + usize::from(model.sigma.is_none());
     let mut equations = NormalEquations::new(size);
 
@@ -91,8 +91,8 @@ fn rank_coefficients(model: &Model, groups: &[Group], axis: Axis) -> Option<DVec
             // A given σ fixes the slope on the paper, and both axes then give the same line.
             let (response, regressor) = match (model.sigma, axis) {
                 (Some(sigma), _) => (y - sigma * z, None),
-                (None, Axis::Time) => (y, Some(z)),
-                (None, Axis::Probability) => (z, Some(y)),
+                (None, ErrorAxis::Time) => (y, Some(z)),
+                (None, ErrorAxis::Probability) => (z, Some(y)),
             };
 
             let row = [1.0].iter().chain(&condition.x).copied().chain(regressor);

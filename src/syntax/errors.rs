@@ -1,4 +1,5 @@
-//! Saying why text does not parse. pest knows only where it stopped, so the likely slip is read off the text.
+//! Saying why text does not parse. pest knows only where it stopped, so the likely slip is read off
+//! the text.
 
 use pest::error::{Error, ErrorVariant, InputLocation};
 

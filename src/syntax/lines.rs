@@ -13,8 +13,8 @@ use super::{errors, parser, value};
 use crate::diagnostic::{Code, Diagnostics};
 use crate::source::{Source, Span};
 
-/// One entry, row or comment. A block is one `Line`, however many lines of text it takes.
-pub struct Line {
+/// One entry, row or comment. A block is one `PlanLine`, however many lines of text it takes.
+pub struct PlanLine {
     pub span: Span,
     pub kind: LineKind,
 }
@@ -27,7 +27,7 @@ pub enum LineKind {
     },
     Block {
         head: Head,
-        body: Vec<Line>,
+        body: Vec<PlanLine>,
     },
     /// The cells of a row of a pipe table.
     Row(Vec<Span>),
@@ -40,7 +40,7 @@ pub struct Head {
     pub title: Option<Span>,
 }
 
-impl Line {
+impl PlanLine {
     pub fn is_comment(&self) -> bool {
         matches!(self.kind, LineKind::Comment)
     }
@@ -65,22 +65,22 @@ pub fn is_rule(cells: &[Span]) -> bool {
 }
 
 /// `None` if the structure of the blocks is in doubt.
-pub fn parse(source: &Arc<Source>, out: &mut Diagnostics) -> Option<Vec<Line>> {
+pub fn parse(source: &Arc<Source>, out: &mut Diagnostics) -> Option<Vec<PlanLine>> {
     let locate = |range| source.span(range);
     let file = parser::parse(Rule::file, &source.text, &locate, out)?.next()?;
     body(file.into_inner(), &locate, out)
 }
 
-fn body(pairs: Pairs<Rule>, locate: Locate, out: &mut Diagnostics) -> Option<Vec<Line>> {
+fn body(pairs: Pairs<Rule>, locate: Locate, out: &mut Diagnostics) -> Option<Vec<PlanLine>> {
     // Every line is read before any failure counts, so that one run reports them all.
-    let lines: Vec<Option<Line>> = pairs
+    let lines: Vec<Option<PlanLine>> = pairs
         .filter(|pair| !matches!(pair.as_rule(), Rule::EOI | Rule::close))
         .map(|pair| line(pair, locate, out))
         .collect();
     lines.into_iter().collect()
 }
 
-fn line(pair: Pair<Rule>, locate: Locate, out: &mut Diagnostics) -> Option<Line> {
+fn line(pair: Pair<Rule>, locate: Locate, out: &mut Diagnostics) -> Option<PlanLine> {
     let span = span_of(&pair, locate);
     let rule = pair.as_rule();
     let mut parts = pair.into_inner();
@@ -107,7 +107,7 @@ fn line(pair: Pair<Rule>, locate: Locate, out: &mut Diagnostics) -> Option<Line>
         }
     };
 
-    Some(Line { span, kind })
+    Some(PlanLine { span, kind })
 }
 
 /// The place of a cell's content, without its padding.

@@ -1,4 +1,5 @@
-//! The two spellings of a plan. Both become one [`Block`] tree with spans, and both can be printed from it.
+//! The two spellings of a plan. Both become one [`Block`] tree with spans, and both can be printed
+//! from it.
 //!
 //! | | `.plan` | TOML |
 //! |---|---|---|
@@ -44,7 +45,8 @@ pub fn source(file: &str, bytes: &[u8], out: &mut Diagnostics) -> Option<Arc<Sou
     Some(Source::new(file, decoded.text.into_owned()))
 }
 
-/// Parses a plan. After an error in one value the tree still comes back, so that the checker can go on.
+/// Parses a plan. After an error in one value the tree still comes back, so that the checker can go
+/// on.
 pub fn parse(source: &Arc<Source>, out: &mut Diagnostics) -> Option<Block> {
     if is_toml(&source.path) {
         return toml_tree::parse(source, out);
@@ -63,7 +65,8 @@ pub fn format(source: &Arc<Source>, out: &mut Diagnostics) -> Option<String> {
         return Some(toml_layout::format(source, &tree));
     }
 
-    // The tree gathers the members of a group, so the layout needs the lines in the order of the file.
+    // The tree gathers the members of a group, so the layout needs the lines in the order of the
+    // file.
     let lines = lines::parse(source, out)?;
     Some(plan_layout::format(&lines))
 }

@@ -31,7 +31,8 @@ pub fn parse<'a>(
     Some(pairs)
 }
 
-/// Where the first bracket past the limit opens. The tokens are a flat list, so this needs no recursion.
+/// Where the first bracket past the limit opens. The tokens are a flat list, so this needs no
+/// recursion.
 fn first_too_deep(pairs: Pairs<Rule>) -> Option<usize> {
     let mut depth = 0;
     for token in pairs.tokens() {

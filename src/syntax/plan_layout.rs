@@ -2,12 +2,12 @@
 
 use super::columns::{padded, widths};
 use super::expr::{Expr, ExprKind};
-use super::lines::{Head, Line, LineKind, is_rule};
+use super::lines::{Head, LineKind, PlanLine, is_rule};
 use crate::source::Span;
 
 const INDENT: &str = "  ";
 
-pub fn format(lines: &[Line]) -> String {
+pub fn format(lines: &[PlanLine]) -> String {
     if lines.is_empty() {
         return String::new();
     }
@@ -18,12 +18,13 @@ pub fn format(lines: &[Line]) -> String {
 }
 
 /// Writes each line after a line break; `head_end` is the last part of the block's head.
-fn write_body(lines: &[Line], head_end: Option<&Span>, depth: usize, text: &mut String) {
+fn write_body(lines: &[PlanLine], head_end: Option<&Span>, depth: usize, text: &mut String) {
     let widths = widths(lines.iter().filter_map(cell_texts));
 
     let mut previous = head_end;
     for (at, line) in lines.iter().enumerate() {
-        // A comment stays beside its entry, and the author's paragraphs keep one blank line between them.
+        // A comment stays beside its entry, and the author's paragraphs keep one blank line between
+        // them.
         let breaks = previous.map_or(1, |span| line.breaks_since(span));
         if breaks == 0 && line.is_comment() {
             text.push_str("  ");
@@ -41,7 +42,7 @@ fn write_body(lines: &[Line], head_end: Option<&Span>, depth: usize, text: &mut 
 }
 
 /// The cells of a row, for measuring. A rule is redrawn to fit, so it counts at its shortest.
-fn cell_texts(line: &Line) -> Option<Vec<&str>> {
+fn cell_texts(line: &PlanLine) -> Option<Vec<&str>> {
     match &line.kind {
         LineKind::Row(cells) if is_rule(cells) => Some(vec!["---"; cells.len()]),
         LineKind::Row(cells) => Some(cells.iter().map(Span::text).collect()),
@@ -62,7 +63,7 @@ fn write_row(cells: &[Span], widths: &[usize], text: &mut String) {
     text.push('|');
 }
 
-fn write_entry(line: &Line, depth: usize, text: &mut String) {
+fn write_entry(line: &PlanLine, depth: usize, text: &mut String) {
     match &line.kind {
         LineKind::Pair { key, value } => {
             text.push_str(&format!("{} = {}", key.text(), laid_out(value, depth)));
@@ -72,7 +73,7 @@ fn write_entry(line: &Line, depth: usize, text: &mut String) {
     }
 }
 
-fn write_block(span: &Span, head: &Head, body: &[Line], depth: usize, text: &mut String) {
+fn write_block(span: &Span, head: &Head, body: &[PlanLine], depth: usize, text: &mut String) {
     for part in head.parts() {
         text.push_str(part.text());
         text.push(' ');

@@ -9,7 +9,8 @@ use super::grammar::is_word;
 use super::spelling::quoted;
 use super::tree::{Block, Entry, Item};
 
-/// The `.plan` spelling. `groups` are the keys whose members carry identifiers, as in `test ID { … }`.
+/// The `.plan` spelling. `groups` are the keys whose members carry identifiers, as in
+/// `test ID { … }`.
 pub fn print_plan(tree: &Block, groups: &[&str]) -> String {
     let mut printer = Printer {
         groups,
@@ -40,7 +41,8 @@ impl Printer<'_> {
         for (key, entry) in &block.entries {
             let path = [path, &[key.as_str()]].concat();
 
-            // Keys and identifiers alternate along a path, and an identifier may be spelt like a group.
+            // Keys and identifiers alternate along a path, and an identifier may be spelt like a
+            // group.
             let is_group = path.len() % 2 == 1 && self.groups.contains(&key.as_str());
 
             match &entry.item {
@@ -72,7 +74,8 @@ impl Printer<'_> {
         self.line("");
         self.comments(&entry.comments);
 
-        // After an identifier, a title of one line moves into the head. Its comments go above the block.
+        // After an identifier, a title of one line moves into the head. Its comments go above the
+        // block.
         if head.contains(' ')
             && let Some(title) = block.value("title")
             && matches!(&title.kind, ExprKind::Text(text) if !text.contains('\n'))

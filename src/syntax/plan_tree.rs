@@ -4,14 +4,14 @@ use std::collections::HashSet;
 use std::mem;
 
 use super::expr::{Expr, ExprKind};
-use super::lines::{Head, Line, LineKind, is_rule};
+use super::lines::{Head, LineKind, PlanLine, is_rule};
 use super::spelling::unquoted;
 use super::tree::{Block, Entry, Item};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::source::Span;
 
 /// The block whose body is `lines` and whose name stands at `span`.
-pub fn build(lines: &[Line], span: Span, out: &mut Diagnostics) -> Block {
+pub fn build(lines: &[PlanLine], span: Span, out: &mut Diagnostics) -> Block {
     let mut block = Block::new(span);
     let mut header = None;
     let mut comments = Vec::new();
@@ -57,12 +57,12 @@ pub fn build(lines: &[Line], span: Span, out: &mut Diagnostics) -> Block {
     block
 }
 
-fn is_comment_beside(line: &Line, earlier: &Line) -> bool {
+fn is_comment_beside(line: &PlanLine, earlier: &PlanLine) -> bool {
     line.is_comment() && line.breaks_since(&earlier.span) == 0
 }
 
 /// A block's entry, named by its identifier if it has one.
-fn block_entry(head: &Head, body: &[Line], out: &mut Diagnostics) -> Entry {
+fn block_entry(head: &Head, body: &[PlanLine], out: &mut Diagnostics) -> Entry {
     let name = head.id.as_ref().unwrap_or(&head.key);
     let mut block = build(body, name.clone(), out);
 

@@ -1,4 +1,5 @@
-//! The standard layout of a TOML plan. Only the spaces between tokens change, so comments stay where they are.
+//! The standard layout of a TOML plan. Only the spaces between tokens change, so comments stay
+//! where they are.
 
 use std::ops::Range;
 

@@ -90,7 +90,8 @@ fn key_text(key: &str) -> String {
     }
 }
 
-/// A `Loose` form becomes a string; any other that TOML has no type for becomes `{ expression = … }`.
+/// A `Loose` form becomes a string; any other that TOML has no type for becomes
+/// `{ expression = … }`.
 fn value_text(value: &Expr) -> String {
     match &value.kind {
         ExprKind::Loose(text) => Value::from(text.as_str()).to_string(),

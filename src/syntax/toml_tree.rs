@@ -129,7 +129,8 @@ fn comments(key: &Span, item: &Item) -> Vec<String> {
     let before_key = line[..range.start].trim_start();
     let after_key = line[range.end..].trim_start();
 
-    // A line may hold several keys, as `[test.a]` and inline tables do. Only one of them takes its comments.
+    // A line may hold several keys, as `[test.a]` and inline tables do. Only one of them takes its
+    // comments.
     let ends_header = before_key.starts_with('[') && after_key.starts_with(']');
     let starts_pair = before_key.is_empty() && !after_key.starts_with('.');
     if !ends_header && !starts_pair {

@@ -5,7 +5,8 @@ use indexmap::IndexMap;
 use super::expr::Expr;
 use crate::source::Span;
 
-/// Entries by key. `test t "Title" { … }` and `[test.t]` are both a block `t` inside a block `test`.
+/// Entries by key. `test t "Title" { … }` and `[test.t]` are both a block `t` inside a block
+/// `test`.
 #[derive(Debug, Clone)]
 pub struct Block {
     /// The block's name, or the start of the file.

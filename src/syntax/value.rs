@@ -35,7 +35,8 @@ static PRECEDENCE: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
 
 /// Parses a value that a TOML string at `span` holds.
 pub fn parse_value(text: &str, span: &Span, out: &mut Diagnostics) -> Option<Expr> {
-    // Without escapes the string's content lies in the file as it is, and errors can point inside it.
+    // Without escapes the string's content lies in the file as it is, and errors can point inside
+    // it.
     let start = span.text().find(text).map(|at| span.range.start + at);
     let locate = |range: Range<usize>| match start {
         Some(start) => span.source.span(start + range.start..start + range.end),

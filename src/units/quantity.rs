@@ -206,7 +206,8 @@ impl Quantity {
             ));
         };
 
-        // A mere factor leaves the other side in the unit that the user wrote: 1.4 × 13.2 kV is in kV.
+        // A mere factor leaves the other side in the unit that the user wrote: 1.4 × 13.2 kV is in
+        // kV.
         if other.only_scales(self) {
             let value = operation.apply(self.value, other.base());
             return Ok(Self::new(value, self.unit.clone()));
@@ -240,7 +241,8 @@ impl Quantity {
         Ok(Self::new(value, Unit::new(&symbol, dimension, scale)))
     }
 
-    /// Whether it is a mere factor of `other`: a bare number, or a share of something with a dimension.
+    /// Whether it is a mere factor of `other`: a bare number, or a share of something with a
+    /// dimension.
     fn only_scales(&self, other: &Self) -> bool {
         self.is_bare()
             || (self.dimension() == Dimension::NONE && other.dimension() != Dimension::NONE)

@@ -37,8 +37,9 @@ impl Units {
             .ok_or_else(|| self.unknown(text, &folded))
     }
 
-    /// Reads a unit in a results file, where a header may be all in one letter case. Another case is
-    /// taken only if it is the one reading with the expected dimension, which rules out `m` against `M`.
+    /// Reads a unit in a results file, where a header may be all in one letter case. Another case
+    /// is taken only if it is the one reading with the expected dimension, which rules out `m`
+    /// against `M`.
     pub fn parse_like(&self, text: &str, expected: &Unit) -> Result<Unit, Fault> {
         let fits = |unit: &Unit| unit.dimension == expected.dimension;
 
@@ -188,7 +189,8 @@ impl Factor {
 
 /// The text without spaces, and with one character for each set of look-alikes.
 fn folded(text: &str) -> String {
-    // NFKC folds ℃, ㎸, ² and the ohm sign into ordinary letters. It would make an `o` of `º`, so that goes first.
+    // NFKC folds ℃, ㎸, ² and the ohm sign into ordinary letters. It would make an `o` of `º`, so
+    // that goes first.
     let degrees = text.replace(['º', '˚'], "°");
     let folded: String = degrees.nfkc().filter(|c| !c.is_whitespace()).collect();
 

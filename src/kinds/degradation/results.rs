@@ -4,7 +4,7 @@ use super::judge::Judgement;
 use super::paths::{Drift, Path, Paths};
 use super::spec::Spec;
 use crate::assess::rules::Standing;
-use crate::kinds::life::Demonstrated;
+use crate::kinds::life::ShownWithoutFit;
 use crate::present::results;
 use crate::units::Quantity;
 
@@ -20,7 +20,7 @@ results! {
 
     pub struct Degraded {
         /// What the worst path shows of a target on every sample.
-        every_sample: Option<Demonstrated> => Inline,
+        every_sample: Option<ShownWithoutFit> => Inline,
         /// The time from new at which the worst sample reaches the limit.
         time_to_limit: Option<Quantity> => Life,
         /// The least time that any sample has left from its last reading to the limit.
@@ -62,7 +62,7 @@ impl Degraded {
         };
 
         let mut results = Self {
-            every_sample: judgement.least_life.clone().map(|least| Demonstrated {
+            every_sample: judgement.least_life.clone().map(|least| ShownWithoutFit {
                 demonstrated: Some(least),
             }),
             time_to_limit: None,

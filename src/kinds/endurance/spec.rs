@@ -31,13 +31,13 @@ pub const KEYS: &[Key] = &[
     POSITIONS,
 ];
 
-pub struct Grade {
+pub struct EnduranceGrade {
     pub name: String,
     pub count: Quantity,
 }
 
 /// What every sample must complete.
-pub struct Requirement {
+pub struct RequiredCount {
     /// The grade by which the plan names it, if it does.
     pub grade: Option<String>,
     pub count: Quantity,
@@ -46,8 +46,8 @@ pub struct Requirement {
 pub struct Spec {
     pub samples: Option<u64>,
     /// From the lowest up.
-    pub grades: Vec<Grade>,
-    pub required: Option<Requirement>,
+    pub grades: Vec<EnduranceGrade>,
+    pub required: Option<RequiredCount>,
     /// The highest count that the plan names, to which the samples are run.
     pub highest: Quantity,
     pub pace: Pace,
@@ -95,14 +95,14 @@ impl Spec {
 }
 
 fn counts<'a>(
-    grades: &'a [Grade],
-    required: Option<&'a Requirement>,
+    grades: &'a [EnduranceGrade],
+    required: Option<&'a RequiredCount>,
 ) -> impl Iterator<Item = &'a Quantity> {
     let graded = grades.iter().map(|grade| &grade.count);
     graded.chain(required.map(|required| &required.count))
 }
 
-fn grades(node: &Node) -> Vec<Grade> {
+fn grades(node: &Node) -> Vec<EnduranceGrade> {
     let mut grades = Vec::new();
     for (name, field) in node
         .node("grades")
@@ -110,7 +110,7 @@ fn grades(node: &Node) -> Vec<Grade> {
         .flat_map(|block| &block.fields)
     {
         if let Some(count) = field.value.quantity() {
-            grades.push(Grade {
+            grades.push(EnduranceGrade {
                 name: name.clone(),
                 count: count.clone(),
             });
@@ -126,12 +126,16 @@ fn grades(node: &Node) -> Vec<Grade> {
     grades
 }
 
-fn requirement(node: &Node, grades: &[Grade], out: &mut Diagnostics) -> Option<Requirement> {
+fn requirement(
+    node: &Node,
+    grades: &[EnduranceGrade],
+    out: &mut Diagnostics,
+) -> Option<RequiredCount> {
     if let Some(count) = node.quantity("required")
         && count.dimension().is_life()
         && count.base() > 0.0
     {
-        return Some(Requirement {
+        return Some(RequiredCount {
             grade: None,
             count: count.clone(),
         });
@@ -148,7 +152,7 @@ fn requirement(node: &Node, grades: &[Grade], out: &mut Diagnostics) -> Option<R
         );
     };
 
-    Some(Requirement {
+    Some(RequiredCount {
         grade: Some(name),
         count: grade.count.clone(),
     })

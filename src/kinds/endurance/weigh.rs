@@ -1,6 +1,6 @@
 //! What a change to an endurance test does to the evidence that it asks for.
 
-use super::spec::{Grade, Spec};
+use super::spec::{EnduranceGrade, Spec};
 use crate::model::schema::{Effect, Weighing};
 
 /// `None` if the two required counts cannot be compared.
@@ -25,7 +25,7 @@ pub fn weigh(old: &Spec, new: &Spec) -> Option<Weighing> {
     Some(Weighing::new(effect, reason))
 }
 
-fn got_easier(old: &Grade, new: &Spec) -> bool {
+fn got_easier(old: &EnduranceGrade, new: &Spec) -> bool {
     let mut namesakes = new.grades.iter().filter(|grade| grade.name == old.name);
     namesakes.any(|grade| {
         !grade

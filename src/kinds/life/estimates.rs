@@ -6,8 +6,8 @@ use rayon::prelude::*;
 use super::checks::{self, Checked, Reversal};
 use super::judge::{Grounds, Simulations, TargetBound};
 use super::results::{
-    Demonstrated, FitResults, Interval, Level, LifeResults, LowerBounds, ModeResults, Parameters,
-    Percentile, Prediction, Stopping, StressParameter, TargetResults, ThermalEndurance,
+    FitResults, Interval, Level, LifeResults, LowerBounds, ModeResults, Parameters, Percentile,
+    Prediction, ShownWithoutFit, Stopping, StressParameter, TargetResults, ThermalEndurance,
     Unestimated, ZeroFailure, ZeroFailurePercentile,
 };
 use super::study::{Analysis, Estimate, Fitted, Study};
@@ -75,13 +75,13 @@ impl Examination {
     }
 }
 
-fn demonstrated_without_fit(grounds: &Grounds) -> Option<Demonstrated> {
+fn demonstrated_without_fit(grounds: &Grounds) -> Option<ShownWithoutFit> {
     let demonstrated = match grounds {
         Grounds::LeastLife(least) => least.clone(),
         Grounds::ZeroFailureBound(bound) => Some(bound.clone()),
         Grounds::Nothing | Grounds::Bound(_) => return None,
     };
-    Some(Demonstrated { demonstrated })
+    Some(ShownWithoutFit { demonstrated })
 }
 
 fn levels(study: &Study) -> Vec<Level> {

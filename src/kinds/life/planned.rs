@@ -8,12 +8,12 @@ use super::spec::Spec;
 use super::tables;
 use crate::kinds::describing::{AtTest, stress_assumptions, stress_table, terms};
 use crate::kinds::{Planned, SheetLevel};
-use crate::model::{Measure, Stress, Target};
-use crate::planner::{Goal, Level, Strategy, Variable};
+use crate::model::{Stress, Target};
+use crate::planner::{DesignLevel, Strategy, Variable};
 use crate::present::number::rounded;
 use crate::present::{Axis, Mark, Message, Part, Plot, Results, Scale, Value, record, say};
 use crate::stats::bounds::Method;
-use crate::stats::family::{Family, normal_quantile};
+use crate::stats::family::normal_quantile;
 use crate::stats::numeric::grid;
 use crate::units::Unit;
 
@@ -112,7 +112,7 @@ fn test_levels(stress: &Stress) -> Value {
 
 fn conditions(test: &LifeTest) -> Conditions {
     let LifeTest { spec, design, .. } = test;
-    let level = |level: &Level| PlannedLevel {
+    let level = |level: &DesignLevel| PlannedLevel {
         stresses: spec.stresses.record(&level.settings),
         samples: level.samples,
         expected_failures: level.expected_failures(),
@@ -217,7 +217,7 @@ fn precision_plot(conditions: &Conditions) -> Option<Part> {
     Some(plot.into())
 }
 
-fn sheet_level(test: &LifeTest, level: &Level) -> SheetLevel {
+fn sheet_level(test: &LifeTest, level: &DesignLevel) -> SheetLevel {
     let mut settings = level.settings.clone();
 
     // Record sheets give a level that the design chose as the table prints it.

@@ -47,7 +47,7 @@ results! {
         /// What is left to say without an estimate.
         refusal: Option<Unestimated> => Inline,
         /// What is shown of a target that no fit decides.
-        without_fit: Option<Demonstrated> => Inline,
+        without_fit: Option<ShownWithoutFit> => Inline,
     }
 
     pub struct FitResults {
@@ -91,7 +91,7 @@ results! {
         levels: Vec<Level> => Nested,
     }
 
-    pub struct Demonstrated {
+    pub struct ShownWithoutFit {
         /// The figure that is held against the target: a lower bound, or the least life.
         demonstrated: Option<Quantity> => Target,
     }

@@ -8,21 +8,21 @@ use crate::model::{Distribution, Mode, Node, Plan, Stress, Stresses};
 use crate::planner::{Goal, Variable};
 use crate::stats::bounds::Method;
 use crate::stats::censoring::Stated;
-use crate::stats::regression::Axis;
+use crate::stats::regression::ErrorAxis;
 use crate::units::{Quantity, Unit};
 
 /// How the estimates are found. Bounds always come from the likelihood.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Estimator {
     MaximumLikelihood,
-    RankRegression(Axis),
+    RankRegression(ErrorAxis),
 }
 
 impl Estimator {
     const ALL: [Self; 3] = [
         Self::MaximumLikelihood,
-        Self::RankRegression(Axis::Time),
-        Self::RankRegression(Axis::Probability),
+        Self::RankRegression(ErrorAxis::Time),
+        Self::RankRegression(ErrorAxis::Probability),
     ];
 
     fn named(name: &str) -> Option<Self> {
@@ -32,8 +32,8 @@ impl Estimator {
     pub fn name(self) -> &'static str {
         match self {
             Self::MaximumLikelihood => "mle",
-            Self::RankRegression(Axis::Time) => "rank_x",
-            Self::RankRegression(Axis::Probability) => "rank_y",
+            Self::RankRegression(ErrorAxis::Time) => "rank_x",
+            Self::RankRegression(ErrorAxis::Probability) => "rank_y",
         }
     }
 }

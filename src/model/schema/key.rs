@@ -57,7 +57,8 @@ pub enum Direction {
     Lower,
     /// No change can be proved harmless.
     Opaque,
-    /// Wording that binds the laboratory: adding it is harmless, changing or removing it may not be.
+    /// Wording that binds the laboratory: adding it is harmless, changing or removing it may not
+    /// be.
     Binding,
     /// How results are read: opaque, but a product may add to a standard's.
     Reading,

@@ -22,7 +22,8 @@ const fn member(ty: Type, added: Effect, removed: Effect, doc: &'static str) -> 
     Key::new("ID", ty, Direction::Member { added, removed }, doc)
 }
 
-/// A block that only describes. Adding one is harmless, but a reader may have relied on one that is removed.
+/// A block that only describes. Adding one is harmless, but a reader may have relied on one that is
+/// removed.
 const fn description(keys: &'static [Key], doc: &'static str) -> Key {
     member(
         Type::Block(keys, None),

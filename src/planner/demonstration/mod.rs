@@ -124,7 +124,8 @@ impl Demonstration {
             return family.cumulative_hazard((log(equivalent) - self.location(life)) / sigma);
         }
 
-        // Without a distribution only the least that it can be is known, and that jumps at the life.
+        // Without a distribution only the least that it can be is known, and that jumps at the
+        // life.
         if reaches(equivalent, life) {
             -libm::log1p(-self.goal.target.fraction().unwrap_or(1.0))
         } else {

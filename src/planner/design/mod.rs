@@ -50,14 +50,14 @@ impl Strategy {
 
 /// One planned level.
 #[derive(Debug, Clone)]
-pub struct Level {
+pub struct DesignLevel {
     pub settings: Vec<f64>,
     pub samples: Option<u64>,
     /// The guessed chance that one sample fails during the test.
     pub failing: Option<f64>,
 }
 
-impl Level {
+impl DesignLevel {
     pub fn expected_failures(&self) -> Option<f64> {
         Some(self.failing? * self.samples? as f64)
     }
@@ -75,7 +75,7 @@ pub struct Design {
     /// The top level that the strategy may use.
     pub highest: Option<f64>,
     /// Empty if the plan leaves the levels to the results.
-    pub levels: Vec<Level>,
+    pub levels: Vec<DesignLevel>,
     pub samples: Option<u64>,
     /// The standard error of the log of the percentile that the test is sized for.
     pub log_error: Option<f64>,
@@ -142,7 +142,7 @@ impl Design {
 
         for (index, Allocation { settings, .. }) in allocations.into_iter().enumerate() {
             let samples = counts.as_ref().map(|counts| counts[index]);
-            self.levels.push(Level {
+            self.levels.push(DesignLevel {
                 failing: values.map(|values| values.failing(&settings, samples)),
                 settings,
                 samples,

@@ -4,7 +4,7 @@ use crate::diagnostic::{Code, Diagnostics};
 use crate::results::columns::{Column, Columns};
 use crate::results::dates::is_date;
 use crate::results::grid::Grid;
-use crate::results::header::{Claim, Heading};
+use crate::results::header::{Heading, RoleClaim};
 use crate::results::request::Request;
 use crate::results::vocabulary::{Role, Sureness};
 
@@ -13,7 +13,7 @@ const DATE_ROWS: usize = 200;
 
 /// What one header could mean.
 struct Meanings {
-    claim: Option<Claim>,
+    claim: Option<RoleClaim>,
     heading: Option<Heading>,
 }
 
@@ -38,7 +38,7 @@ pub fn assign(columns: &mut Columns, grid: &Grid, request: Request, out: &mut Di
 
 /// Several levels make a table wide, unless another column clearly holds the results.
 fn is_wide(meanings: &[Meanings], main: Role) -> bool {
-    let is_clearly_main = |claim: Claim| claim.role == main && claim.sureness > Sureness::Loose;
+    let is_clearly_main = |claim: RoleClaim| claim.role == main && claim.sureness > Sureness::Loose;
     let has_main = meanings
         .iter()
         .any(|header| header.heading.is_none() && header.claim.is_some_and(is_clearly_main));
@@ -69,13 +69,13 @@ fn take_wide_columns(meanings: &mut [Meanings], main: Role) -> Vec<Column> {
 /// Gives each role to the header that claims it most surely. A tie is an error.
 fn grant_claims(
     columns: &mut Columns,
-    claims: &[Option<Claim>],
+    claims: &[Option<RoleClaim>],
     grid: &Grid,
     request: Request,
     out: &mut Diagnostics,
 ) {
     for (index, claim) in claims.iter().enumerate() {
-        let Some(Claim { role, sureness }) = *claim else {
+        let Some(RoleClaim { role, sureness }) = *claim else {
             continue;
         };
         let mut rivals = claims.iter().flatten();

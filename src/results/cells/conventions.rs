@@ -1,17 +1,17 @@
 //! How a file writes its numbers and dates: as the plan says, or else as the file itself proves.
 
 use crate::results::columns::Columns;
-use crate::results::dates::{Order, proven_order};
+use crate::results::dates::{DateOrder, proven_order};
 use crate::results::grid::Grid;
 use crate::results::numbers::{parts, plain};
 use crate::results::request::Request;
 use crate::results::vocabulary::Role;
 
 /// `None` if `01/02/2026` could be in either month.
-pub fn date_order(grid: &Grid, columns: &Columns, request: Request) -> Option<Order> {
+pub fn date_order(grid: &Grid, columns: &Columns, request: Request) -> Option<DateOrder> {
     match request.option("dates") {
-        Some("day_first") => return Some(Order::DayFirst),
-        Some(_) => return Some(Order::MonthFirst),
+        Some("day_first") => return Some(DateOrder::DayFirst),
+        Some(_) => return Some(DateOrder::MonthFirst),
         None => {}
     }
 

@@ -7,4 +7,4 @@ mod status;
 mod units;
 
 pub use error::CellError;
-pub use reader::{CellReader, Field, Measured};
+pub use reader::{Amount, CellReader, RoleText};

@@ -8,7 +8,7 @@ use super::status::Statuses;
 use super::units::FileUnits;
 use crate::limits;
 use crate::results::columns::{Column, Columns};
-use crate::results::dates::{self, Order};
+use crate::results::dates::{self, DateOrder};
 use crate::results::evidence::Status;
 use crate::results::grid::{Grid, TYPED, shown};
 use crate::results::numbers::{Parts, Unread, parts, plain};
@@ -18,7 +18,7 @@ use crate::units::Unit;
 
 /// The text that gives one role, and the column that it comes from.
 #[derive(Clone, Copy)]
-pub struct Field<'a> {
+pub struct RoleText<'a> {
     pub role: Role,
     /// Its own role differs where the text is its heading.
     pub column: &'a Column,
@@ -27,7 +27,7 @@ pub struct Field<'a> {
 
 /// A number in coherent units.
 #[derive(Clone, Copy)]
-pub struct Measured {
+pub struct Amount {
     pub value: f64,
     /// Whether it bears a survivor's mark.
     pub marked: bool,
@@ -47,14 +47,14 @@ struct Admitted {
 pub struct CellReader<'a> {
     pub decimal_sign: Option<char>,
     pub units: FileUnits<'a>,
-    date_order: Option<Order>,
+    date_order: Option<DateOrder>,
     is_workbook: bool,
     statuses: Statuses,
     /// By column.
     admitted: Vec<Admitted>,
 }
 
-impl<'a> Field<'a> {
+impl<'a> RoleText<'a> {
     /// The index of its column.
     pub fn index(self) -> usize {
         self.column.index
@@ -96,18 +96,18 @@ impl<'a> CellReader<'a> {
         }
     }
 
-    pub fn status(&mut self, field: Field) -> Result<Status, CellError> {
+    pub fn status(&mut self, field: RoleText) -> Result<Status, CellError> {
         self.statuses.read(field.text, field.index())
     }
 
     /// Seconds since 1970.
-    pub fn date(&self, field: Field) -> Result<f64, CellError> {
+    pub fn date(&self, field: RoleText) -> Result<f64, CellError> {
         dates::seconds(field.text, self.date_order)
             .map_err(|why| CellError::unread_date(field.index(), field.text, why))
     }
 
     /// A number of samples.
-    pub fn count(&self, field: Field) -> Result<u32, CellError> {
+    pub fn count(&self, field: RoleText) -> Result<u32, CellError> {
         let text = plain(field.text);
         let number = match parts(&text) {
             Some(parts) if parts.unit.is_empty() && !parts.marked => {
@@ -125,7 +125,7 @@ impl<'a> CellReader<'a> {
     }
 
     /// A quantity, in the unit of its column unless it names its own.
-    pub fn measured(&mut self, field: Field) -> Result<Measured, CellError> {
+    pub fn measured(&mut self, field: RoleText) -> Result<Amount, CellError> {
         let text = plain(field.text);
         let Some(parts) = parts(&text) else {
             return Err(field.unread(Unread::NotANumber));
@@ -143,11 +143,11 @@ impl<'a> CellReader<'a> {
         };
 
         let marked = parts.marked;
-        Ok(Measured { value, marked })
+        Ok(Amount { value, marked })
     }
 
     /// The seconds in a duration such as `1234:30:00`.
-    fn duration(&mut self, field: Field, parts: &Parts) -> Result<f64, CellError> {
+    fn duration(&mut self, field: RoleText, parts: &Parts) -> Result<f64, CellError> {
         let clock = match parts.clock() {
             Some(clock) if parts.unit.is_empty() => clock,
             _ => return Err(field.unread(Unread::NotANumber)),
@@ -175,7 +175,12 @@ impl<'a> CellReader<'a> {
         Ok(seconds_in_last * clock.iter().fold(0.0, |sum, next| 60.0 * sum + next))
     }
 
-    fn in_column_unit(&mut self, field: Field, number: f64, unit: &Unit) -> Result<f64, CellError> {
+    fn in_column_unit(
+        &mut self,
+        field: RoleText,
+        number: f64,
+        unit: &Unit,
+    ) -> Result<f64, CellError> {
         let admitted = &mut self.admitted[field.index()];
         if !admitted.own_unit {
             self.units.admit(unit, field.index(), field.role)?;
@@ -200,7 +205,12 @@ impl<'a> CellReader<'a> {
     }
 
     /// `symbol` is empty where neither the cell nor its column names a unit.
-    fn in_named_unit(&mut self, field: Field, number: f64, symbol: &str) -> Result<f64, CellError> {
+    fn in_named_unit(
+        &mut self,
+        field: RoleText,
+        number: f64,
+        symbol: &str,
+    ) -> Result<f64, CellError> {
         let known = self.admitted[field.index()].named(field.role);
         if let Some(unit) = known.get(symbol) {
             return Ok(unit.to_base(number));

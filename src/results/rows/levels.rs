@@ -9,7 +9,7 @@ use crate::limits;
 use crate::model::Stress;
 use crate::model::law::Domain;
 use crate::present::number::rounded;
-use crate::results::cells::{CellError, CellReader, Field};
+use crate::results::cells::{CellError, CellReader, RoleText};
 use crate::results::evidence::Evidence;
 use crate::results::grid::shown;
 use crate::results::layout::Layout;
@@ -103,7 +103,11 @@ impl<'a> Levels<'a> {
     }
 }
 
-fn read_setting(field: Field, stress: &Stress, cells: &mut CellReader) -> Result<f64, CellError> {
+fn read_setting(
+    field: RoleText,
+    stress: &Stress,
+    cells: &mut CellReader,
+) -> Result<f64, CellError> {
     let setting = cells.measured(field)?;
 
     let must_be_positive = stress.law.kind.domain != Domain::Any || stress.ramp.is_some();

@@ -2,7 +2,7 @@
 
 use super::row::Row;
 use super::times::{amount, amount_or_elapsed};
-use crate::results::cells::{CellError, CellReader, Field};
+use crate::results::cells::{CellError, CellReader, RoleText};
 use crate::results::evidence::{Observation, Run, Status};
 use crate::results::layout::{Layout, Shape};
 use crate::results::vocabulary::{Role, is_one_of};
@@ -67,11 +67,11 @@ impl<'a> LifeReader<'a> {
     fn exact_time(
         &self,
         row: &Row,
-        field: Option<Field>,
+        field: Option<RoleText>,
         cells: &mut CellReader,
     ) -> Result<Times, CellError> {
         let source = field.or_else(|| row.own_field(Role::End));
-        let column = source.map_or(0, Field::index);
+        let column = source.map_or(0, RoleText::index);
 
         let Some(time) = amount_or_elapsed(field, row, self.layout, cells)? else {
             let message = format!("the {} is missing", self.layout.shape.main_role().name());
@@ -136,7 +136,11 @@ impl<'a> LifeReader<'a> {
 }
 
 /// Without `from`, a sample failed before the first inspection. Without `to`, it never did.
-fn between_inspections(row: &Row, to: Field, cells: &mut CellReader) -> Result<Times, CellError> {
+fn between_inspections(
+    row: &Row,
+    to: RoleText,
+    cells: &mut CellReader,
+) -> Result<Times, CellError> {
     let column = to.index();
     let start = amount(row.own_field(Role::From), cells)?;
     let end = if is_one_of(to.text, &["inf", "∞", "infinity"]) {

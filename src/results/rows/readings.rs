@@ -2,7 +2,7 @@
 
 use super::row::Row;
 use super::times::amount_or_elapsed;
-use crate::results::cells::{CellError, CellReader, Field};
+use crate::results::cells::{CellError, CellReader, RoleText};
 use crate::results::evidence::{Observation, Reading, Run, Status};
 use crate::results::grid::shown;
 use crate::results::layout::Shape;
@@ -37,7 +37,7 @@ pub fn read(
         0.0
     };
 
-    let cell = row.place(value_field.or(status_field).map_or(0, Field::index));
+    let cell = row.place(value_field.or(status_field).map_or(0, RoleText::index));
     Ok(Observation {
         status,
         run: Run::to(time),
@@ -47,7 +47,7 @@ pub fn read(
     })
 }
 
-fn definite_value(field: Field, cells: &mut CellReader) -> Result<f64, CellError> {
+fn definite_value(field: RoleText, cells: &mut CellReader) -> Result<f64, CellError> {
     let measured = cells.measured(field)?;
     if measured.marked {
         return Err(CellError::bad(
@@ -76,7 +76,7 @@ fn time_on_path(row: &Row, request: Request, cells: &mut CellReader) -> Result<f
     match amount_or_elapsed(field, row, request.layout, cells)? {
         Some(time) => Ok(time.value),
         None => {
-            let column = field.map_or(0, Field::index);
+            let column = field.map_or(0, RoleText::index);
             Err(CellError::to_correct(column, "the time is missing"))
         }
     }

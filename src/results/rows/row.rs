@@ -1,7 +1,7 @@
 //! One row of data, with its cells by role.
 
 use super::carried::Carried;
-use crate::results::cells::Field;
+use crate::results::cells::RoleText;
 use crate::results::columns::{Column, Columns};
 use crate::results::evidence::Cell;
 use crate::results::grid::Grid;
@@ -43,26 +43,26 @@ impl<'a> Row<'a> {
     }
 
     /// What gives `role` here: the wide column's cell or heading, or else the role's own column.
-    pub fn field(&self, role: Role) -> Option<Field<'a>> {
+    pub fn field(&self, role: Role) -> Option<RoleText<'a>> {
         if let Some(column) = self.wide {
             if column.role == role {
                 let text = self.written(column.index);
-                return Some(Field { role, column, text });
+                return Some(RoleText { role, column, text });
             }
             if let Some(heading) = &column.heading
                 && heading.role == role
             {
                 let text = &heading.text;
-                return Some(Field { role, column, text });
+                return Some(RoleText { role, column, text });
             }
         }
         self.own_field(role)
     }
 
     /// The cell in the role's own column.
-    pub fn own_field(&self, role: Role) -> Option<Field<'a>> {
+    pub fn own_field(&self, role: Role) -> Option<RoleText<'a>> {
         let column = self.columns.get(role)?;
         let text = self.cell(column.index);
-        Some(Field { role, column, text })
+        Some(RoleText { role, column, text })
     }
 }

@@ -1,14 +1,17 @@
 //! How far a sample got, as a number or between two dates.
 
 use super::row::Row;
-use crate::results::cells::{CellError, CellReader, Field, Measured};
+use crate::results::cells::{Amount, CellError, CellReader, RoleText};
 use crate::results::grid::shown;
 use crate::results::layout::Layout;
 use crate::results::vocabulary::{Role, is_blank};
 use crate::units::Unit;
 
 /// A time or a strength; `None` for a blank cell, or without a column.
-pub fn amount(field: Option<Field>, cells: &mut CellReader) -> Result<Option<Measured>, CellError> {
+pub fn amount(
+    field: Option<RoleText>,
+    cells: &mut CellReader,
+) -> Result<Option<Amount>, CellError> {
     let Some(field) = field.filter(|field| !is_blank(field.text)) else {
         return Ok(None);
     };
@@ -27,11 +30,11 @@ pub fn amount(field: Option<Field>, cells: &mut CellReader) -> Result<Option<Mea
 
 /// The amount in `field`, or else the time between `start` and `end` if the file has dates.
 pub fn amount_or_elapsed(
-    field: Option<Field>,
+    field: Option<RoleText>,
     row: &Row,
     layout: &Layout,
     cells: &mut CellReader,
-) -> Result<Option<Measured>, CellError> {
+) -> Result<Option<Amount>, CellError> {
     if let Some(amount) = amount(field, cells)? {
         return Ok(Some(amount));
     }
@@ -50,7 +53,7 @@ pub fn amount_or_elapsed(
         let message = "the end lies before the start";
         return Err(CellError::to_correct(end.index(), message));
     }
-    Ok(Some(Measured {
+    Ok(Some(Amount {
         value: elapsed,
         marked: false,
     }))

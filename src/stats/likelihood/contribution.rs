@@ -7,13 +7,13 @@ use crate::stats::model::Model;
 use crate::stats::sample::Life;
 
 /// One failure mode and its block of the parameters.
-pub struct Mode<'a> {
+pub struct ModeBlock<'a> {
     pub model: &'a Model,
     pub index: usize,
     pub block: &'a [f64],
 }
 
-impl Mode<'_> {
+impl ModeBlock<'_> {
     /// Where the block starts among all parameters.
     pub fn start(&self) -> usize {
         self.index * self.block.len()

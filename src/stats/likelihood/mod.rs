@@ -10,7 +10,7 @@ use super::exposure::Exposure;
 use super::jet::Jet;
 use super::model::{ALPHA, Model};
 use super::sample::Group;
-use contribution::Mode;
+use contribution::ModeBlock;
 
 /// The log likelihood of the log lives at `theta`. Add [`time_scale_term`] for that of the lives.
 pub fn evaluate(model: &Model, groups: &[Group], theta: &[f64]) -> Jet {
@@ -25,7 +25,7 @@ pub fn evaluate(model: &Model, groups: &[Group], theta: &[f64]) -> Jet {
             break;
         }
 
-        let mode = Mode {
+        let mode = ModeBlock {
             model,
             index,
             block,

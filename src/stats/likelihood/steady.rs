@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::contribution::{Between, Mode, between, one_sided};
+use super::contribution::{Between, ModeBlock, between, one_sided};
 use crate::stats::exposure::Condition;
 use crate::stats::family::{Family, LogTerm};
 use crate::stats::jet::Jet;
@@ -17,7 +17,7 @@ use crate::stats::sample::Life;
 const CHUNK: usize = 16_384;
 
 /// Adds a group to `total`, and returns its count of exact failures.
-pub fn add(total: &mut Jet, mode: &Mode, condition: &Condition, lives: &[Life]) -> f64 {
+pub fn add(total: &mut Jet, mode: &ModeBlock, condition: &Condition, lives: &[Life]) -> f64 {
     let level = Level {
         family: mode.model.family,
         mode: mode.index,

@@ -4,7 +4,7 @@
 
 use libm::exp;
 
-use super::contribution::{Mode, between, one_sided};
+use super::contribution::{ModeBlock, between, one_sided};
 use crate::stats::exposure::History;
 use crate::stats::jet::Jet;
 use crate::stats::model::{ALPHA, BETAS, INTERCEPT, add_curvature, slopes_of};
@@ -12,7 +12,7 @@ use crate::stats::numeric::dot;
 use crate::stats::sample::Life;
 
 /// Adds a group to `total`, and returns its count of exact failures.
-pub fn add(total: &mut Jet, mode: &Mode, history: &History, lives: &[Life]) -> f64 {
+pub fn add(total: &mut Jet, mode: &ModeBlock, history: &History, lives: &[Life]) -> f64 {
     let start = mode.start();
     let z_at = |y: f64| mode.model.z_jet(mode.block, &history.until(exp(y)), 0.0);
 
@@ -42,7 +42,7 @@ pub fn add(total: &mut Jet, mode: &Mode, history: &History, lives: &[Life]) -> f
 }
 
 /// Adds `count` failures between the standardised times `from` and `to`.
-fn add_interval(total: &mut Jet, mode: &Mode, from: &Jet, to: &Jet, count: f64) {
+fn add_interval(total: &mut Jet, mode: &ModeBlock, from: &Jet, to: &Jet, count: f64) {
     let start = mode.start();
     let term = between(mode.model.family, from.value, to.value);
 
@@ -57,14 +57,14 @@ fn add_interval(total: &mut Jet, mode: &Mode, from: &Jet, to: &Jet, count: f64) 
 /// The factor d ln(exposure) / d ln t in the density of each exact failure. At a steady stress it
 /// is 1. Here it is the time, times the rate of ageing at that moment, over the exposure so far.
 struct Jacobian<'a> {
-    mode: &'a Mode<'a>,
+    mode: &'a ModeBlock<'a>,
     slopes: Vec<f64>,
     /// The summed logarithms, as a function of the slopes β/α, on which alone they depend.
     ln_sum: Jet,
 }
 
 impl<'a> Jacobian<'a> {
-    fn new(mode: &'a Mode<'a>) -> Self {
+    fn new(mode: &'a ModeBlock<'a>) -> Self {
         Self {
             mode,
             slopes: slopes_of(mode.block),
