@@ -113,8 +113,10 @@ fn check_depth(trees: &[Block], file: &str, named_at: &Span, out: &mut Diagnosti
 
 /// A product must give each param that its standards leave to it.
 fn check_supplied(whole: &Block, out: &mut Diagnostics) {
-    let (Some(product), Some(params)) = (whole.entries.get("product"), whole.block("params"))
-    else {
+    let Some(product) = whole.entries.get("product") else {
+        return;
+    };
+    let Some(params) = whole.block("params") else {
         return;
     };
 

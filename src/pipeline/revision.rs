@@ -33,7 +33,7 @@ impl<'a> PlanVersion<'a> {
             .iter()
             .flat_map(|loaded| loaded.compiled.plan.tests.values());
         let results = tests.filter_map(|test| test.node.text("results"));
-        let mut files: Vec<String> = inputs.asked.iter().cloned().collect();
+        let mut files: Vec<String> = inputs.asked.to_vec();
         files.extend(results.map(str::to_owned));
 
         Self {
@@ -194,7 +194,9 @@ fn flips(tests: &[Ids], was: Option<&Outcome>, is: Option<&Outcome>) -> Vec<Chan
 
     let mut changes = Vec::new();
     for ids in tests {
-        if let (Some(old), Some(new)) = (of_test(was, &ids.old), of_test(is, ids.new)) {
+        if let Some(old) = of_test(was, &ids.old)
+            && let Some(new) = of_test(is, ids.new)
+        {
             changes.extend(flip(&["verdict", ids.new], old.name(), new.name()));
         }
     }

@@ -53,7 +53,9 @@ fn with_supplied_params(standard: &Block, product: &Block) -> Block {
             .or_insert(entry.clone());
     }
 
-    if let (Some(params), Some(given)) = (tree.block_mut("params"), product.block("params")) {
+    if let Some(params) = tree.block_mut("params")
+        && let Some(given) = product.block("params")
+    {
         for (name, entry) in &mut params.entries {
             if let Item::Value(value) = &entry.item
                 && is_supplied(value)
@@ -84,7 +86,10 @@ fn borrow_params(tree: &mut Block, product: &Block) -> Vec<String> {
             .entries
             .iter()
             .find(|(name, _)| lacks(name) && mentions(tree, name));
-        let (Some((name, entry)), Some(params)) = (wanted, tree.block_mut("params")) else {
+        let Some((name, entry)) = wanted else {
+            return borrowed;
+        };
+        let Some(params) = tree.block_mut("params") else {
             return borrowed;
         };
 
@@ -118,7 +123,9 @@ fn take_choices(tree: &mut Block, product: &Block) {
             .and_then(|tests| tests.block_mut(&id));
         let chosen = product.block("test").and_then(|tests| tests.block(&id));
 
-        if let (Some(own), Some(chosen)) = (own, chosen) {
+        if let Some(own) = own
+            && let Some(chosen) = chosen
+        {
             choose(own, chosen);
         }
     }
@@ -126,7 +133,9 @@ fn take_choices(tree: &mut Block, product: &Block) {
 
 fn choose(own: &mut Block, chosen: &Block) {
     for (key, entry) in &chosen.entries {
-        if let (Some(own), Some(chosen)) = (own.block_mut(key), chosen.block(key)) {
+        if let Some(own) = own.block_mut(key)
+            && let Some(chosen) = chosen.block(key)
+        {
             choose(own, chosen);
         } else if CHOICES.contains(&key.as_str()) && !own.entries.contains_key(key) {
             own.entries.insert(key.clone(), entry.clone());

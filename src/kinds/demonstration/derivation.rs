@@ -28,7 +28,9 @@ pub fn derivation(plan: &Demonstration, conditions: &Conditions) -> Vec<Part> {
         _ => parts.extend(working.toward_confidence()),
     }
 
-    if let (Some(rate), Some(bench_time)) = (&plan.pace.rate, &conditions.bench_time) {
+    if let Some(rate) = &plan.pace.rate
+        && let Some(bench_time) = &conditions.bench_time
+    {
         let formula = say!("bench", duration = &conditions.duration, rate = rate);
         parts.push(Part::Formula(formula, bench_time.into()));
     }

@@ -11,7 +11,10 @@ use crate::units::Unit;
 
 /// A success run has none, since it assumes no distribution to draw them from.
 pub fn of_plan(plan: &Demonstration) -> Vec<Part> {
-    let (Some(poor), Some(good)) = (plan.life_passing(0.01), plan.life_passing(0.98)) else {
+    let Some(poor) = plan.life_passing(0.01) else {
+        return Vec::new();
+    };
+    let Some(good) = plan.life_passing(0.98) else {
         return Vec::new();
     };
 

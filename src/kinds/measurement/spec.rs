@@ -44,7 +44,9 @@ impl Spec {
             failures_allowed: node.count("failures_allowed")?,
         };
 
-        if let (Some(lower), Some(upper)) = (&spec.lower_limit, &spec.upper_limit) {
+        if let Some(lower) = &spec.lower_limit
+            && let Some(upper) = &spec.upper_limit
+        {
             node.expect_like("upper_limit", upper, lower, out)?;
             if lower.base() > upper.base() {
                 return out.error(

@@ -62,7 +62,10 @@ impl Demonstration {
 
     /// The time in service that each of the trial's samples must stand for.
     fn needed(&self, trial: &Trial) -> Option<f64> {
-        let (Some(assumed), Some(confidence)) = (self.assumed, self.goal.confidence) else {
+        let Some(assumed) = self.assumed else {
+            return Some(self.target_life());
+        };
+        let Some(confidence) = self.goal.confidence else {
             return Some(self.target_life());
         };
 

@@ -75,7 +75,10 @@ fn passes_filters(row: &Row, decimal_sign: Option<char>, units: Units) -> Result
         let header_unit = row.columns.headers[filter.column].note.as_deref();
         let found = quantity(cell, header_unit, decimal_sign, units);
         let wanted = quantity(&filter.wanted, header_unit, Some('.'), units);
-        let (Some(found), Some(wanted)) = (found, wanted) else {
+        let Some(found) = found else {
+            return Ok(false);
+        };
+        let Some(wanted) = wanted else {
             return Ok(false);
         };
 

@@ -38,7 +38,10 @@ pub fn amount_or_elapsed(
     if let Some(amount) = amount(field, cells)? {
         return Ok(Some(amount));
     }
-    let (Some(start), Some(end)) = (row.own_field(Role::Start), row.own_field(Role::End)) else {
+    let Some(start) = row.own_field(Role::Start) else {
+        return Ok(None);
+    };
+    let Some(end) = row.own_field(Role::End) else {
         return Ok(None);
     };
     let elapsed = cells.date(end)? - cells.date(start)?;
