@@ -56,8 +56,8 @@ mod tests {
     #[test]
     fn a_reading_on_a_limit_conforms() {
         assert_eq!(verdict(LIMITS, "value (V)\n4\n6\n"), Verdict::Pass);
-        assert_eq!(verdict(LIMITS, "value (V)\n3.999\n6\n"), Verdict::Fail);
-        assert_eq!(verdict(LIMITS, "value (V)\n4\n6.001\n"), Verdict::Fail);
+        assert_eq!(verdict(LIMITS, "value (V)\n3.9999\n6\n"), Verdict::Fail);
+        assert_eq!(verdict(LIMITS, "value (V)\n4\n6.0001\n"), Verdict::Fail);
     }
 
     #[test]
