@@ -21,7 +21,7 @@ pub struct Compiled {
 impl Compiled {
     /// Reports every error that it can find; `None` if there is any.
     pub fn new(tree: &Block, out: &mut Diagnostics) -> Option<Self> {
-        let compiled = out.clean(|out| {
+        out.clean(|out| {
             let plan = model::check(tree, &schemas(), out);
             let procedures = build_all(&plan, out);
             let schedule = Schedule::new(&plan, &|id| slot(&plan, &procedures, id), out);
@@ -32,11 +32,13 @@ impl Compiled {
                 procedures,
                 schedule,
             })
-        })?;
+        })
+    }
 
-        // Only in a sound plan does every name in an expression stand for something.
-        dimensions::check(&compiled.plan, &compiled.procedures, out)?;
-        Some(compiled)
+    /// Checks the dimensions of criteria and derived values. That is for a whole plan only: a
+    /// standard's criterion may fit only once a product adds its `usage`.
+    pub fn check_dimensions(&self, out: &mut Diagnostics) -> Option<()> {
+        dimensions::check(&self.plan, &self.procedures, out)
     }
 
     /// The tests whose keys are each valid, but together do not say enough or say too much.

@@ -13,7 +13,10 @@ pub fn compile(keys: &str, out: &mut Diagnostics) -> Option<Compiled> {
     let text =
         format!("plan {{ title = \"T\" }}\nproduct {{ name = \"P\" }}\ntest t {{\n{keys}\n}}\n");
     let tree = syntax::parse(&Source::new("a.plan", text), out)?;
-    Compiled::new(&tree, out)
+
+    let compiled = Compiled::new(&tree, out)?;
+    compiled.check_dimensions(out)?;
+    Some(compiled)
 }
 
 /// What a valid test comes to on a valid CSV file, before its criteria.

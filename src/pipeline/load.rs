@@ -29,6 +29,8 @@ impl LoadedPlan {
 
             check_supplied(whole, out);
             let compiled = Compiled::new(whole, out)?;
+            compiled.check_dimensions(out)?;
+
             let standards = above.iter().map(|layer| compile_for(layer, whole, out));
             let standards: Vec<Compiled> = standards.collect::<Option<_>>()?;
 
