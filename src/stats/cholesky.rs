@@ -1,52 +1,34 @@
 //! Solving with an information matrix, and refusing one that is nearly singular.
+//!
+//! nalgebra factorises and solves in place, and picks no kernel by processor for either. So neither
+//! allocates, and the bits are the same on every machine.
 
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DVector, Dyn, linalg};
 
 /// The factor L of a positive definite matrix L Lᵀ.
 #[derive(Debug, Clone)]
-pub struct Cholesky {
-    lower: DMatrix<f64>,
-}
+pub struct Cholesky(linalg::Cholesky<f64, Dyn>);
 
 impl Cholesky {
     /// `None` unless each pivot keeps more than the share `margin` of its diagonal entry.
     ///
     /// That share is the part of a parameter's information that the earlier parameters do not
     /// explain, so the test does not depend on their units.
-    pub fn new(mut lower: DMatrix<f64>, margin: f64) -> Option<Self> {
-        for i in 0..lower.nrows() {
-            for j in 0..=i {
-                let entry = lower[(i, j)];
-                let explained: f64 = (0..j).map(|k| lower[(i, k)] * lower[(j, k)]).sum();
-                let rest = entry - explained;
+    pub fn new(matrix: DMatrix<f64>, margin: f64) -> Option<Self> {
+        let factor = matrix.cholesky()?;
 
-                lower[(i, j)] = if j < i {
-                    rest / lower[(j, j)]
-                } else if rest > margin * entry && rest > 0.0 {
-                    rest.sqrt()
-                } else {
-                    return None;
-                };
-            }
-        }
+        // The factor has overwritten the matrix, but a row's squares add up to its diagonal entry.
+        let lower = factor.l_dirty();
+        let square = |i: usize, j: usize| lower[(i, j)] * lower[(i, j)];
+        let keeps_margin = |i| square(i, i) > margin * (0..=i).map(|j| square(i, j)).sum::<f64>();
 
-        Some(Self { lower })
+        (0..lower.nrows()).all(keeps_margin).then_some(Self(factor))
     }
 
     /// The x for which the matrix times x is `vector`.
-    pub fn solve(&self, mut vector: Vec<f64>) -> Vec<f64> {
-        let lower = &self.lower;
-        let size = lower.nrows();
-
-        for i in 0..size {
-            let known: f64 = (0..i).map(|k| lower[(i, k)] * vector[k]).sum();
-            vector[i] = (vector[i] - known) / lower[(i, i)];
-        }
-        for i in (0..size).rev() {
-            let known: f64 = (i + 1..size).map(|k| lower[(k, i)] * vector[k]).sum();
-            vector[i] = (vector[i] - known) / lower[(i, i)];
-        }
-
-        vector
+    pub fn solve(&self, vector: Vec<f64>) -> Vec<f64> {
+        let mut vector = DVector::from_vec(vector);
+        self.0.solve_mut(&mut vector);
+        vector.data.into()
     }
 }

@@ -2,6 +2,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use super::cholesky::Cholesky;
 use super::exposure::Exposure;
 use super::model::{Line, Model};
 use super::nonparametric::median_ranks;
@@ -75,7 +76,7 @@ pub fn rank_line(model: &Model, groups: &[Group], axis: ErrorAxis) -> Option<Lin
 }
 
 /// The coefficients of 1, of each covariate and, unless σ is given, of the other axis.
-fn rank_coefficients(model: &Model, groups: &[Group], axis: ErrorAxis) -> Option<DVector<f64>> {
+fn rank_coefficients(model: &Model, groups: &[Group], axis: ErrorAxis) -> Option<Vec<f64>> {
     let size = 1 + model.slopes + usize::from(model.sigma.is_none());
     let mut equations = NormalEquations::new(size);
 
@@ -122,16 +123,9 @@ impl NormalEquations {
         self.moments.axpy(weight * response, row, 1.0);
     }
 
-    fn solve(self) -> Option<DVector<f64>> {
-        let diagonal = self.matrix.diagonal();
-        let factor = self.matrix.cholesky()?;
-
+    fn solve(self) -> Option<Vec<f64>> {
         // Rounding can leave a small pivot where one regressor only repeats the others.
-        let is_redundant = |i: usize| factor.l_dirty()[(i, i)] < 1e-6 * diagonal[i].sqrt();
-        if (0..diagonal.len()).any(is_redundant) {
-            return None;
-        }
-
-        Some(factor.solve(&self.moments))
+        let factor = Cholesky::new(self.matrix, 1e-12)?;
+        Some(factor.solve(self.moments.data.into()))
     }
 }
