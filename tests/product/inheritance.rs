@@ -117,3 +117,13 @@ fn a_cycle_or_a_missing_standard_is_an_error() {
         "std/top.plan"
     );
 }
+
+#[test]
+fn a_standards_criterion_may_fit_only_once_the_product_adds_its_usage() {
+    let standard = "test t { kind = life; target = B10 >= 1 y; confidence = 90 %
+        accept = [scale >= 100 cycles] }";
+    let body = "test t { usage = 1 cycles/d; deviation = \"Tested by cycling\" }";
+
+    let criteria = &accepted(standard, body)["tests"]["t"]["criteria"];
+    assert_eq!(criteria[0]["criterion"], "t.scale >= 100 cycles");
+}
