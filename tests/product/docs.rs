@@ -205,6 +205,11 @@ fn every_phrase_that_the_code_names_is_in_the_tables() {
 
     let mut named = 0;
     for path in files_under(&root().join("src")) {
+        // The test of spelling plants slips of its own.
+        if path.ends_with("spelling.rs") {
+            continue;
+        }
+
         let source = fs::read_to_string(&path).unwrap_or_default();
         for key in possible_phrase_keys(&source) {
             // A string whose first part is no section is something else, such as a file's name.
