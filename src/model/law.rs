@@ -14,7 +14,7 @@ use super::scope::Scope;
 use crate::diagnostic::{Code, Diagnostics, suggest};
 use crate::present::{Message, say};
 use crate::syntax::Expr;
-use crate::units::{Dimension, Fault, Quantity, Unit};
+use crate::units::{Dimension, Fault, Kelvin, Quantity, Unit};
 
 /// Boltzmann's constant in eV/K.
 const BOLTZMANN: f64 = 8.617_333_262e-5;
@@ -28,6 +28,16 @@ pub enum Domain {
     Positive,
     /// Any level, since only their differences matter.
     Any,
+}
+
+impl Domain {
+    /// What a level in kelvin may be under such a model.
+    pub fn kelvin(self) -> Kelvin {
+        match self {
+            Self::AbsoluteTemperature => Kelvin::Temperature,
+            Self::Positive | Self::Any => Kelvin::Either,
+        }
+    }
 }
 
 /// A form of stress model.

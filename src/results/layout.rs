@@ -3,7 +3,7 @@
 use super::vocabulary::Role;
 use crate::model::{Stress, Stresses};
 use crate::present::{Value, say};
-use crate::units::Unit;
+use crate::units::{Quantity, Unit};
 
 /// One column of a blank record sheet.
 pub struct SheetColumn {
@@ -58,6 +58,8 @@ pub struct Layout {
     pub time: Option<Unit>,
     /// The same for readings.
     pub value: Option<Unit>,
+    /// What readings are held against.
+    pub limits: Vec<Quantity>,
     pub stresses: Stresses,
     /// Whether each failure must name its mode.
     pub modes: bool,
@@ -73,6 +75,7 @@ impl Layout {
             shape,
             time: time.cloned(),
             value: value.cloned(),
+            limits: Vec::new(),
             stresses: Stresses::default(),
             modes: false,
             cycles: false,

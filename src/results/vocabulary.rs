@@ -280,6 +280,14 @@ pub(super) fn is_failure(cell: &str) -> Option<bool> {
     yes_or_no(&folded(cell), FAILED, SURVIVED)
 }
 
+/// Whether a header speaks of a difference of temperature.
+pub(super) fn names_a_rise(header: &str) -> bool {
+    let header = header.to_lowercase();
+    ["rise", "swing", "delta", "δ", "∆", "상승", "온도차"]
+        .iter()
+        .any(|word| header.contains(word))
+}
+
 /// Whether a cell is 1 or 0, in any spelling.
 pub(super) fn flag(cell: &str) -> Option<bool> {
     // Punctuation stays, or `1.0` would be ten.

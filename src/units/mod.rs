@@ -3,12 +3,14 @@
 mod catalogue;
 mod dimension;
 mod fault;
+mod mistaken;
 mod quantity;
 mod reader;
 mod unit;
 
 pub use dimension::Dimension;
 pub use fault::Fault;
+pub use mistaken::Kelvin;
 pub use quantity::{Quantity, compare};
 pub use reader::Units;
 pub use unit::Unit;

@@ -64,6 +64,7 @@ impl Procedure for Spec {
         let time_unit = self.duration.as_ref().or(target).map(|life| &life.unit);
 
         let mut layout = Layout::new(Shape::Paths, time_unit, Some(&self.limit.unit));
+        layout.limits.push(self.limit.clone());
         if let Some(lives) = &self.lives {
             layout.stresses = lives.stresses.clone();
         }

@@ -44,7 +44,10 @@ impl Procedure for Spec {
     }
 
     fn layout(&self) -> Layout {
-        Layout::new(Shape::Readings, None, self.unit())
+        Layout {
+            limits: self.limits().cloned().collect(),
+            ..Layout::new(Shape::Readings, None, self.unit())
+        }
     }
 
     fn assess(&self, evidence: &Evidence, out: &mut Diagnostics) -> Option<Assessed> {

@@ -4,7 +4,7 @@ use crate::diagnostic::{Code, Diagnostics};
 use crate::limits;
 use crate::model::Node;
 use crate::model::schema::{Direction, Key, Type};
-use crate::units::{Quantity, Unit};
+use crate::units::{Kelvin, Quantity, Unit};
 
 pub const KEYS: &[Key] = &[
     Key::new(
@@ -48,6 +48,9 @@ impl Spec {
             && let Some(upper) = &spec.upper_limit
         {
             node.expect_like("upper_limit", upper, lower, out)?;
+            let meant = upper.require_plain_meaning(lower, Kelvin::Either);
+            out.place(Code::Dimension, node.at("upper_limit"), meant)?;
+
             if lower.base() > upper.base() {
                 return out.error(
                     Code::OutOfRange,

@@ -201,6 +201,11 @@ fn check_level(
     let kind = stress.law.kind;
     node.expect_like(key, level, reference, out)?;
     out.place(Code::Dimension, node.at(key), (kind.admits)(level))?;
+    out.place(
+        Code::Dimension,
+        node.at(key),
+        level.require_plain_meaning(reference, kind.domain.kelvin()),
+    )?;
 
     // A ramp may start at zero, since it spends no time there.
     let is_too_low = if key == "start" {

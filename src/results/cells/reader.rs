@@ -13,8 +13,8 @@ use crate::results::evidence::Status;
 use crate::results::grid::{Grid, TYPED, shown};
 use crate::results::numbers::{Parts, Unread, parts, plain};
 use crate::results::request::Request;
-use crate::results::vocabulary::Role;
-use crate::units::Unit;
+use crate::results::vocabulary::{Role, names_a_rise};
+use crate::units::{Dimension, Quantity, Unit};
 
 /// The text that gives one role, and the column that it comes from.
 #[derive(Clone, Copy)]
@@ -52,6 +52,8 @@ pub struct CellReader<'a> {
     statuses: Statuses,
     /// By column.
     admitted: Vec<Admitted>,
+    /// By column: whether its header speaks of a rise or a swing.
+    names_a_rise: Vec<bool>,
 }
 
 impl<'a> RoleText<'a> {
@@ -93,6 +95,11 @@ impl<'a> CellReader<'a> {
             is_workbook: grid.is_workbook(),
             statuses: Statuses::new(columns, request),
             admitted: vec![Admitted::default(); columns.headers.len()],
+            names_a_rise: columns
+                .headers
+                .iter()
+                .map(|header| names_a_rise(&header.text))
+                .collect(),
         }
     }
 
@@ -201,7 +208,7 @@ impl<'a> CellReader<'a> {
                 "type it as text with its `%`",
             ));
         }
-        Ok(unit.to_base(number))
+        self.in_base(field, number, unit)
     }
 
     /// `symbol` is empty where neither the cell nor its column names a unit.
@@ -212,8 +219,8 @@ impl<'a> CellReader<'a> {
         symbol: &str,
     ) -> Result<f64, CellError> {
         let known = self.admitted[field.index()].named(field.role);
-        if let Some(unit) = known.get(symbol) {
-            return Ok(unit.to_base(number));
+        if let Some(unit) = known.get(symbol).cloned() {
+            return self.in_base(field, number, &unit);
         }
 
         let unit = if symbol.is_empty() {
@@ -224,8 +231,18 @@ impl<'a> CellReader<'a> {
         };
         self.units.admit(&unit, field.index(), field.role)?;
 
-        let value = unit.to_base(number);
-        known.insert(symbol.to_owned(), unit);
-        Ok(value)
+        known.insert(symbol.to_owned(), unit.clone());
+        self.in_base(field, number, &unit)
+    }
+
+    fn in_base(&self, field: RoleText, number: f64, unit: &Unit) -> Result<f64, CellError> {
+        // Only these can be mistaken, and a million times need not pay for the doubt.
+        if [Dimension::TEMPERATURE, Dimension::NONE].contains(&unit.dimension()) {
+            let figure = Quantity::new(number, unit.clone());
+            let names_a_rise = self.names_a_rise[field.index()];
+            self.units
+                .doubt(&figure, field.index(), field.role, names_a_rise)?;
+        }
+        Ok(unit.to_base(number))
     }
 }

@@ -1,11 +1,13 @@
 //! Holding the units of a file's cells to the plan and to each other.
 
+use std::slice;
+
 use super::error::CellError;
 use crate::diagnostic::Code;
 use crate::results::layout::Shape;
 use crate::results::request::Request;
 use crate::results::vocabulary::Role;
-use crate::units::{Dimension, Quantity, Unit};
+use crate::units::{Dimension, Kelvin, Quantity, Unit};
 
 /// The units that a file has shown so far.
 pub struct FileUnits<'a> {
@@ -112,6 +114,44 @@ impl<'a> FileUnits<'a> {
             })?;
         }
         Ok(())
+    }
+
+    /// Refuses a figure that may not mean what the plan's figure for its role means: kelvin beside
+    /// °C, or per cent beside a bare limit.
+    pub fn doubt(
+        &self,
+        figure: &Quantity,
+        column: usize,
+        role: Role,
+        names_a_rise: bool,
+    ) -> Result<(), CellError> {
+        let layout = self.request.layout;
+        let (planned, usual) = match role {
+            Role::Stress(index) if layout.stress(index).ramp.is_none() => {
+                let stress = layout.stress(index);
+                (
+                    slice::from_ref(&stress.service[0].level),
+                    stress.law.kind.domain.kelvin(),
+                )
+            }
+            Role::Value => (&layout.limits[..], Kelvin::Either),
+            _ => return Ok(()),
+        };
+        let meant = if names_a_rise { Kelvin::Rise } else { usual };
+
+        // The lower limit comes first, and is the one that shows how cold a real reading can be.
+        let of_temperature = planned.first().map_or(Ok(()), |first| {
+            figure.require_one_kind_of_temperature(first, meant)
+        });
+        let of_share = planned
+            .iter()
+            .try_for_each(|limit| limit.require_unit_of_share(figure));
+
+        of_temperature.and(of_share).map_err(|fault| CellError {
+            column,
+            code: Code::Dimension,
+            fault,
+        })
     }
 
     /// What a role needs, in words, if `unit` is not that.
