@@ -1,10 +1,12 @@
 //! What all kinds of test share in judging results: the rules, and the form of what they find.
 
+mod leeway;
 pub mod modes;
 mod outliers;
 pub mod rules;
 pub mod steps;
 
+pub use leeway::{Case, Leeway};
 pub use outliers::{Score, flag_outliers};
 
 use self::rules::Decision;
@@ -21,6 +23,9 @@ pub struct Assessed {
     /// Why the verdict is what it is, and what would change it.
     pub findings: Vec<Message>,
     pub parts: Vec<Part>,
+    /// What a certificate must say even beside a pass, failures above all.
+    pub notes: Vec<Message>,
+    pub leeway: Leeway,
 }
 
 impl Assessed {
@@ -32,6 +37,8 @@ impl Assessed {
             shown: Value::Missing,
             findings: Vec::new(),
             parts: Vec::new(),
+            notes: Vec::new(),
+            leeway: Leeway::default(),
         }
     }
 }

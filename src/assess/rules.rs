@@ -103,13 +103,22 @@ impl Decision {
     }
 }
 
-/// The verdict on a criterion. `holds` is `None` if one of its inputs is missing, and `settled`
-/// says whether every test that it draws on has ended.
-pub fn criterion_verdict(holds: Option<bool>, settled: bool) -> Verdict {
-    match holds {
-        Some(false) => Verdict::Fail,
-        Some(true) if settled => Verdict::Pass,
-        Some(true) | None => Verdict::Incomplete,
+/// What is known of a criterion.
+#[derive(Debug, Clone, Copy)]
+pub struct Truth {
+    /// `None` if an input is missing, or the evidence allows either answer.
+    pub holds: Option<bool>,
+    /// Whether every test that it draws on has ended.
+    pub is_settled: bool,
+    /// Whether anything that is still to come could make it hold.
+    pub can_come_true: bool,
+}
+
+pub fn criterion_verdict(truth: Truth) -> Verdict {
+    match truth.holds {
+        Some(true) if truth.is_settled => Verdict::Pass,
+        Some(false) if !truth.can_come_true => Verdict::Fail,
+        _ => Verdict::Incomplete,
     }
 }
 
@@ -151,11 +160,20 @@ mod tests {
     }
 
     #[test]
-    fn a_criterion_passes_only_on_settled_results() {
-        assert_eq!(criterion_verdict(Some(true), true), Verdict::Pass);
-        assert_eq!(criterion_verdict(Some(true), false), Verdict::Incomplete);
-        assert_eq!(criterion_verdict(None, true), Verdict::Incomplete);
-        assert_eq!(criterion_verdict(Some(false), true), Verdict::Fail);
+    fn a_criterion_is_decided_only_when_nothing_can_change_it() {
+        let verdict = |holds, is_settled, can_come_true| {
+            criterion_verdict(Truth {
+                holds,
+                is_settled,
+                can_come_true,
+            })
+        };
+
+        assert_eq!(verdict(Some(true), true, false), Verdict::Pass);
+        assert_eq!(verdict(Some(true), false, true), Verdict::Incomplete);
+        assert_eq!(verdict(None, true, false), Verdict::Incomplete);
+        assert_eq!(verdict(Some(false), false, true), Verdict::Incomplete);
+        assert_eq!(verdict(Some(false), false, false), Verdict::Fail);
     }
 
     #[test]

@@ -40,7 +40,7 @@ mod values;
 
 pub use check::check;
 pub use distribution::Distribution;
-pub use formula::{Formula, Term};
+pub use formula::{Comparison, Formula, Term};
 pub use grade::Grade;
 pub use json_schema::json_schema;
 pub use matrix::{Cells, Matrix, Weights};

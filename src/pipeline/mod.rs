@@ -5,6 +5,7 @@ mod deviation;
 mod examine;
 mod inherit;
 mod json;
+mod known;
 mod load;
 mod matrices;
 mod outcome;

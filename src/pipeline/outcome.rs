@@ -1,25 +1,23 @@
 //! A whole plan: its tests, the values derived from them, and the criteria on both.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
 
-use super::criteria::{self, Criterion, Progress};
+use super::criteria::{self, Criterion, Findings};
 use super::examine::TestOutcome;
+use super::known::Known;
 use super::load::LoadedPlan;
 use super::phrasing::{in_words, phrase};
-use crate::assess::rules;
+use crate::assess::{Case, rules};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, suggest};
-use crate::model::{Formula, Node, Plan};
-use crate::present::{Step, Value, Verdict, say};
+use crate::model::Plan;
+use crate::present::{Step, Value, Verdict};
 use crate::source::Inputs;
 use crate::units::Quantity;
 
 /// Results files that take the place of the plan's own, by test.
 pub type Overrides = BTreeMap<String, String>;
-
-/// The tests and derived values whose results may still change.
-type Open<'a> = HashSet<&'a str>;
 
 pub struct Derived {
     pub title: String,
@@ -110,100 +108,43 @@ impl Outcome {
         rules::worst(on_tests.chain(self.derived.values().map(Derived::verdict)))
     }
 
-    fn lookup(&self, path: &[Step]) -> Value {
-        let [Step::Field(id), Step::Field(name), rest @ ..] = path else {
-            return Value::Missing;
-        };
-
-        let first = match self.tests.get(id) {
-            Some(test) => test.values.get(name),
-            None => self.derived.get(id).map(|derived| &derived.value),
-        };
-        first
-            .and_then(|first| rest.iter().try_fold(first, Value::at))
-            .into()
-    }
-
     /// Works out the derived values, and then judges the criteria.
     fn conclude(mut self, plan: &Plan, out: &mut Diagnostics) -> Option<Self> {
-        let is_incomplete =
-            |id: &&str| self.tests[*id].assessed.decision.verdict() == Verdict::Incomplete;
-        let mut open: Open = plan
-            .tests
-            .keys()
-            .map(String::as_str)
-            .filter(is_incomplete)
-            .collect();
-
+        let mut known = Known::new(plan, &self.tests, self.is_assessed);
+        let mut derived = IndexMap::new();
         for id in &plan.derivation_order {
             let node = plan.derived(id)?;
             let formula = node.formula("value")?;
-            if draws_on(formula, &open) {
-                open.insert(id);
-            }
+            known.derive(id, formula, out)?;
 
-            let derived = Derived {
+            let reported = |path: &[Step]| known.lookup(path, Case::Reported);
+            let value = Derived {
                 title: node.title(id),
-                value: formula.evaluate(&|path| self.lookup(path), out)?,
+                value: formula.evaluate(&reported, out)?,
                 formula: in_words(formula, id, plan),
-                numbers: phrase(formula, &|path| self.lookup(path)),
+                numbers: phrase(formula, &reported),
                 criteria: Vec::new(),
             };
-            self.derived.insert(id.clone(), derived);
+            derived.insert(id.clone(), value);
         }
 
         // They are shown as the plan lists them, not as they depend on each other.
         let listed = plan.root.node("derive");
-        self.derived
-            .sort_by_cached_key(|id, _| listed?.fields.get_index_of(id));
+        derived.sort_by_cached_key(|id, _| listed?.fields.get_index_of(id));
 
+        let mut of_tests = Vec::new();
         for (id, node) in plan.root.members("test") {
-            self.tests.get_mut(id)?.criteria = self.criteria(id, node, plan, &open, out)?;
+            of_tests.push(known.criteria(id, node, out)?);
         }
         for (id, node) in plan.root.members("derive") {
-            self.derived.get_mut(id)?.criteria = self.criteria(id, node, plan, &open, out)?;
+            derived.get_mut(id)?.criteria = known.criteria(id, node, out)?;
         }
 
-        Some(self)
-    }
-
-    fn criteria(
-        &self,
-        id: &str,
-        node: &Node,
-        plan: &Plan,
-        open: &Open,
-        out: &mut Diagnostics,
-    ) -> Option<Vec<Criterion>> {
-        // An incomplete test has said why already.
-        let is_explained = open.contains(id) && self.tests.contains_key(id);
-
-        let mut criteria = Vec::new();
-        for formula in node.criteria() {
-            let progress = if !self.is_assessed {
-                Progress::Planned
-            } else if draws_on(formula, open) {
-                Progress::Open
-            } else {
-                Progress::Settled
-            };
-            let criterion =
-                Criterion::judge(formula, id, plan, &|path| self.lookup(path), progress, out)?;
-
-            if criterion.verdict == Verdict::Incomplete && !is_explained {
-                let note = say!("warning.no_input", criterion = &criterion.required);
-                out.warn(Code::MissingResults, &formula.span, note);
-            }
-            criteria.push(criterion);
+        for (test, criteria) in self.tests.values_mut().zip(of_tests) {
+            test.criteria = criteria;
         }
-        Some(criteria)
+        Some(Self { derived, ..self })
     }
-}
-
-fn draws_on(formula: &Formula, open: &Open) -> bool {
-    let is_open =
-        |path: &[Step]| matches!(path, [Step::Field(id), ..] if open.contains(id.as_str()));
-    formula.references().iter().any(|(path, _)| is_open(path))
 }
 
 fn check_overrides(plan: &Plan, overrides: &Overrides, out: &mut Diagnostics) {

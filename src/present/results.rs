@@ -34,6 +34,16 @@ pub enum Meaning {
     Unnamed,
 }
 
+/// How a result can move while its test goes on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Trend {
+    /// The plan fixes it.
+    Fixed,
+    Rises,
+    Falls,
+    Free,
+}
+
 /// What JSON does with a result that has no value.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum WhenMissing {
@@ -48,6 +58,7 @@ pub struct ResultName {
     pub path: String,
     pub meaning: Meaning,
     pub description: &'static str,
+    pub trend: Trend,
 }
 
 impl ResultName {
@@ -65,6 +76,7 @@ impl ResultName {
             path,
             meaning,
             description: description.trim(),
+            trend: Trend::Free,
         }
     }
 
@@ -135,12 +147,14 @@ pub fn add_field(
 
 /// Declares structs of results. Each field is `/// description`, then `name: Type => Meaning,`.
 /// `=> Meaning or Absent` leaves a field without a value out of JSON, where it would be `null`.
+/// `=> Meaning and Rises` gives its [`Trend`].
 macro_rules! results {
     ($(
         $(#[$attribute:meta])*
         pub struct $name:ident {$(
             $(#[doc = $description:literal])+
-            $field:ident: $type:ty => $meaning:ident $(or $when_missing:ident)?,
+            $field:ident: $type:ty => $meaning:ident $(or $when_missing:ident)?
+                $(and $trend:ident)?,
         )+}
     )+) => {$(
         $(#[$attribute])*
@@ -182,6 +196,10 @@ macro_rules! results {
                             meaning,
                             concat!($($description),+),
                         );
+                        $(let name = $crate::present::ResultName {
+                            trend: $crate::present::Trend::$trend,
+                            ..name
+                        };)?
                         <$type as $crate::present::Reported>::declare(name, all);
                     }
                 )+

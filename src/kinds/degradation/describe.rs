@@ -77,11 +77,11 @@ pub fn assessed(
     }
 
     Assessed {
-        decision,
         values,
         shown,
         findings,
         parts,
+        ..Assessed::bare(decision)
     }
 }
 

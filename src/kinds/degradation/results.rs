@@ -11,7 +11,7 @@ use crate::units::Quantity;
 results! {
     pub struct Conditions {
         /// The samples that are planned.
-        samples: Option<u64> => Number,
+        samples: Option<u64> => Number and Fixed,
         /// The value at which a sample has failed.
         limit: Quantity => Unnamed,
         /// How long each sample is followed.

@@ -208,11 +208,11 @@ pub fn assessed(
     ];
 
     Assessed {
-        decision: judged.decision,
         values,
         shown: shown.into(),
         findings,
         parts,
+        ..Assessed::bare(judged.decision)
     }
 }
 

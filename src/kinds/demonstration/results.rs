@@ -10,25 +10,25 @@ use crate::units::Quantity;
 results! {
     pub struct Conditions {
         /// The samples to run.
-        samples: u64 => Number,
+        samples: u64 => Number and Fixed,
         /// The failures that still pass.
-        failures_allowed: u64 => Number,
+        failures_allowed: u64 => Number and Fixed,
         /// How long each sample must run at test stress, unrounded.
-        duration: Quantity => Life,
+        duration: Quantity => Life and Fixed,
         /// That duration rounded up.
-        scheduled_duration: Quantity => Life,
+        scheduled_duration: Quantity => Life and Fixed,
         /// The time in service that it stands for.
-        equivalent_duration: Quantity => Life,
+        equivalent_duration: Quantity => Life and Fixed,
         /// Life in service over life on test, for all stresses together.
-        acceleration_factor: f64 => Number,
+        acceleration_factor: f64 => Number and Fixed,
         /// The duration times the samples.
-        total_time: Quantity => Life,
+        total_time: Quantity => Life and Fixed,
         /// The time on the clock that one sample takes.
-        bench_time: Option<Quantity> => Time,
+        bench_time: Option<Quantity> => Time and Fixed,
         /// The time on the clock that all samples take.
-        calendar_time: Option<Quantity> => Time,
+        calendar_time: Option<Quantity> => Time and Fixed,
         /// The confidence with which a pass shows the target.
-        confidence: Option<Quantity> => Number,
+        confidence: Option<Quantity> => Number and Fixed,
         /// How the chance of few failures is counted.
         method: &'static str => Unnamed,
         /// Each stress's level and factor.
@@ -36,7 +36,7 @@ results! {
         /// The true life at which the chance of passing is given.
         true_life: Option<Quantity> => Unnamed,
         /// The chance that a product of that life passes.
-        chance_of_passing: Option<Quantity> => Number,
+        chance_of_passing: Option<Quantity> => Number and Fixed,
         /// Other trials that prove the target.
         trade_off: Vec<Alternative> => Unnamed,
         /// The chance of passing at several true lives.
@@ -47,18 +47,18 @@ results! {
 
     pub struct StressConditions {
         /// The level on test, unrounded.
-        test: Option<Quantity> => StressLevel,
+        test: Option<Quantity> => StressLevel and Fixed,
         /// That level, rounded up if it was solved.
-        scheduled: Option<Quantity> => StressLevel,
+        scheduled: Option<Quantity> => StressLevel and Fixed,
         /// The factor of this stress alone, if it is steady.
-        acceleration_factor: Option<f64> => Number,
+        acceleration_factor: Option<f64> => Number and Fixed,
     }
 
     pub struct Demonstrated {
         /// The samples in the results.
-        tested: u64 => Number,
+        tested: u64 => Number and Rises,
         /// Those of them that failed before the planned duration.
-        failures: u64 => Number,
+        failures: u64 => Number and Rises,
         /// The lower confidence bound on the target's measure.
         demonstrated: Option<Quantity> => Target,
         /// How much longer the test must run.

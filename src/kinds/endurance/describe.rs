@@ -1,6 +1,6 @@
 //! An endurance test in words, tables and plots.
 
-use super::results::{Conditions, Reached};
+use super::results::{Conditions, Reached, leeway};
 use super::spec::Spec;
 use crate::assess::Assessed;
 use crate::assess::rules::{Decision, Standing};
@@ -75,11 +75,12 @@ pub fn assessed(
     let facts = Part::facts(say!("caption.results"), values.clone());
 
     Assessed {
-        decision,
         values,
         shown: graded(reached.grade.as_ref(), &reached.completed),
         findings,
         parts: vec![facts, plot(spec, evidence).into()],
+        leeway: leeway(spec, evidence),
+        ..Assessed::bare(decision)
     }
 }
 

@@ -35,11 +35,11 @@ pub fn assessed(analysis: &Analysis, judgement: &Judgement, examination: &Examin
     }
 
     Assessed {
-        decision: judgement.decision,
         values: results.record(),
         shown: shown(spec, &judgement.grounds, results),
         findings: findings(spec, judgement, results),
         parts,
+        ..Assessed::bare(judgement.decision)
     }
 }
 

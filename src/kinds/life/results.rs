@@ -8,15 +8,15 @@ use crate::units::Quantity;
 results! {
     pub struct Conditions {
         /// The samples that are planned, at all levels together.
-        samples: Option<u64> => Number,
+        samples: Option<u64> => Number and Fixed,
         /// When each level stops.
         duration: Option<Quantity> => Unnamed,
         /// The planned levels, from the lowest stress up.
         levels: Vec<PlannedLevel> => Nested,
         /// The standard error to expect of the log of the percentile that the test is sized for.
-        log_standard_error: Option<f64> => Number,
+        log_standard_error: Option<f64> => Number and Fixed,
         /// The factor by which that percentile's two-sided bounds are expected to lie from it.
-        precision: Option<f64> => Number,
+        precision: Option<f64> => Number and Fixed,
     }
 
     pub struct PlannedLevel {
@@ -37,9 +37,9 @@ results! {
         /// The name of the estimator.
         estimator: &'static str => Unnamed,
         /// The samples that have a result.
-        tested: u64 => Number,
+        tested: u64 => Number and Rises,
         /// The samples that failed, or that the plan takes to have failed.
-        failures: u64 => Number,
+        failures: u64 => Number and Rises,
         /// What a fit gives.
         fit: Option<FitResults> => Inline,
         /// What a test without a failure gives under a given shape.

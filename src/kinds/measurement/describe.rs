@@ -90,11 +90,11 @@ pub fn assessed(
     }
 
     Assessed {
-        decision,
         values: measured.record(),
         shown: shown(measured),
         findings,
         parts,
+        ..Assessed::bare(decision)
     }
 }
 

@@ -11,7 +11,7 @@ use crate::units::{Quantity, Unit};
 results! {
     pub struct Conditions {
         /// The items that are planned.
-        samples: Option<u64> => Number,
+        samples: Option<u64> => Number and Fixed,
         /// The least reading that conforms.
         lower_limit: Option<Quantity> => Unnamed,
         /// The greatest reading that conforms.
@@ -22,19 +22,19 @@ results! {
 
     pub struct Measured {
         /// The items that were measured.
-        count: u64 => Number,
+        count: u64 => Number and Rises,
         /// The mean reading.
         mean: Option<Quantity> => Reading,
         /// The sample standard deviation of the readings, with n − 1.
         sd: Option<Quantity> => ReadingSpread,
         /// The lowest reading.
-        min: Option<Quantity> => Reading,
+        min: Option<Quantity> => Reading and Falls,
         /// The highest reading.
-        max: Option<Quantity> => Reading,
+        max: Option<Quantity> => Reading and Rises,
         /// The distance from the mean to the nearer limit, in standard deviations.
         quality_index: Option<f64> => Number,
         /// The items that lie outside a limit or are marked as failed.
-        nonconforming: Option<u64> => Number,
+        nonconforming: Option<u64> => Number and Rises,
     }
 }
 
