@@ -24,6 +24,8 @@ pub struct Census {
     pub tested: u64,
     /// Listed in the results without a result.
     pub pending: u64,
+    /// Those of the tested that did not come from the test that was to supply them.
+    pub strangers: u64,
 }
 
 /// Why the samples are not all there.
@@ -31,6 +33,7 @@ pub struct Census {
 pub enum Shortfall {
     TooFew { tested: u64, planned: u64 },
     Pending(u64),
+    Strangers,
 }
 
 impl Census {
@@ -39,6 +42,10 @@ impl Census {
             planned,
             tested: evidence.tested(),
             pending: evidence.pending,
+            strangers: evidence
+                .strangers
+                .as_ref()
+                .map_or(0, |strangers| strangers.count),
         }
     }
 
@@ -49,7 +56,16 @@ impl Census {
                 planned,
             }),
             _ if self.pending > 0 => Some(Shortfall::Pending(self.pending)),
+            _ if self.strangers > 0 => Some(Shortfall::Strangers),
             _ => None,
+        }
+    }
+
+    /// For a claim on every sample that is listed, which one that has not run cannot have met.
+    pub fn of_every_sample(evidence: &Evidence, planned: Option<u64>) -> Self {
+        Self {
+            pending: evidence.pending + evidence.unstarted,
+            ..Self::of(evidence, planned)
         }
     }
 }
@@ -136,6 +152,7 @@ mod tests {
             planned: Some(3),
             tested,
             pending,
+            strangers: 0,
         };
         Decision::new(standing, census).verdict()
     }

@@ -8,7 +8,7 @@ use crate::kinds::{Planned, Procedure};
 use crate::limits;
 use crate::model::{Plan, Test};
 use crate::present::{Record, Value, Verdict, say};
-use crate::results::{self, Evidence, Layout, Request};
+use crate::results::{self, Evidence, Layout, Request, Strangers};
 use crate::source::Inputs;
 use crate::units::Quantity;
 
@@ -41,25 +41,20 @@ impl TestOutcome {
         }
     }
 
-    /// Reads `file` and judges it; `None` after an error.
+    /// Judges what its results file holds, if it has one; `None` after an error.
     pub(super) fn examined(
         plan: &Plan,
         test: &Test,
         procedure: &dyn Procedure,
-        file: Option<&str>,
-        inputs: &mut Inputs,
+        evidence: Option<Evidence>,
         out: &mut Diagnostics,
     ) -> Option<Self> {
         let planned = Self::planned(procedure);
-        let evidence = match file {
-            Some(file) => Some(read(plan, test, &planned.layout, file, inputs, out)?),
-            None => None,
-        };
 
         let Some(samples) = evidence.as_ref().filter(|evidence| !evidence.is_empty()) else {
             // A test that judges nothing and names no file holds nothing up.
             let awaited = planned.planned.required != Value::Missing
-                || file.is_some()
+                || evidence.is_some()
                 || test.node.criteria().next().is_some();
             let assessed = without_results(test, awaited, out);
             return Some(Self {
@@ -73,7 +68,7 @@ impl TestOutcome {
         assessed
             .parts
             .extend(modes::observed(plan, test, samples, out));
-        note_census(test, &mut assessed, out);
+        note_census(test, samples, &mut assessed, out);
 
         let mut values = planned.values;
         values.extend(assessed.values.clone());
@@ -103,7 +98,7 @@ impl TestOutcome {
     }
 }
 
-fn read(
+pub fn read(
     plan: &Plan,
     test: &Test,
     layout: &Layout,
@@ -137,17 +132,18 @@ fn without_results(test: &Test, awaited: bool, out: &mut Diagnostics) -> Assesse
 }
 
 /// Says so if the samples are not those that were planned.
-fn note_census(test: &Test, assessed: &mut Assessed, out: &mut Diagnostics) {
+fn note_census(test: &Test, evidence: &Evidence, assessed: &mut Assessed, out: &mut Diagnostics) {
     let census = assessed.decision.census();
     let span = test.node.at("results");
 
-    if let Some(shortfall) = census.shortfall() {
-        let note = match shortfall {
-            Shortfall::TooFew { tested, planned } => {
-                say!("warning.too_few", tested = tested, planned = planned)
-            }
-            Shortfall::Pending(count) => say!("warning.pending", count = count),
-        };
+    let missing = match census.shortfall() {
+        Some(Shortfall::TooFew { tested, planned }) => {
+            Some(say!("warning.too_few", tested = tested, planned = planned))
+        }
+        Some(Shortfall::Pending(count)) => Some(say!("warning.pending", count = count)),
+        Some(Shortfall::Strangers) | None => None,
+    };
+    if let Some(note) = missing {
         assessed.findings.push(note.part("text"));
         out.warn(Code::MissingResults, span, note);
     } else if let Some(planned) = census.planned
@@ -159,5 +155,32 @@ fn note_census(test: &Test, assessed: &mut Assessed, out: &mut Diagnostics) {
             planned = planned
         );
         out.warn(Code::DiffersFromPlan, span, note);
+    }
+
+    if evidence.unstarted > 0 {
+        out.warn(
+            Code::MissingResults,
+            span,
+            say!("warning.unstarted", count = evidence.unstarted),
+        );
+    }
+
+    if let Some(Strangers {
+        count,
+        earlier,
+        first,
+    }) = &evidence.strangers
+    {
+        let note = match first {
+            Some(name) => say!(
+                "warning.stranger",
+                count = *count,
+                test = earlier,
+                sample = name
+            ),
+            None => say!("warning.more_samples", count = *count, test = earlier),
+        };
+        assessed.findings.push(note.part("text"));
+        out.warn(Code::DiffersFromPlan, test.node.at("samples_from"), note);
     }
 }

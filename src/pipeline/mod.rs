@@ -6,6 +6,7 @@ mod examine;
 mod inherit;
 mod json;
 mod known;
+mod lineage;
 mod load;
 mod matrices;
 mod outcome;

@@ -5,14 +5,16 @@ use std::collections::BTreeMap;
 use indexmap::IndexMap;
 
 use super::criteria::{self, Criterion, Findings};
-use super::examine::TestOutcome;
+use super::examine::{self, TestOutcome};
 use super::known::Known;
+use super::lineage;
 use super::load::LoadedPlan;
 use super::phrasing::{in_words, phrase};
 use crate::assess::{Case, rules};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, suggest};
 use crate::model::Plan;
 use crate::present::{Step, Value, Verdict};
+use crate::results::Evidence;
 use crate::source::Inputs;
 use crate::units::Quantity;
 
@@ -83,13 +85,26 @@ impl Outcome {
         out.clean(|out| {
             check_overrides(plan, overrides, out);
 
-            // Every file is read before any is given up on, so that one run reports all faults.
+            let mut files = read_all(loaded, overrides, inputs, out);
+            let tests = plan.tests.values();
+            let strangers: Vec<_> = tests
+                .map(|test| lineage::strangers(plan, test, &files.read))
+                .collect();
+
+            // Every test is looked at before any is given up on, so that one run reports all faults.
             let mut tests = Vec::new();
-            for (test, procedure) in loaded.compiled.tests() {
-                let file = overrides.get(&test.id).map(String::as_str);
-                let file = file.or(test.node.text("results"));
+            for ((test, procedure), strangers) in loaded.compiled.tests().zip(strangers) {
+                if files.unreadable.contains(&test.id.as_str()) {
+                    tests.push(None);
+                    continue;
+                }
+
+                let mut evidence = files.read.swap_remove(test.id.as_str());
+                if let Some(evidence) = &mut evidence {
+                    evidence.strangers = strangers;
+                }
                 let examined = out.about(&test.id, |out| {
-                    TestOutcome::examined(plan, test, procedure, file, inputs, out)
+                    TestOutcome::examined(plan, test, procedure, evidence, out)
                 });
                 tests.push(examined.map(|examined| (test.id.clone(), examined)));
             }
@@ -145,6 +160,40 @@ impl Outcome {
         }
         Some(Self { derived, ..self })
     }
+}
+
+/// The results files, by test.
+#[derive(Default)]
+struct ResultsFiles<'a> {
+    read: IndexMap<&'a str, Evidence>,
+    unreadable: Vec<&'a str>,
+}
+
+fn read_all<'a>(
+    loaded: &'a LoadedPlan,
+    overrides: &Overrides,
+    inputs: &mut Inputs,
+    out: &mut Diagnostics,
+) -> ResultsFiles<'a> {
+    let plan = &loaded.compiled.plan;
+    let mut files = ResultsFiles::default();
+
+    for (test, procedure) in loaded.compiled.tests() {
+        let file = overrides.get(&test.id).map(String::as_str);
+        let Some(file) = file.or(test.node.text("results")) else {
+            continue;
+        };
+
+        match out.about(&test.id, |out| {
+            examine::read(plan, test, &procedure.layout(), file, inputs, out)
+        }) {
+            Some(evidence) => {
+                files.read.insert(&test.id, evidence);
+            }
+            None => files.unreadable.push(&test.id),
+        }
+    }
+    files
 }
 
 fn check_overrides(plan: &Plan, overrides: &Overrides, out: &mut Diagnostics) {

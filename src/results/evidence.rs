@@ -100,6 +100,16 @@ struct Entry {
     cell: Cell,
 }
 
+/// Samples that the test from which this one takes its samples did not have.
+#[derive(Debug, Clone)]
+pub struct Strangers {
+    pub count: u64,
+    /// The title of that test.
+    pub earlier: String,
+    /// The name of one, where names tell them apart.
+    pub first: Option<String>,
+}
+
 /// One test's samples.
 #[derive(Debug, Clone)]
 pub struct Evidence {
@@ -124,6 +134,9 @@ pub struct Evidence {
     pub has_status: bool,
     /// Samples that are listed without a result.
     pub pending: u64,
+    /// Survivors that are listed with no running time. They have not run, and are not samples here.
+    pub unstarted: u64,
+    pub strangers: Option<Strangers>,
     pub provenance: Provenance,
 }
 
@@ -150,6 +163,8 @@ impl Evidence {
             value_unit: Unit::one(),
             has_status: true,
             pending: 0,
+            unstarted: 0,
+            strangers: None,
             provenance: Provenance::new(file),
         }
     }

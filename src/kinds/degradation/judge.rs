@@ -77,7 +77,7 @@ pub fn judge<'a>(spec: &Spec, paths: &Paths<'a>, analysis: Option<&'a Analysis>)
     let census = Census {
         planned: spec.samples,
         tested: paths.all.len() as u64,
-        pending: paths.evidence.pending,
+        ..Census::of(paths.evidence, spec.samples)
     };
     Judgement {
         decision: Decision::new(standing, census),

@@ -13,7 +13,7 @@ pub fn judge(spec: &Spec, evidence: &Evidence) -> Decision {
         None => Standing::Unjudged,
     };
 
-    Decision::new(standing, Census::of(evidence, spec.samples))
+    Decision::new(standing, Census::of_every_sample(evidence, spec.samples))
 }
 
 /// How the samples stand against one count.

@@ -198,13 +198,21 @@ impl<'a> Assembly<'a> {
             return Err(CellError::limit(too_large()));
         }
 
-        let level = self.levels.read(row, &mut self.cells)?;
         let result = match self.request.layout.shape {
             Shape::Lives | Shape::Runs | Shape::Strengths => {
-                self.lives.read(row, &mut self.cells)?
+                let result = self.lives.read(row, &mut self.cells)?;
+                if result.status != Status::Failed
+                    && result.run.end == 0.0
+                    && result.ageing_cycle.is_none()
+                {
+                    self.evidence.unstarted += u64::from(count);
+                    return self.leave_out(self.left_out(row.index, say!("left_out.unstarted")));
+                }
+                result
             }
             Shape::Readings | Shape::Paths => readings::read(row, self.request, &mut self.cells)?,
         };
+        let level = self.levels.read(row, &mut self.cells)?;
         let mode = match result.status {
             Status::Failed => self.labels.mode(row)?,
             Status::Survived => 0,
