@@ -2,7 +2,9 @@
 
 mod leeway;
 pub mod modes;
+pub mod notes;
 mod outliers;
+pub mod refutation;
 pub mod rules;
 pub mod steps;
 

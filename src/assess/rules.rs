@@ -3,6 +3,9 @@
 use crate::present::Verdict;
 use crate::results::Evidence;
 
+/// Data reject a target or an assumption if they would arise under it with less than this chance.
+pub const SIGNIFICANCE: f64 = 0.01;
+
 /// How a product stands under its test's own rule, before the samples are counted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Standing {
@@ -59,6 +62,12 @@ impl Census {
             _ if self.strangers > 0 => Some(Shortfall::Strangers),
             _ => None,
         }
+    }
+
+    /// The samples that have no result yet.
+    pub fn unseen(&self) -> u64 {
+        let too_few = self.planned.unwrap_or(0).saturating_sub(self.tested);
+        too_few.max(self.pending)
     }
 
     /// For a claim on every sample that is listed, which one that has not run cannot have met.

@@ -82,7 +82,11 @@ fn assessed_test(test: &Test, result: &TestOutcome, printer: &Printer) -> String
     }
 
     text += &printer.parts(&result.assessed.parts);
-    text += &format!("\n{}", printer.sentences(&result.assessed.findings));
+    let assessed = &result.assessed;
+    text += &format!(
+        "\n{}",
+        printer.sentences(assessed.findings.iter().chain(&assessed.notes))
+    );
     text + "  " + &verdict_line(result.verdict())
 }
 

@@ -143,6 +143,12 @@ codes! {
         "The fit says that life grows with stress. Check for swapped levels or a second failure \
          mechanism."
 
+    Refuted "refuted"
+        "The results themselves reject, at the 1 % level, either the target or an assumption that a \
+         pass would rest on: a given shape, a constant rate, a stress model or the form of a path. \
+         A rejected target fails. A rejected assumption leaves the test incomplete until the plan \
+         assumes what the results bear out."
+
     ModelCheck "model_check"
         "The data contradict an assumption of the fit (one shape at all levels, or the \
          life-stress line), or another distribution that fits as well would reverse the verdict."

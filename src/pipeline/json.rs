@@ -65,7 +65,10 @@ fn of_test(test: &Test, outcome: &TestOutcome) -> Record {
         invented = test.node.flag("invented"),
     );
     values.extend(outcome.values.clone());
-    values.extend(record!(criteria = of_criteria(&outcome.criteria)));
+    values.extend(record!(
+        criteria = of_criteria(&outcome.criteria),
+        notes = outcome.assessed.notes.value()
+    ));
     values
 }
 

@@ -38,6 +38,9 @@ impl TestView<'_> {
         let mut findings = self.sentences(&result.assessed.findings);
         findings.extend(judgements(&result.criteria, voice));
 
+        let mut caveats = self.sentences(&planned.caveats);
+        caveats.extend(self.sentences(&result.assessed.notes));
+
         TestSection {
             id: test.id.clone(),
             title: test.title.clone(),
@@ -49,7 +52,7 @@ impl TestView<'_> {
             invented: test.node.flag("invented") && result.evidence.is_some(),
             criteria,
             assumptions: self.sentences(&planned.assumptions),
-            caveats: self.sentences(&planned.caveats),
+            caveats,
             instructions: self.instructions(),
             conditions: parts(&planned.conditions, voice),
             derivation: parts(&planned.derivation, voice),

@@ -351,6 +351,24 @@ impl<'a> Sample<'a> {
         self.entry().run
     }
 
+    /// Its run as the statistics take it.
+    pub fn life(self) -> Life {
+        let run = self.run();
+        let count = self.count() as f64;
+
+        let end = libm::log(run.end);
+        if !self.failed() {
+            Life::survivor(end, count)
+        } else if run.is_interval() {
+            Life {
+                low: libm::log(run.last_good),
+                ..Life::exact(end, count)
+            }
+        } else {
+            Life::exact(end, count)
+        }
+    }
+
     /// The length of a survivor's ageing cycle.
     pub fn ageing_cycle(self) -> Option<f64> {
         *self.evidence.ageing_cycles.get(self.index)?

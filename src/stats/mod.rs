@@ -36,6 +36,7 @@ pub mod nonparametric;
 pub mod numeric;
 mod profile;
 mod random;
+pub mod refutation;
 pub mod regression;
 pub mod sample;
 pub mod summary;

@@ -6,6 +6,7 @@ use super::plots;
 use super::results::{Conditions, Demonstrated};
 use super::spec::Spec;
 use crate::assess::Assessed;
+use crate::assess::notes::{self, Claimed};
 use crate::assess::rules::Standing;
 use crate::diagnostic::{Code, Diagnostics};
 use crate::kinds::describing::{AtTest, stress_assumptions, stress_table, terms};
@@ -176,17 +177,44 @@ fn table(caption: Message, rows: &[impl Results]) -> Option<Part> {
 }
 
 pub fn assessed(
-    plan: &Demonstration,
+    spec: &Spec,
     evidence: &Evidence,
     judged: &Judged,
     results: &Demonstrated,
     out: &mut Diagnostics,
 ) -> Assessed {
+    let plan = &spec.plan;
     warn_of_other_levels(plan, evidence, out);
 
+    let claimed = Claimed {
+        node: &spec.node,
+        goal: Some(&plan.goal),
+        distribution: plan
+            .assumed
+            .map(|AssumedLife { family, sigma }| Distribution {
+                family,
+                sigma: Some(sigma),
+            }),
+    };
+    let refuted = judged
+        .refutation
+        .and_then(|refutation| claimed.report(refutation, out));
+
+    // What the planned rule says is beside the point once it is overruled.
     let mut findings = Vec::new();
-    if !judged.decision.waits_only_for_samples() {
+    if judged.as_planned == judged.decision.standing() && !judged.decision.waits_only_for_samples()
+    {
         findings.push(finding(plan, judged, results));
+    }
+    findings.extend(refuted);
+
+    let mut notes = Vec::from_iter(notes::failures(evidence));
+    if results.late_failures > 0 {
+        notes.push(say!(
+            "note.late_failures",
+            late = results.late_failures,
+            duration = &spec.scheduled_duration
+        ));
     }
 
     // Beside a failed verdict, a bound would read as a claim.
@@ -196,19 +224,26 @@ pub fn assessed(
         }
         _ => say!(
             "demonstration.count",
-            failures = results.failures,
+            failures = results.failures + results.late_failures,
             samples = results.tested
         ),
     };
 
-    let values = results.record();
+    let facts = record!(
+        tested = results.tested,
+        failures = results.failures,
+        late_failures = (results.late_failures > 0).then_some(results.late_failures),
+        demonstrated = results.demonstrated.as_ref(),
+        remaining = results.remaining.as_ref(),
+    );
     let parts = vec![
-        Part::facts(say!("caption.results"), values.clone()),
+        Part::facts(say!("caption.results"), facts),
         plots::of_runs(plan, &judged.tally).into(),
     ];
 
     Assessed {
-        values,
+        values: results.record(),
+        notes,
         shown: shown.into(),
         findings,
         parts,

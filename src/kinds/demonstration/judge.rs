@@ -1,22 +1,36 @@
 //! The verdict of a demonstration.
 
+use super::refute::refute;
+use super::spec::Spec;
 use super::tally::Tally;
+use crate::assess::refutation::{Course, Refutation, Reliance};
 use crate::assess::rules::{Census, Decision, Standing};
-use crate::planner::Demonstration;
 use crate::results::Evidence;
 use crate::units::Quantity;
 
 /// A decision with its grounds.
 pub struct Judged<'a> {
     pub decision: Decision,
+    /// How the product stands under the planned rule alone.
+    pub as_planned: Standing,
     pub tally: Tally<'a>,
-    /// The lower bound that the runs support.
+    /// The lower bound that the runs support under the plan's assumptions.
     pub bound: Option<Quantity>,
+    pub refutation: Option<Refutation>,
 }
 
-pub fn judge<'a>(plan: &'a Demonstration, evidence: &Evidence) -> Judged<'a> {
+impl Judged<'_> {
+    /// Whether the results take the ground from under the bound.
+    pub fn is_refuted(&self) -> bool {
+        self.refutation
+            .is_some_and(|refutation| refutation.reliance == Reliance::Decisive)
+    }
+}
+
+pub fn judge<'a>(spec: &'a Spec, evidence: &Evidence) -> Judged<'a> {
+    let plan = &spec.plan;
     let census = Census::of(evidence, Some(plan.trial.samples));
-    let tally = Tally::new(plan, evidence);
+    let tally = Tally::new(plan, spec.scheduled_duration.base(), evidence);
     let bound = tally.bound();
 
     // Either the planned samples have all run their course, or unequal runs are worth as much.
@@ -24,7 +38,7 @@ pub fn judge<'a>(plan: &'a Demonstration, evidence: &Evidence) -> Judged<'a> {
         || (tally.adds_up() && census.tested >= plan.trial.samples);
     let meets_target = bound.as_ref().is_some_and(|bound| plan.goal.is_met(bound));
 
-    let standing = if tally.early_failures() > plan.trial.failures {
+    let as_planned = if tally.early_failures() > plan.trial.failures {
         Standing::Failed
     } else if has_run && meets_target {
         Standing::Met
@@ -32,10 +46,24 @@ pub fn judge<'a>(plan: &'a Demonstration, evidence: &Evidence) -> Judged<'a> {
         Standing::Open
     };
 
+    // The planned rule stops counting at the scheduled end. The claim must survive all that was seen.
+    let would_pass = as_planned == Standing::Met && census.unseen() == 0;
+    let course = if would_pass {
+        Course::Ended
+    } else {
+        Course::Running {
+            unseen: census.unseen(),
+        }
+    };
+    let refutation = refute(plan, evidence, course, would_pass);
+    let standing = refutation.map_or(as_planned, |refutation| refutation.applied_to(as_planned));
+
     Judged {
         decision: Decision::new(standing, census),
+        as_planned,
         tally,
         bound,
+        refutation,
     }
 }
 
@@ -87,5 +115,63 @@ mod tests {
 
         assert_eq!(verdict(keys, unreplaced), Verdict::Incomplete);
         assert_eq!(verdict(keys, &replaced), Verdict::Pass);
+    }
+
+    #[test]
+    fn a_failure_at_the_scheduled_end_has_not_completed_it() {
+        let found_between = |from, to| {
+            testing::verdict(
+                SIX,
+                &format!("from (h),to (h),count\n1909,,5\n{from},{to},1\n"),
+            )
+        };
+
+        assert_eq!(
+            verdict(SIX, "1909,survived,5\n1909,failed,1"),
+            Verdict::Fail
+        );
+        assert_eq!(
+            verdict(SIX, "1909,survived,5\n1910,failed,1"),
+            Verdict::Pass
+        );
+        assert_eq!(found_between("1900", "2000"), Verdict::Fail);
+        assert_eq!(found_between("1909", "2000"), Verdict::Pass);
+    }
+
+    #[test]
+    fn a_sample_with_no_running_time_has_not_run() {
+        assert_eq!(
+            verdict(SIX, "9000,survived,5\n0,survived,1"),
+            Verdict::Incomplete
+        );
+        assert_eq!(verdict(SIX, "1909,survived,6\n0,survived,1"), Verdict::Pass);
+    }
+
+    #[test]
+    fn late_failures_within_the_target_refute_it() {
+        // 88 samples are planned. Three of three that run on fail, which has the chance 0.1³.
+        let short = SIX.replace("samples = 6", "duration = 500 h");
+        let ran_on = "500,survived,85\n600,failed,1\n700,failed,1\n800,failed,1";
+
+        assert_eq!(verdict(&short, ran_on), Verdict::Fail);
+        assert_eq!(
+            verdict(&short, "500,survived,80\n900,failed,1\n1000,survived,7"),
+            Verdict::Pass
+        );
+    }
+
+    #[test]
+    fn a_rejected_shape_withholds_only_a_pass_that_needs_it() {
+        let constant_rate = "kind = demonstration; target = MTBF >= 1000 h; confidence = 80 %
+            samples = 20; duration = 300 h; failures_allowed = 3";
+        let worn_out = "300,survived,17\n294,failed,1\n296,failed,1\n298,failed,1";
+        let at_random = "300,survived,17\n70,failed,1\n160,failed,1\n250,failed,1";
+        assert_eq!(verdict(constant_rate, worn_out), Verdict::Incomplete);
+        assert_eq!(verdict(constant_rate, at_random), Verdict::Pass);
+
+        // Where the test outlasts the target, a higher shape only helps the product.
+        let together =
+            "3000,failed,1\n3010,failed,1\n3020,failed,1\n3030,failed,1\n3030,survived,2";
+        assert_eq!(verdict(SIX, together), Verdict::Pass);
     }
 }

@@ -5,6 +5,7 @@ mod describe;
 mod judge;
 mod keys;
 mod plots;
+mod refute;
 mod results;
 mod simulate;
 mod spec;
@@ -76,11 +77,9 @@ impl Procedure for Spec {
     }
 
     fn assess(&self, evidence: &Evidence, out: &mut Diagnostics) -> Option<Assessed> {
-        let judged = judge::judge(&self.plan, evidence);
+        let judged = judge::judge(self, evidence);
         let results = Demonstrated::new(&self.plan, &judged);
-        Some(describe::assessed(
-            &self.plan, evidence, &judged, &results, out,
-        ))
+        Some(describe::assessed(self, evidence, &judged, &results, out))
     }
 
     fn weigh(&self, new: &dyn Procedure, _: &str) -> Option<Weighing> {

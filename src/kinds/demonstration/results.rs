@@ -57,8 +57,10 @@ results! {
     pub struct Demonstrated {
         /// The samples in the results.
         tested: u64 => Number and Rises,
-        /// Those of them that failed before the planned duration.
+        /// Those of them that failed at or before the scheduled end.
         failures: u64 => Number and Rises,
+        /// Those that failed later.
+        late_failures: u64 => Unnamed,
         /// The lower confidence bound on the target's measure.
         demonstrated: Option<Quantity> => Target,
         /// How much longer the test must run.
@@ -137,7 +139,8 @@ impl Demonstrated {
         Self {
             tested: judged.decision.census().tested,
             failures: judged.tally.early_failures(),
-            demonstrated: judged.bound.clone(),
+            late_failures: judged.tally.late_failures(),
+            demonstrated: judged.bound.clone().filter(|_| !judged.is_refuted()),
             remaining: remaining(judged).map(|time| plan.time(time)),
         }
     }
@@ -146,6 +149,7 @@ impl Demonstrated {
 /// `None` where no more running can help.
 fn remaining(judged: &Judged) -> Option<f64> {
     match judged.decision.standing() {
+        _ if judged.is_refuted() => None,
         Standing::Failed | Standing::NotShown => None,
         Standing::Met | Standing::Unjudged => Some(0.0),
         Standing::Open => Some(judged.tally.remaining()),

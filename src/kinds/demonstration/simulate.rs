@@ -76,7 +76,7 @@ pub fn simulator<'a>(
     };
 
     Some(Box::new(move |random| Simulated {
-        verdict: judge(plan, &bench.run(random)).decision.verdict(),
+        verdict: judge(spec, &bench.run(random)).decision.verdict(),
         by_method: None,
     }))
 }

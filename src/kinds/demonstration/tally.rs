@@ -14,6 +14,8 @@ use crate::units::Quantity;
 pub struct Credit {
     pub earned: f64,
     pub failed: bool,
+    /// Whether it is not known to have outlasted the scheduled end.
+    failed_in_time: bool,
     pub count: u64,
 }
 
@@ -26,7 +28,7 @@ pub struct Tally<'a> {
 }
 
 impl<'a> Tally<'a> {
-    pub fn new(plan: &'a Demonstration, evidence: &Evidence) -> Self {
+    pub fn new(plan: &'a Demonstration, scheduled_duration: f64, evidence: &Evidence) -> Self {
         // A higher stress than planned may bring other mechanisms, so it earns no more.
         let capped = |ran: &Vec<f64>| {
             let pairs = ran.iter().zip(&plan.trial.settings);
@@ -41,6 +43,9 @@ impl<'a> Tally<'a> {
             .map(|settings| is_steady.then(|| plan.equivalent(settings, 1.0)))
             .collect();
 
+        // The laboratory runs to the rounded duration, and what it finds failed then has failed.
+        let scheduled_end = plan.equivalent(&plan.trial.settings, scheduled_duration);
+
         let mut credits = Vec::new();
         for sample in evidence.samples() {
             let time = sample.run().last_good;
@@ -48,7 +53,15 @@ impl<'a> Tally<'a> {
                 Some(factor) => factor * time,
                 None => plan.equivalent(&levels[sample.level()], time),
             };
+
+            // A failure between inspections lies after the first of them, so one at the end is enough.
+            let outlasted = if sample.run().is_interval() {
+                reaches(earned, scheduled_end)
+            } else {
+                !reaches(scheduled_end, earned)
+            };
             credits.push(Credit {
+                failed_in_time: sample.failed() && !outlasted,
                 earned,
                 failed: sample.failed(),
                 count: sample.count(),
@@ -81,9 +94,13 @@ impl<'a> Tally<'a> {
         self.count(|credit| credit.failed)
     }
 
-    /// Failures before the planned duration.
+    /// Failures at or before the scheduled end.
     pub fn early_failures(&self) -> u64 {
-        self.count(|credit| credit.failed && !self.reached(credit))
+        self.count(|credit| credit.failed_in_time)
+    }
+
+    pub fn late_failures(&self) -> u64 {
+        self.failures() - self.early_failures()
     }
 
     /// The samples that have reached the planned duration or failed.

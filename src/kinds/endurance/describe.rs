@@ -2,8 +2,8 @@
 
 use super::results::{Conditions, Reached, leeway};
 use super::spec::Spec;
-use crate::assess::Assessed;
 use crate::assess::rules::{Decision, Standing};
+use crate::assess::{Assessed, notes};
 use crate::kinds::Planned;
 use crate::kinds::bars::{Bar, bars};
 use crate::present::{Axis, Mark, Part, Plot, Results, Scale, Value, record, say};
@@ -80,6 +80,7 @@ pub fn assessed(
         findings,
         parts: vec![facts, plot(spec, evidence).into()],
         leeway: leeway(spec, evidence),
+        notes: notes::failures(evidence).into_iter().collect(),
         ..Assessed::bare(decision)
     }
 }

@@ -3,7 +3,7 @@
 use super::judge::conforms;
 use super::results::{Conditions, Margin, Measured, shown_unit};
 use super::spec::Spec;
-use crate::assess::rules::Decision;
+use crate::assess::rules::{Decision, Standing};
 use crate::assess::{Assessed, Score, flag_outliers};
 use crate::diagnostic::Diagnostics;
 use crate::kinds::Planned;
@@ -74,6 +74,18 @@ pub fn assessed(
         ));
     }
 
+    let mut notes = Vec::new();
+    if let Some(bad) = measured.nonconforming
+        && bad > 0
+        && decision.standing() != Standing::Failed
+    {
+        notes.push(say!(
+            "note.nonconforming",
+            bad = bad,
+            count = measured.count
+        ));
+    }
+
     let facts = record!(
         count = measured.count,
         nonconforming = measured.nonconforming,
@@ -94,6 +106,7 @@ pub fn assessed(
         shown: shown(measured),
         findings,
         parts,
+        notes,
         ..Assessed::bare(decision)
     }
 }
