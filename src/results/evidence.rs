@@ -24,6 +24,10 @@ pub struct Cell {
 pub enum Status {
     #[default]
     Survived,
+    /// A survivor that is said to be still on test.
+    Running,
+    /// A survivor that is said to have been taken off the test.
+    Withdrawn,
     Failed,
 }
 
@@ -341,6 +345,10 @@ impl<'a> Sample<'a> {
     /// An index into [`Evidence::modes`].
     pub fn mode(self) -> usize {
         self.entry().mode as usize
+    }
+
+    pub fn status(self) -> Status {
+        self.entry().status
     }
 
     pub fn failed(self) -> bool {

@@ -1,10 +1,14 @@
 //! Likelihood-ratio tests of a life-stress model against a separate fit for each level.
 
+use libm::expm1;
+use statrs::distribution::{ContinuousCDF, FisherSnedecor};
+
 use super::attributes::chi_square_tail;
+use super::bounds::MANY_FAILURES;
 use super::exposure::{Condition, Exposure};
 use super::fit::Fit;
 use super::model::{Line, Model};
-use super::sample::{Group, all_steady};
+use super::sample::{Group, all_steady, failures};
 
 /// With more levels than this the stress is a continuous covariate, and no level is fitted alone.
 pub const LEVELS: usize = 30;
@@ -15,6 +19,8 @@ pub struct RatioTest {
     pub statistic: f64,
     pub freedom: usize,
     pub p_value: f64,
+    /// With few failures the chi-square rejects too often. This is corrected as for normal lives.
+    pub small_sample_p_value: f64,
 }
 
 impl RatioTest {
@@ -22,11 +28,53 @@ impl RatioTest {
     /// the narrower is true, twice their difference is chi-square in a large sample (Wilks).
     fn new(wider: f64, narrower: f64, freedom: usize) -> Option<Self> {
         let statistic = (2.0 * (wider - narrower)).max(0.0);
-        (freedom > 0).then(|| Self {
+        if freedom == 0 {
+            return None;
+        }
+
+        let p_value = chi_square_tail(statistic, freedom);
+        Some(Self {
             statistic,
             freedom,
-            p_value: chi_square_tail(statistic, freedom),
+            p_value,
+            small_sample_p_value: p_value,
         })
+    }
+
+    /// For the locations of levels with an estimated σ: the ratio is a function of the F of the
+    /// analysis of variance, with a failure for each observation.
+    fn as_variance_ratio(self, failures: f64, levels: usize) -> Self {
+        let freedom = self.freedom as f64;
+        let residual = failures - levels as f64;
+        let ratio = expm1(self.statistic / failures) * residual / freedom;
+
+        let small_sample_p_value = match FisherSnedecor::new(freedom, residual) {
+            Ok(_) if failures >= MANY_FAILURES => self.p_value,
+            Ok(distribution) if ratio.is_finite() => distribution.sf(ratio),
+            Ok(_) => 0.0,
+            Err(_) => 1.0,
+        };
+        Self {
+            small_sample_p_value,
+            ..self
+        }
+    }
+
+    /// For the shapes of levels with so many failures each: Bartlett's correction.
+    fn corrected_for(self, failures: &[f64]) -> Self {
+        let total: f64 = failures.iter().sum();
+        let residual = total - failures.len() as f64;
+        let reciprocals: f64 = failures
+            .iter()
+            .map(|count| 1.0 / (count - 1.0).max(1.0))
+            .sum();
+
+        let divisor = 1.0 + (reciprocals - 1.0 / residual.max(1.0)) / (3.0 * self.freedom as f64);
+        let statistic = self.statistic * residual / total / divisor;
+        Self {
+            small_sample_p_value: chi_square_tail(statistic, self.freedom),
+            ..self
+        }
     }
 }
 
@@ -79,10 +127,16 @@ pub fn by_level(fit: &Fit) -> LevelChecks {
     let freedom = estimable.len().saturating_sub(1);
     let common_shape = common.and_then(|narrower| RatioTest::new(separate, narrower, freedom));
 
+    let of_each: Vec<_> = estimable.iter().map(|group| group.failures()).collect();
+    let corrected = |test: RatioTest| match model.sigma {
+        Some(_) => test,
+        None => test.as_variance_ratio(failures(groups), failing.len()),
+    };
+
     LevelChecks {
         own_lines,
-        common_shape,
-        life_stress,
+        common_shape: common_shape.map(|test| test.corrected_for(&of_each)),
+        life_stress: life_stress.map(corrected),
     }
 }
 

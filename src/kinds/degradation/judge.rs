@@ -45,7 +45,7 @@ pub enum Lack {
 pub fn judge<'a>(spec: &Spec, paths: &Paths<'a>, analysis: Option<&'a Analysis>) -> Judgement<'a> {
     let gap = gap(spec, paths);
     // The samples are counted below, as paths.
-    let lives = analysis.map(|analysis| life::judge(analysis, None));
+    let lives = analysis.map(|analysis| life::judge(analysis, Census::default()));
 
     let mut least_life = None;
     let mut falls_short = false;

@@ -9,7 +9,7 @@ use super::study::Fitted;
 use crate::planner::Goal;
 use crate::present::Plot;
 use crate::stats::bounds::{Bounds, Method};
-use crate::stats::checks::{LEVELS, RatioTest, by_level};
+use crate::stats::checks::{LEVELS, RatioTest};
 use crate::stats::claim::{Claim, Metric};
 use crate::stats::exposure::Exposure;
 use crate::stats::family::Family;
@@ -46,12 +46,11 @@ struct Comparison {
 /// `levels` comes back with what the fit says of each.
 pub fn run(fitted: &Fitted, bound: Option<&TargetBound>, mut levels: Vec<Level>) -> Checked {
     let groups = &fitted.study.groups;
-    let compare_all = || {
-        let families = Family::ALL.into_par_iter();
-        let compared = families.filter_map(|family| compare(fitted, bound, family));
-        compared.collect::<Vec<_>>()
-    };
-    let (by_level, comparisons) = rayon::join(|| by_level(&fitted.fit), compare_all);
+    let families = Family::ALL.into_par_iter();
+    let comparisons: Vec<_> = families
+        .filter_map(|family| compare(fitted, bound, family))
+        .collect();
+    let by_level = fitted.level_checks();
 
     let positions: Vec<_> = groups
         .iter()

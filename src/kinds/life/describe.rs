@@ -2,12 +2,16 @@
 
 use super::estimates::Examination;
 use super::judge::{Grounds, Judgement, TargetBound};
-use super::results::{FitResults, LifeResults, Stopping};
+use super::results::{FitResults, LifeResults, Stopping, without_lives};
 use super::spec::{Estimator, Spec};
-use super::study::{Analysis, Estimate, Fitted};
+use super::stopping::Unfinished;
+use super::study::{Analysis, Estimate, Fitted, Study};
 use super::{formulas, paper, plots, tables};
-use crate::assess::Assessed;
+use crate::assess::notes::Claimed;
+use crate::assess::refutation::Reliance;
 use crate::assess::rules::Standing;
+use crate::assess::{Assessed, Leeway};
+use crate::diagnostic::{Code, Diagnostics};
 use crate::model::Target;
 use crate::planner::Goal;
 use crate::present::{Message, Part, Results, Value, say};
@@ -15,7 +19,12 @@ use crate::stats::bounds::{Bounds, MANY_LEVELS, Method};
 use crate::stats::claim::{Claim, Metric};
 use crate::units::Quantity;
 
-pub fn assessed(analysis: &Analysis, judgement: &Judgement, examination: &Examination) -> Assessed {
+pub fn assessed(
+    analysis: &Analysis,
+    judgement: &Judgement,
+    examination: &Examination,
+    out: &mut Diagnostics,
+) -> Assessed {
     let spec = analysis.study.spec;
     let results = &examination.results;
 
@@ -34,13 +43,112 @@ pub fn assessed(analysis: &Analysis, judgement: &Judgement, examination: &Examin
         parts.push(tables::levels(&refusal.levels));
     }
 
-    Assessed {
-        values: results.record(),
-        shown: shown(spec, &judgement.grounds, results),
-        findings: findings(spec, judgement, results),
-        parts,
-        ..Assessed::bare(judgement.decision)
+    let objections = objections(analysis.study, judgement, out);
+    let mut findings = if objections.is_empty() {
+        findings(spec, judgement, results)
+    } else {
+        objections
+    };
+    if let Some(unfinished) = judgement.unfinished
+        && judgement.decision.standing() == Standing::Open
+    {
+        let note = what_remains(analysis.study, unfinished);
+        findings.push(note.part("text"));
+        out.warn(Code::MissingResults, spec.node.at("results"), note);
     }
+
+    let failures = analysis.study.evidence.failures();
+    let count = say!(
+        "note.failures",
+        failures = failures,
+        tested = results.tested
+    );
+    let relied_on = judgement
+        .refutations
+        .iter()
+        .map(|refutation| refutation.reliance)
+        .max();
+
+    // A bound that the results refute must not stand in a summary as if it were shown.
+    let shown =
+        if relied_on == Some(Reliance::Decisive) && judgement.by_figure != Standing::NotShown {
+            say!(
+                "demonstration.count",
+                failures = failures,
+                samples = results.tested
+            )
+            .into()
+        } else {
+            shown(spec, &judgement.grounds, results)
+        };
+
+    Assessed {
+        decision: judgement.decision,
+        values: results.record(),
+        shown,
+        findings,
+        parts,
+        notes: if failures > 0 {
+            vec![count]
+        } else {
+            Vec::new()
+        },
+        leeway: if relied_on > Some(Reliance::Cautious) {
+            without_lives()
+        } else {
+            Leeway::default()
+        },
+    }
+}
+
+/// Warns of all that the results reject, and returns what of that decides the verdict.
+fn objections(study: &Study, judgement: &Judgement, out: &mut Diagnostics) -> Vec<Message> {
+    let spec = study.spec;
+    let claimed = Claimed {
+        node: &spec.node,
+        goal: spec.goal.as_ref(),
+        distribution: Some(spec.distribution),
+    };
+
+    let refutations = judgement.refutations.iter();
+    refutations
+        .filter_map(|refutation| claimed.report(*refutation, out))
+        .collect()
+}
+
+fn what_remains(study: &Study, unfinished: Unfinished) -> Message {
+    let spec = study.spec;
+    let (level, failures, time) = match unfinished {
+        Unfinished::Level {
+            level,
+            failures,
+            time,
+        } => (level, failures, time),
+        Unfinished::Levels { run, planned } => {
+            return say!("warning.levels_to_run", run = run, planned = planned);
+        }
+    };
+
+    let by_time = time.map(|time| {
+        say!(
+            "remaining.time",
+            remaining = study.life(time.stop - time.reached),
+            stop = study.life(time.stop)
+        )
+    });
+    let by_failures = spec
+        .stated
+        .failures
+        .map(|stop| say!("remaining.failures", failures = failures, stop = stop));
+    let remaining = match (by_time, by_failures) {
+        (Some(time), Some(failures)) => {
+            Some(say!("remaining.either", time = time, failures = failures))
+        }
+        (time, failures) => time.or(failures),
+    };
+
+    let level = spec.stresses.label(&study.evidence.levels[level]);
+    say!("warning.unfinished", level = level, remaining = remaining)
 }
 
 /// The figure that was held against the target, or else the first percentile.
@@ -82,8 +190,10 @@ fn findings(spec: &Spec, judgement: &Judgement, results: &LifeResults) -> Vec<Me
     let Some(goal) = &spec.goal else {
         return findings;
     };
-    let standing = judgement.decision.standing();
+    let standing = judgement.by_figure;
     match (&judgement.grounds, &results.fit) {
+        // A bound from a test that goes on has not the confidence that these sentences would give it.
+        _ if judgement.unfinished.is_some() => {}
         (Grounds::LeastLife(_), _) => findings.push(every_sample(goal, standing)),
         (Grounds::ZeroFailureBound(bound), _) => {
             let method = say!("method.zero_failure");

@@ -1,6 +1,9 @@
 //! The verdict of a life or strength test.
 
+use super::refute::refute;
+use super::stopping::{Unfinished, unfinished};
 use super::study::{Analysis, Estimate, Fitted, Study, TargetEstimate};
+use crate::assess::refutation::{Course, Refutation};
 use crate::assess::rules::{Census, Decision, Standing};
 use crate::planner::Goal;
 use crate::results::{Evidence, Sample};
@@ -11,7 +14,11 @@ use crate::units::{Quantity, compare};
 
 pub struct Judgement<'a> {
     pub decision: Decision,
+    /// How the product stands by its figure alone.
+    pub by_figure: Standing,
     pub grounds: Grounds,
+    pub unfinished: Option<Unfinished>,
+    pub refutations: Vec<Refutation>,
     pub simulations: Option<Simulations<'a>>,
 }
 
@@ -47,12 +54,54 @@ pub struct Simulations<'a> {
     pub bounds: Bounds<'a>,
 }
 
-/// `planned` is the number of samples that the test should have.
-pub fn judge<'a>(analysis: &'a Analysis, planned: Option<u64>) -> Judgement<'a> {
+/// What the figure that is held against the target says.
+struct Figure<'a> {
+    standing: Standing,
+    grounds: Grounds,
+    simulations: Option<Simulations<'a>>,
+}
+
+pub fn judge<'a>(analysis: &'a Analysis, census: Census) -> Judgement<'a> {
     let study = analysis.study;
-    let census = Census::of(study.evidence, planned);
-    let judged = |standing, grounds| Judgement {
+    let figure = figure(analysis);
+
+    // Once every sample has met or missed a target on each, running on changes nothing.
+    let is_on_every_sample = matches!(figure.grounds, Grounds::LeastLife(_));
+    let unfinished = if is_on_every_sample {
+        None
+    } else {
+        unfinished(study.spec, study.evidence)
+    };
+    let mut standing = if unfinished.is_some() {
+        Standing::Open
+    } else {
+        figure.standing
+    };
+
+    let course = match (unfinished, census.unseen()) {
+        (None, 0) => Course::Ended,
+        (_, unseen) => Course::Running { unseen },
+    };
+    let would_pass = standing == Standing::Met && !is_on_every_sample;
+    let refutations = refute(analysis, course, would_pass);
+    for refutation in &refutations {
+        standing = refutation.applied_to(standing);
+    }
+
+    Judgement {
         decision: Decision::new(standing, census),
+        by_figure: figure.standing,
+        grounds: figure.grounds,
+        unfinished,
+        refutations,
+        simulations: figure.simulations,
+    }
+}
+
+fn figure<'a>(analysis: &'a Analysis) -> Figure<'a> {
+    let study = analysis.study;
+    let plain = |standing, grounds| Figure {
+        standing,
         grounds,
         simulations: None,
     };
@@ -61,50 +110,54 @@ pub fn judge<'a>(analysis: &'a Analysis, planned: Option<u64>) -> Judgement<'a> 
     let Some(goal) = &study.spec.goal else {
         return match analysis.estimate {
             Estimate::Fitted(_) | Estimate::BoundOnly => {
-                judged(Standing::Unjudged, Grounds::Nothing)
+                plain(Standing::Unjudged, Grounds::Nothing)
             }
-            Estimate::Refused(_) => judged(Standing::Open, Grounds::Nothing),
+            Estimate::Refused(_) => plain(Standing::Open, Grounds::Nothing),
         };
     };
 
     // A target on every sample says nothing of the population, so the fit has no part in it.
     let Some(confidence) = goal.confidence else {
         let (standing, grounds) = every_sample(goal, study.evidence);
-        return judged(standing, grounds);
+        return plain(standing, grounds);
     };
 
     match &analysis.estimate {
         Estimate::Fitted(fitted) => {
             let Some(target) = &fitted.target else {
-                return judged(Standing::Open, Grounds::Nothing);
+                return plain(Standing::Open, Grounds::Nothing);
             };
 
             let (bound, simulations) = target_bound(fitted, target, goal, confidence);
-            let standing = if goal.is_met(&bound.demonstrated) {
-                Standing::Met
-            } else {
-                Standing::NotShown
-            };
-            Judgement {
+            let is_met = goal.is_met(&bound.demonstrated);
+            Figure {
+                standing: if is_met {
+                    Standing::Met
+                } else {
+                    Standing::NotShown
+                },
+                grounds: Grounds::Bound(Box::new(bound)),
                 simulations: Some(simulations),
-                ..judged(standing, Grounds::Bound(Box::new(bound)))
             }
         }
         Estimate::BoundOnly => match zero_failure_bound(study, goal, confidence) {
             Some(bound) if goal.is_met(&bound) => {
-                judged(Standing::Met, Grounds::ZeroFailureBound(bound))
+                plain(Standing::Met, Grounds::ZeroFailureBound(bound))
             }
             // Nothing has failed, so more running can still show the target.
-            Some(bound) => judged(Standing::Open, Grounds::ZeroFailureBound(bound)),
-            None => judged(Standing::Unjudged, Grounds::Nothing),
+            Some(bound) => plain(Standing::Open, Grounds::ZeroFailureBound(bound)),
+            None => plain(Standing::Open, Grounds::Nothing),
         },
-        Estimate::Refused(_) => judged(Standing::Open, Grounds::Nothing),
+        Estimate::Refused(_) => plain(Standing::Open, Grounds::Nothing),
     }
 }
 
 fn every_sample(goal: &Goal, evidence: &Evidence) -> (Standing, Grounds) {
     let is_short = |time: f64| compare(time, goal.life.base()).is_lt();
-    let failed_short = |sample: Sample| sample.failed() && is_short(sample.run().end);
+
+    // A failure at the life itself is a failure to complete it.
+    let failed_short =
+        |sample: Sample| sample.failed() && compare(sample.run().end, goal.life.base()).is_le();
     let least = extent(evidence.samples().map(|sample| sample.run().last_good)).low;
 
     // A sample that was last seen working before the target has neither met it nor missed it.
@@ -255,5 +308,55 @@ mod tests {
         let keys = "kind = life; target = life >= 401 h; samples = 5";
 
         assert_eq!(verdict(keys, FOUR_FAILURES), Verdict::Fail);
+    }
+
+    #[test]
+    fn a_failure_at_the_life_of_every_sample_misses_it() {
+        let verdict = |rows| {
+            verdict(
+                "kind = life; target = life >= 100 h",
+                &format!("time (h),status\n{rows}\n"),
+            )
+        };
+
+        assert_eq!(verdict("100,survived\n101,failed"), Verdict::Pass);
+        assert_eq!(verdict("100,survived\n100,failed"), Verdict::Fail);
+        assert_eq!(verdict("100,survived\n0,survived"), Verdict::Incomplete);
+    }
+
+    /// With a B10 of 1,000 h, 8 or more of 20 fail by then with the binomial chance 0.0004.
+    #[test]
+    fn failures_that_refute_the_target_outrank_a_given_shape() {
+        let keys = "kind = life; target = B10 >= 1000 h; confidence = 90 %; bounds = wald
+            distribution = weibull(shape = 4)";
+        let early = |count| format!("time (h),status,count\n40,failed,{count}\n3000,survived,12\n");
+
+        assert_eq!(verdict(keys, &early(8)), Verdict::Fail);
+        assert_eq!(
+            verdict(&format!("{keys}; samples = 99"), &early(8)),
+            Verdict::Incomplete
+        );
+
+        // Two do not refute the target, but they do refute the shape that would pass it.
+        assert_eq!(verdict(keys, &early(2)), Verdict::Incomplete);
+    }
+
+    /// Life falls with the square of the voltage, so B10 at 1 V is near 3,500 h.
+    #[test]
+    fn a_rejected_exponent_withholds_a_pass_only_if_it_flatters() {
+        let rows =
+            "voltage (V),time (h)\n2,900\n2,1000\n2,1100\n2,1200\n4,225\n4,250\n4,275\n4,300\n";
+        let with_exponent = |n: u32, hours: u32| {
+            let keys = format!(
+                "kind = life; target = B10 >= {hours} h; confidence = 90 %; bounds = wald
+                stress voltage {{ use = 1 V; model = inverse_power(n = {n}) }}"
+            );
+            verdict(&keys, rows)
+        };
+
+        assert_eq!(with_exponent(2, 2000), Verdict::Pass);
+        assert_eq!(with_exponent(1, 500), Verdict::Pass);
+        assert_eq!(with_exponent(5, 2000), Verdict::Pass);
+        assert_eq!(with_exponent(5, 8000), Verdict::Incomplete);
     }
 }

@@ -13,10 +13,12 @@ mod keys;
 mod paper;
 mod planned;
 mod plots;
+mod refute;
 mod results;
 mod setup;
 mod simulate;
 mod spec;
+mod stopping;
 mod study;
 mod tables;
 mod warnings;
@@ -36,6 +38,7 @@ pub(super) use self::spec::Spec;
 pub(super) use self::study::{Analysis, Study};
 use super::{Kind, Planned, Procedure, Simulator};
 use crate::assess::Assessed;
+use crate::assess::rules::Census;
 use crate::diagnostic::{Code, Diagnostics};
 use crate::limits;
 use crate::model::schema::{KindSchema, Weighing};
@@ -135,7 +138,13 @@ impl Procedure for LifeTest {
         }
 
         let analysis = study.analyse();
-        let judgement = judge(&analysis, self.design.samples);
+        let census = match &self.spec.goal {
+            Some(goal) if goal.confidence.is_none() => {
+                Census::of_every_sample(evidence, self.design.samples)
+            }
+            _ => Census::of(evidence, self.design.samples),
+        };
+        let judgement = judge(&analysis, census);
         Some(assessed(&analysis, judgement, out))
     }
 
@@ -161,8 +170,8 @@ pub(super) fn assessed(
     let simulations = judgement.simulations.take();
     let examination = Examination::new(analysis, &judgement.grounds, simulations);
 
-    warnings::warn(analysis, &judgement.grounds, &examination, out);
-    describe::assessed(analysis, &judgement, &examination)
+    warnings::warn(analysis, &judgement, &examination, out);
+    describe::assessed(analysis, &judgement, &examination, out)
 }
 
 #[cfg(test)]

@@ -1,7 +1,8 @@
 //! The figures of a life or strength test, by the names that JSON and expressions use.
 
+use crate::assess::Leeway;
 use crate::model::law;
-use crate::present::{ById, Record, Reported, ResultName, Value, results};
+use crate::present::{ById, Meaning, Record, Reported, ResultName, Results, Value, results};
 use crate::units::Quantity;
 
 // What is known before the test is run.
@@ -296,5 +297,26 @@ impl Reported for StressParameter {
                 stress.description,
             ));
         }
+    }
+}
+
+/// For a fit that rests on an assumption which flatters it: no criterion can use its lives.
+pub fn without_lives() -> Leeway {
+    let names = LifeResults::names();
+    let lives = names.iter().filter(|name| {
+        matches!(
+            name.meaning,
+            Meaning::Life | Meaning::Target | Meaning::Temperature
+        )
+    });
+
+    // The levels also hold counts, and each one's own life needs no common model.
+    let heads = lives.filter_map(|name| name.path.split(['.', '[']).next());
+    let unknown = heads
+        .filter(|head| *head != "levels")
+        .map(|head| (head.to_owned(), Value::Missing));
+    Leeway {
+        least: unknown.collect(),
+        ..Leeway::default()
     }
 }

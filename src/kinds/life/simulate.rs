@@ -4,7 +4,7 @@ use super::judge::{Grounds, judge};
 use super::setup::LifeTest;
 use super::spec::Spec;
 use super::study::{Estimate, Study};
-use crate::assess::rules::Standing;
+use crate::assess::rules::{Census, Standing};
 use crate::diagnostic::Diagnostics;
 use crate::kinds::{ByMethod, Simulated, Simulator};
 use crate::planner::Guess;
@@ -85,7 +85,7 @@ fn judged(spec: &Spec, evidence: &Evidence) -> Simulated {
     let study = Study::new(spec, evidence);
     let analysis = study.analyse();
     // No sample goes missing from a simulated test, so none are counted.
-    let judgement = judge(&analysis, None);
+    let judgement = judge(&analysis, Census::default());
     let decision = judgement.decision;
 
     // The simulation counts incomplete trials as those without an estimate, and a bound alone

@@ -1,5 +1,7 @@
 //! The evidence of a life test, arranged for the statistics and fitted.
 
+use std::sync::OnceLock;
+
 use libm::{exp, log};
 
 use super::spec::{Estimator, Spec};
@@ -9,6 +11,7 @@ use crate::planner::Goal;
 use crate::results::{Evidence, Sample};
 use crate::stats::bounds::{Method, without_failures};
 use crate::stats::censoring::{Protocol, Stated};
+use crate::stats::checks::{LevelChecks, by_level};
 use crate::stats::claim::{Claim, Metric};
 use crate::stats::existence::NoEstimate;
 use crate::stats::exposure::Blend;
@@ -58,6 +61,8 @@ pub struct Fitted<'a> {
     pub protocols: Vec<Protocol>,
     /// `None` unless there is a target about the population.
     pub target: Option<TargetEstimate>,
+    /// The verdict and the report both need them, and they cost a fit for each level.
+    level_checks: OnceLock<LevelChecks>,
 }
 
 /// The left-hand side of the target at the maximum of the likelihood.
@@ -144,6 +149,7 @@ impl<'a> Study<'a> {
             method,
             protocols: protocols(method, &self.groups, &spec.stated),
             target,
+            level_checks: OnceLock::new(),
         })
     }
 
@@ -162,6 +168,17 @@ impl<'a> Study<'a> {
     pub fn fit_as(&self, family: Family, sigma: Option<f64>) -> Result<Fit<'_>, NoEstimate> {
         let slopes = self.spec.stresses.free().count();
         Fit::new(family, sigma, slopes, self.modes.len().max(1), &self.groups)
+    }
+
+    /// The groups without the failures that the plan only assumes.
+    pub fn observed_groups(&self) -> Vec<Group> {
+        let mut lives = vec![Vec::new(); self.groups.len()];
+        for sample in self.evidence.samples() {
+            lives[sample.level()].push(sample.life());
+        }
+
+        let exposures = self.groups.iter().map(|group| group.exposure.clone());
+        Group::all(exposures.collect(), lives)
     }
 
     /// The groups as one mode sees them: a failure in another mode is a survivor.
@@ -218,7 +235,12 @@ impl<'a> Fitted<'a> {
             // The other modes take samples off test at any time, whatever the plan states.
             protocols: protocols(self.method, groups, &Stated::default()),
             target: None,
+            level_checks: OnceLock::new(),
         })
+    }
+
+    pub fn level_checks(&self) -> &LevelChecks {
+        self.level_checks.get_or_init(|| by_level(&self.fit))
     }
 
     pub fn family(&self) -> Family {
@@ -275,23 +297,11 @@ fn lives_by_level(spec: &Spec, evidence: &Evidence, places: &[u32]) -> Vec<Vec<L
 }
 
 fn life_of(spec: &Spec, sample: Sample) -> Life {
-    let run = sample.run();
-    let count = sample.count() as f64;
-
-    if sample.failed() && run.is_interval() {
-        Life {
-            low: log(run.last_good),
-            high: log(run.end),
-            count,
-            mode: 0,
-        }
-    } else if sample.failed() {
-        Life::exact(log(run.end), count)
-    } else if spec.fail_next_cycle {
-        // The survivor is taken to fail in the middle of its next ageing cycle.
-        let cycle = sample.ageing_cycle().unwrap_or(f64::NAN);
-        Life::exact(log(run.end + 0.5 * cycle), count)
-    } else {
-        Life::survivor(log(run.end), count)
+    if sample.failed() || !spec.fail_next_cycle {
+        return sample.life();
     }
+
+    // The survivor is taken to fail in the middle of its next ageing cycle.
+    let cycle = sample.ageing_cycle().unwrap_or(f64::NAN);
+    Life::exact(log(sample.run().end + 0.5 * cycle), sample.count() as f64)
 }

@@ -4,9 +4,10 @@ use libm::{exp, log};
 
 use super::checks::{Reversal, SIGNIFICANCE};
 use super::estimates::Examination;
-use super::judge::Grounds;
+use super::judge::{Grounds, Judgement};
 use super::results::{Checks, Unestimated};
 use super::spec::Spec;
+use super::stopping::NEARLY_ALL;
 use super::study::{Analysis, Estimate, Fitted, Study};
 use crate::assess::{Score, flag_outliers};
 use crate::diagnostic::{Code, Diagnostics};
@@ -24,14 +25,12 @@ const FAR_FACTOR: f64 = 100.0;
 const FAR_GIVEN_FACTOR: f64 = 10.0 * FAR_FACTOR;
 /// A target this many times the longest running lies far beyond the test.
 const FAR_TIME: f64 = 3.0;
-/// A survivor that has run this share of the duration was not stopped early.
-const NEARLY_ALL: f64 = 0.98;
 /// Among more samples than this, no single one matters enough to be called an outlier.
 const MANY_SAMPLES: usize = 10_000;
 
 pub fn warn(
     analysis: &Analysis,
-    grounds: &Grounds,
+    judgement: &Judgement,
     examination: &Examination,
     out: &mut Diagnostics,
 ) {
@@ -43,7 +42,9 @@ pub fn warn(
             levels_unlike_the_plan(study, index, stress, out);
         }
     }
-    stopped_early(study, out);
+    if judgement.unfinished.is_none() {
+        stopped_early(study, out);
+    }
 
     if let Some(refusal) = &results.refusal {
         no_estimate(study, refusal, out);
@@ -56,7 +57,10 @@ pub fn warn(
     }
 
     if let Some(goal) = &study.spec.goal
-        && matches!(grounds, Grounds::Bound(_) | Grounds::ZeroFailureBound(_))
+        && matches!(
+            judgement.grounds,
+            Grounds::Bound(_) | Grounds::ZeroFailureBound(_)
+        )
     {
         target_beyond_the_test(study, goal, out);
     }

@@ -79,7 +79,13 @@ impl Statuses {
             }
         }
 
-        is_failure(cell).map(Status::of)
+        match folded(cell).as_str() {
+            "running" | "진행중" => Some(Status::Running),
+            "s" | "suspended" | "suspension" | "susp" | "withdrawn" | "중도중단" => {
+                Some(Status::Withdrawn)
+            }
+            _ => is_failure(cell).map(Status::of),
+        }
     }
 }
 

@@ -215,7 +215,7 @@ impl<'a> Assembly<'a> {
         let level = self.levels.read(row, &mut self.cells)?;
         let mode = match result.status {
             Status::Failed => self.labels.mode(row)?,
-            Status::Survived => 0,
+            Status::Survived | Status::Running | Status::Withdrawn => 0,
         };
         let name = self.labels.name(row, count)?;
 

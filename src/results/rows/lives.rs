@@ -51,7 +51,7 @@ impl<'a> LifeReader<'a> {
         let status = status(row, times, cells)?;
         let run = self.checked_run(times, status)?;
         let ageing_cycle = match status {
-            Status::Survived => ageing_cycle(row, cells)?,
+            Status::Survived | Status::Running | Status::Withdrawn => ageing_cycle(row, cells)?,
             Status::Failed => None,
         };
 
