@@ -104,6 +104,13 @@ struct Entry {
     cell: Cell,
 }
 
+/// A reading that is listed, and not filled in.
+#[derive(Debug, Clone)]
+pub struct BlankReading {
+    pub sample: String,
+    pub time: f64,
+}
+
 /// Samples that the test from which this one takes its samples did not have.
 #[derive(Debug, Clone)]
 pub struct Strangers {
@@ -138,6 +145,8 @@ pub struct Evidence {
     pub has_status: bool,
     /// Samples that are listed without a result.
     pub pending: u64,
+    /// Along paths, which readings those are.
+    pub blank_readings: Vec<BlankReading>,
     /// Survivors that are listed with no running time. They have not run, and are not samples here.
     pub unstarted: u64,
     pub strangers: Option<Strangers>,
@@ -167,6 +176,7 @@ impl Evidence {
             value_unit: Unit::one(),
             has_status: true,
             pending: 0,
+            blank_readings: Vec::new(),
             unstarted: 0,
             strangers: None,
             provenance: Provenance::new(file),
@@ -225,10 +235,17 @@ impl Evidence {
     pub(super) fn gather_paths(&mut self) {
         let mut paths = IndexMap::<(&str, usize), (Entry, Vec<Reading>)>::new();
         for sample in self.samples() {
-            let (_, readings) = paths
+            let (entry, readings) = paths
                 .entry((sample.name(), sample.level()))
                 .or_insert_with(|| (sample.entry().clone(), Vec::new()));
             readings.extend(sample.readings());
+
+            // A sample has failed from the first time that any row says so.
+            if sample.failed()
+                && (entry.status != Status::Failed || sample.run().end < entry.run.end)
+            {
+                *entry = sample.entry().clone();
+            }
         }
         let paths: Vec<_> = paths.into_values().collect();
 
@@ -238,7 +255,9 @@ impl Evidence {
         for (mut entry, mut readings) in paths {
             // Ties are broken by value, so that the order of the rows changes no digit.
             readings.sort_by(|a, b| a.time.total_cmp(&b.time).then(a.value.total_cmp(&b.value)));
-            if let Some((first, last)) = readings.first().zip(readings.last()) {
+            if entry.status != Status::Failed
+                && let Some((first, last)) = readings.first().zip(readings.last())
+            {
                 entry.cell = first.cell;
                 entry.run = Run::to(last.time);
             }
@@ -393,7 +412,7 @@ impl<'a> Sample<'a> {
         &self.evidence.readings[start as usize..*end as usize]
     }
 
-    /// The cell of its result; along a path, that of its first reading.
+    /// The cell of its result; along a path, that of its failure or else of its first reading.
     pub fn cell(self) -> Cell {
         self.entry().cell
     }

@@ -30,12 +30,12 @@ impl Shape {
     /// Whether a file of this shape can have such a column.
     pub(super) fn allows(self, role: Role) -> bool {
         match role {
-            Role::Sample | Role::Exclude | Role::Stress(_) => true,
+            Role::Sample | Role::Status | Role::Exclude | Role::Stress(_) => true,
             Role::Time | Role::Start | Role::End => {
                 !matches!(self, Self::Readings | Self::Strengths)
             }
             Role::Value => !matches!(self, Self::Lives | Self::Runs),
-            Role::Status | Role::Count | Role::Mode => self != Self::Paths,
+            Role::Count | Role::Mode => self != Self::Paths,
             Role::From | Role::To => !matches!(self, Self::Readings | Self::Paths),
             Role::Cycle => self == Self::Lives,
         }

@@ -16,6 +16,7 @@
 //! the same digits on every machine.
 
 pub mod attributes;
+pub mod bend;
 pub mod bounds;
 mod calibration;
 pub mod censoring;

@@ -2,16 +2,19 @@
 
 use libm::exp;
 
-use super::paths::{Drift, PathForm, Paths};
+use super::crossing::Crossing;
+use super::form::{Drift, PathForm};
+use super::judge::Judgement;
+use super::paths::{Path, Paths};
 use super::plots;
 use super::results::{Conditions, Degraded};
 use super::spec::Spec;
-use crate::assess::Assessed;
 use crate::assess::rules::{Decision, Standing};
+use crate::assess::{Assessed, Leeway};
 use crate::kinds::Planned;
-use crate::kinds::life::planned_fit;
-use crate::present::{Message, Part, Record, Results, Value, say};
-use crate::units::Quantity;
+use crate::kinds::life::{planned_fit, without_lives};
+use crate::present::{Message, Part, Results, Value, say};
+use crate::units::{Quantity, compare};
 
 /// The table of times lists no more paths than this.
 const PATHS_LISTED: usize = 100;
@@ -46,57 +49,131 @@ pub fn planned(spec: &Spec) -> Planned {
     planned
 }
 
-/// `of_lives` is what a life test says of the times to the limit, where they are fitted.
+/// `lacking` says what holds the verdict back, and `of_lives` is what a life test says of the times
+/// to the limit, where they are fitted.
 pub fn assessed(
+    spec: &Spec,
+    paths: &Paths,
+    judgement: &Judgement,
+    lacking: Vec<Message>,
+    of_lives: Option<Assessed>,
+) -> Assessed {
+    let decision = judgement.decision;
+    let degraded = Degraded::new(spec, paths, judgement);
+    let mut assessed = Assessed {
+        decision,
+        ..of_lives.unwrap_or(Assessed::bare(decision))
+    };
+
+    assessed.parts.splice(0..0, parts(spec, paths, &degraded));
+    assessed.values.extend(degraded.record());
+    assessed.notes = notes(spec, paths);
+
+    // The lives of a fit rest on the form of the paths as much as the times do.
+    if paths.form_rejected.is_some() && spec.lives.is_some() {
+        assessed.leeway = without_lives();
+    }
+    let Leeway { least, most, .. } = Degraded::leeway(spec, paths);
+    assessed.leeway.least.extend(least);
+    assessed.leeway.most.extend(most);
+
+    // The worst path decides a target on every sample, so a fit's words give way to it.
+    if spec.goal_for_every_sample().is_some() || assessed.shown == Value::Missing {
+        assessed.shown = worst_time(spec, paths, judgement).into();
+        assessed.findings = Vec::from_iter(every_sample(spec, paths, decision, &degraded));
+    }
+    if decision.waits_only_for_samples() || judgement.form_is_decisive {
+        assessed.findings.clear();
+    }
+    assessed.findings.extend(lacking);
+
+    assessed
+}
+
+fn notes(spec: &Spec, paths: &Paths) -> Vec<Message> {
+    let mut notes = Vec::new();
+
+    let failed: Vec<f64> = paths.all.iter().filter_map(Path::failed_by).collect();
+    if let Some(first) = failed.iter().copied().reduce(f64::min) {
+        let time = Value::Exact(paths.evidence.time(first));
+        notes.push(say!(
+            "note.reached_limit",
+            failures = failed.len(),
+            tested = paths.all.len(),
+            time = time
+        ));
+    }
+
+    // Readings alone cannot show that the samples are not past the limit from the start.
+    match (spec.drift, paths.drift) {
+        (None, Some(Drift::Rising)) => {
+            notes.push(say!("note.taken_as_rising", limit = &spec.limit))
+        }
+        (None, Some(Drift::Falling)) => {
+            notes.push(say!("note.taken_as_falling", limit = &spec.limit))
+        }
+        (Some(_), _) | (None, None) => {}
+    }
+
+    notes
+}
+
+/// What is known of the worst sample's crossing, and no more.
+fn worst_time(spec: &Spec, paths: &Paths, judgement: &Judgement) -> Option<Message> {
+    let unit = spec.time_unit(paths.evidence);
+    let time = |base| Quantity::of_base(base, unit);
+
+    let known = paths
+        .all
+        .iter()
+        .filter_map(|path| Some((path, path.good_until()?)));
+    let (path, good_until) = match judgement.decision.standing() {
+        Standing::Failed => paths
+            .worst()
+            .map(|worst| (worst.path, worst.time_to_limit))?,
+        _ => known.min_by(|(_, a), (_, b)| a.total_cmp(b))?,
+    };
+
+    Some(match path.crossing? {
+        // Without a target the estimate is the result that was asked for.
+        _ if spec.goal.is_none() => say!(
+            "degradation.shown",
+            time = time(paths.worst()?.time_to_limit)
+        ),
+        Crossing::Seen { after, by, .. } if after < by => say!(
+            "degradation.shown_between",
+            after = time(after),
+            by = time(by)
+        ),
+        Crossing::Beyond { last } => say!("degradation.shown_beyond", time = time(last)),
+        Crossing::Predicted(_) if path.cautious_time.is_some() => {
+            say!("degradation.shown_at_worst", time = time(good_until))
+        }
+        Crossing::Seen { .. } | Crossing::Predicted(_) => {
+            say!("degradation.shown", time = time(good_until))
+        }
+    })
+}
+
+fn every_sample(
     spec: &Spec,
     paths: &Paths,
     decision: Decision,
     degraded: &Degraded,
-    of_lives: Option<Assessed>,
-) -> Assessed {
-    let mut parts = parts(spec, paths, degraded);
-    let mut values = Record::new();
-    let mut findings = Vec::new();
-
-    let shown = match of_lives {
-        Some(of_lives) => {
-            parts.extend(of_lives.parts);
-            values = of_lives.values;
-            findings = of_lives.findings;
-            of_lives.shown
-        }
-        None => worst_time(spec, paths).into(),
-    };
-    values.extend(degraded.record());
-
-    // The worst path decides a target on every sample, so the fit's findings give way to it.
-    if decision.waits_only_for_samples() {
-        findings.clear();
-    } else if let Some(finding) = every_sample(spec, decision, degraded) {
-        findings = vec![finding];
-    }
-
-    Assessed {
-        values,
-        shown,
-        findings,
-        parts,
-        ..Assessed::bare(decision)
-    }
-}
-
-fn worst_time(spec: &Spec, paths: &Paths) -> Option<Message> {
-    let unit = spec.time_unit(paths.evidence);
-    let time = Quantity::of_base(paths.worst()?.time_to_limit, unit);
-    Some(say!("degradation.shown", time = time))
-}
-
-fn every_sample(spec: &Spec, decision: Decision, degraded: &Degraded) -> Option<Message> {
-    let life = &spec.goal_for_every_sample()?.target.life;
+) -> Option<Message> {
+    let goal = spec.goal_for_every_sample()?;
+    let life = &goal.target.life;
     let time = degraded.every_sample.as_ref()?.demonstrated.as_ref();
 
+    let first_seen = paths
+        .all
+        .iter()
+        .filter_map(Path::failed_by)
+        .reduce(f64::min);
+    let was_seen_to_fail = first_seen.is_some_and(|by| compare(by, goal.life.base()).is_le());
     match decision.standing() {
         Standing::Met => Some(say!("degradation.met", time = time, life = life)),
+        Standing::Failed if was_seen_to_fail => Some(say!("every.fail", life = life)),
         Standing::Failed => Some(say!("degradation.not_met", time = time, life = life)),
         Standing::Unjudged | Standing::Open | Standing::NotShown => None,
     }

@@ -1,6 +1,9 @@
 //! Degradation: when does a drifting value reach its limit?
 
+mod crossing;
 mod describe;
+mod form;
+mod form_check;
 mod judge;
 mod paths;
 mod plots;
@@ -10,7 +13,8 @@ mod warnings;
 
 use std::sync::LazyLock;
 
-use self::paths::{Drift, Paths};
+use self::form::Drift;
+use self::paths::Paths;
 use self::results::{Conditions, Degraded};
 use self::spec::Spec;
 use super::life::{self, FIT_KEYS, LifeResults, Study};
@@ -91,15 +95,13 @@ impl Procedure for Spec {
         let analysis = study.as_ref().map(Study::analyse);
         let mut judgement = judge::judge(self, &paths, analysis.as_ref());
 
-        let degraded = Degraded::new(self, &paths, &judgement);
-        warnings::of_gap(judgement.gap, out);
+        let lacking = warnings::of_what_is_lacking(self, &paths, &judgement, out);
         let judged_lives = analysis.as_ref().zip(judgement.lives.take());
         let of_lives = judged_lives.map(|(analysis, lives)| life::assessed(analysis, lives, out));
         warnings::of_extrapolation(self, &paths, out);
 
-        let decision = judgement.decision;
         Some(describe::assessed(
-            self, &paths, decision, &degraded, of_lives,
+            self, &paths, &judgement, lacking, of_lives,
         ))
     }
 

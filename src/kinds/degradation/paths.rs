@@ -1,178 +1,66 @@
-//! Paths of a drifting value, and when each reaches its limit. All is in coherent units.
+//! All samples' paths. All is in coherent units.
 
-use libm::{exp, log};
+use std::collections::HashMap;
 
-use crate::results::{Evidence, Reading, Sample};
+use super::crossing::{Crossing, Limit};
+use super::form::{Drift, PathForm, Trend};
+use super::form_check;
+use crate::assess::rules::SIGNIFICANCE;
+use crate::results::{BlankReading, Evidence, Sample};
 use crate::stats::numeric::extent;
-use crate::stats::regression::{StraightLine, straight_line};
-use crate::units::compare;
-
-/// The form of a path, by which of its axes are logarithmic once it is straightened.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum PathForm {
-    Linear,
-    Exponential,
-    Power,
-}
-
-impl PathForm {
-    const ALL: [Self; 3] = [Self::Linear, Self::Exponential, Self::Power];
-    pub const NAMES: [&'static str; 3] = ["linear", "exponential", "power"];
-
-    pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|form| form.name() == name)
-    }
-
-    pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize]
-    }
-
-    /// A time on the axis that makes the path straight.
-    fn x(self, time: f64) -> f64 {
-        match self {
-            Self::Linear | Self::Exponential => time,
-            Self::Power => log(time),
-        }
-    }
-
-    /// A value on the axis that makes the path straight.
-    fn y(self, value: f64) -> f64 {
-        match self {
-            Self::Linear => value,
-            Self::Exponential | Self::Power => log(value),
-        }
-    }
-
-    /// A power path is zero at the start by its form, so a reading there tells nothing.
-    fn uses(self, reading: &Reading) -> bool {
-        self != Self::Power || reading.time > 0.0
-    }
-
-    /// The first reading in the file that no path of this form can pass through.
-    pub fn first_unusable(self, evidence: &Evidence) -> Option<&Reading> {
-        let readings = evidence.samples().flat_map(Sample::readings);
-        readings
-            .filter(|reading| self.uses(reading) && !self.y(reading.value).is_finite())
-            .min_by_key(|reading| reading.cell)
-    }
-
-    fn trend(self, readings: &[Reading]) -> Option<Trend> {
-        let used = readings.iter().filter(|reading| self.uses(reading));
-        let points: Vec<_> = used
-            .map(|reading| (self.x(reading.time), self.y(reading.value)))
-            .collect();
-
-        let StraightLine { intercept, slope } = straight_line(&points)?;
-        Some(Trend {
-            form: self,
-            intercept,
-            slope,
-        })
-    }
-}
-
-/// The way in which a value gets worse.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Drift {
-    Rising,
-    Falling,
-}
-
-impl Drift {
-    const ALL: [Self; 2] = [Self::Rising, Self::Falling];
-    pub const NAMES: [&'static str; 2] = ["rising", "falling"];
-
-    pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|drift| drift.name() == name)
-    }
-
-    pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize]
-    }
-
-    /// Times this, a worse value is a greater one.
-    fn sign(self) -> f64 {
-        match self {
-            Self::Rising => 1.0,
-            Self::Falling => -1.0,
-        }
-    }
-}
-
-/// The least-squares line through a straightened path.
-#[derive(Debug, Clone, Copy)]
-pub struct Trend {
-    form: PathForm,
-    pub intercept: f64,
-    pub slope: f64,
-}
-
-impl Trend {
-    pub fn value_at(self, time: f64) -> f64 {
-        let y = self.intercept + self.slope * self.form.x(time);
-        match self.form {
-            PathForm::Linear => y,
-            PathForm::Exponential | PathForm::Power => exp(y),
-        }
-    }
-
-    fn worsens(self, drift: Drift) -> bool {
-        drift.sign() * self.slope > 0.0
-    }
-
-    /// Infinite for a line that never gets there, and zero for one that starts beyond the limit.
-    fn time_to(self, limit: f64, drift: Drift) -> f64 {
-        if !self.worsens(drift) {
-            return f64::INFINITY;
-        }
-
-        let x = (self.form.y(limit) - self.intercept) / self.slope;
-        match self.form {
-            PathForm::Linear | PathForm::Exponential => x.max(0.0),
-            PathForm::Power => exp(x),
-        }
-    }
-}
 
 /// One sample's readings, and the line through them.
 pub struct Path<'a> {
     pub sample: Sample<'a>,
     /// `None` with readings at fewer than two times.
     pub trend: Option<Trend>,
-    /// Infinite for a path that never gets there; `None` if the readings cannot say.
-    pub time_to_limit: Option<f64>,
+    /// `None` if nothing says which way is worse.
+    pub crossing: Option<Crossing>,
+    /// Where the readings reject the form: the soonest that a predicted crossing may come.
+    pub cautious_time: Option<f64>,
 }
 
 impl Path<'_> {
+    /// The time of its last reading, or of its failure if it has none.
     pub fn last_time(&self) -> f64 {
-        self.sample.run().end
+        let last = self.sample.readings().last();
+        last.map_or(self.sample.run().end, |reading| reading.time)
     }
 
-    /// The time from its last reading to the limit.
-    pub fn remaining(&self) -> Option<f64> {
-        Some((self.time_to_limit? - self.last_time()).max(0.0))
+    /// Infinite for a path that never gets there; `None` if the readings cannot say.
+    pub fn time_to_limit(&self) -> Option<f64> {
+        match self.crossing? {
+            Crossing::Beyond { .. } if self.trend.is_none() => None,
+            crossing => Some(crossing.estimate()),
+        }
     }
 
-    fn time_to(&self, limit: f64, drift: Drift) -> Option<f64> {
-        let by_trend = self.trend.map(|trend| trend.time_to(limit, drift));
+    /// The time up to which the sample is shown to be good.
+    pub fn good_until(&self) -> Option<f64> {
+        Some(match self.crossing? {
+            Crossing::Seen { after, .. } => after,
+            Crossing::Predicted(time) => self.cautious_time.unwrap_or(time),
+            Crossing::Beyond { last } => last,
+        })
+    }
 
-        // A reading at or past the limit settles the matter, however late the line gets there.
-        let sign = drift.sign();
-        let is_past = |reading: &&Reading| compare(sign * reading.value, sign * limit).is_ge();
-        let first_past = self.sample.readings().iter().find(is_past);
-        let by_reading = first_past.map(|reading| reading.time);
-
-        by_trend.into_iter().chain(by_reading).reduce(f64::min)
+    /// When it was first found at the limit, or failed.
+    pub fn failed_by(&self) -> Option<f64> {
+        match self.crossing? {
+            Crossing::Seen { by, .. } => Some(by),
+            Crossing::Predicted(_) | Crossing::Beyond { .. } => None,
+        }
     }
 }
 
-/// All samples' paths.
 pub struct Paths<'a> {
     pub evidence: &'a Evidence,
     pub limit: f64,
     /// `None` if neither the plan nor the readings say.
     pub drift: Option<Drift>,
     pub all: Vec<Path<'a>>,
+    /// The p-value with which the readings reject the form of the path, if they do.
+    pub form_rejected: Option<f64>,
 }
 
 /// The path that reaches the limit first.
@@ -187,22 +75,63 @@ impl<'a> Paths<'a> {
         let path = |sample: Sample<'a>| Path {
             sample,
             trend: form.trend(sample.readings()),
-            time_to_limit: None,
+            crossing: None,
+            cautious_time: None,
         };
-        let mut all: Vec<_> = evidence.samples().map(path).collect();
-
+        let all: Vec<_> = evidence.samples().map(path).collect();
         let drift = stated.or_else(|| evident_drift(&all, limit));
-        if let Some(drift) = drift {
-            for path in &mut all {
-                path.time_to_limit = path.time_to(limit, drift);
-            }
-        }
 
-        Self {
+        let mut paths = Self {
             evidence,
             limit,
             drift,
             all,
+            form_rejected: None,
+        };
+        match drift {
+            Some(drift) => paths.cross(
+                form,
+                Limit {
+                    value: limit,
+                    drift,
+                },
+            ),
+            None => paths.take_marked_failures(),
+        }
+        paths
+    }
+
+    fn cross(&mut self, form: PathForm, limit: Limit) {
+        let p_value =
+            form_check::p_value(self.evidence.samples().map(Sample::readings), form, limit);
+        self.form_rejected = (p_value < SIGNIFICANCE).then_some(p_value);
+
+        for path in &mut self.all {
+            let crossing = Crossing::of(path.sample, form, path.trend, limit);
+            path.crossing = Some(crossing);
+
+            if let (Some(_), Crossing::Predicted(_), Some(trend)) =
+                (self.form_rejected, crossing, path.trend)
+            {
+                path.cautious_time = Some(form_check::cautious_time(
+                    path.sample.readings(),
+                    trend,
+                    limit,
+                ));
+            }
+        }
+    }
+
+    /// A sample that is marked failed has failed, whichever way is worse.
+    fn take_marked_failures(&mut self) {
+        for path in self.all.iter_mut().filter(|path| path.sample.failed()) {
+            let by = path.sample.run().end;
+            path.crossing = Some(Crossing::Seen {
+                after: 0.0,
+                by,
+                estimate: by,
+                is_on_line: false,
+            });
         }
     }
 
@@ -210,7 +139,7 @@ impl<'a> Paths<'a> {
         let timed = self.all.iter().filter_map(|path| {
             Some(Worst {
                 path,
-                time_to_limit: path.time_to_limit?,
+                time_to_limit: path.time_to_limit()?,
             })
         });
         timed.min_by(|a, b| a.time_to_limit.total_cmp(&b.time_to_limit))
@@ -220,21 +149,48 @@ impl<'a> Paths<'a> {
     pub fn last_time(&self) -> f64 {
         extent(self.all.iter().map(Path::last_time)).high
     }
+
+    /// The readings that are listed and missing. None is owed for a sample that had failed before.
+    pub fn missing_readings(&self) -> u64 {
+        let mut failed_by = HashMap::<&str, f64>::new();
+        for path in &self.all {
+            // Plain numbers may name a sample at each level, and then all of them must have failed.
+            let by = path.failed_by().unwrap_or(f64::INFINITY);
+            let latest = failed_by.entry(path.sample.name()).or_insert(by);
+            *latest = latest.max(by);
+        }
+
+        let is_excused = |blank: &&BlankReading| {
+            failed_by
+                .get(blank.sample.as_str())
+                .is_some_and(|by| *by < blank.time)
+        };
+        let excused = self
+            .evidence
+            .blank_readings
+            .iter()
+            .filter(is_excused)
+            .count();
+        self.evidence.pending.saturating_sub(excused as u64)
+    }
 }
 
 /// The way is clear if every sample starts on one side of the limit and some sample moves toward
 /// it. Otherwise the samples may be past the limit from the start.
 fn evident_drift(paths: &[Path], limit: f64) -> Option<Drift> {
-    let toward_limit = |path: &Path| {
-        if path.sample.readings().first()?.value < limit {
-            Some(Drift::Rising)
+    let firsts = paths
+        .iter()
+        .filter_map(|path| path.sample.readings().first());
+    let mut toward_limit = firsts.map(|first| {
+        if first.value < limit {
+            Drift::Rising
         } else {
-            Some(Drift::Falling)
+            Drift::Falling
         }
-    };
-    let drift = toward_limit(paths.first()?)?;
+    });
+    let drift = toward_limit.next()?;
 
-    let start_alike = paths.iter().all(|path| toward_limit(path) == Some(drift));
+    let start_alike = toward_limit.all(|other| other == drift);
     let mut trends = paths.iter().filter_map(|path| path.trend);
     let one_approaches = trends.any(|trend| trend.worsens(drift));
     (start_alike && one_approaches).then_some(drift)

@@ -1,11 +1,14 @@
 //! The figures of a degradation test. Those of a fit are a life test's, and stand before them.
 
-use super::judge::Judgement;
-use super::paths::{Drift, Path, Paths};
+use super::crossing::Crossing;
+use super::form::Drift;
+use super::judge::{Judgement, Lack};
+use super::paths::{Path, Paths};
 use super::spec::Spec;
+use crate::assess::Leeway;
 use crate::assess::rules::Standing;
 use crate::kinds::life::ShownWithoutFit;
-use crate::present::results;
+use crate::present::{Results, results};
 use crate::units::Quantity;
 
 results! {
@@ -53,34 +56,75 @@ impl Conditions {
 
 impl Degraded {
     pub fn new(spec: &Spec, paths: &Paths, judgement: &Judgement) -> Self {
-        let unit = spec.time_unit(paths.evidence);
-        let time = |base: f64| Quantity::of_base(base, unit);
-        let of_path = |path: &Path| PathResults {
-            sample: path.sample.name().to_owned(),
-            time_to_limit: path.time_to_limit.map(time),
-            remaining: path.remaining().map(time),
-        };
-
-        let mut results = Self {
-            every_sample: judgement.least_life.clone().map(|least| ShownWithoutFit {
-                demonstrated: Some(least),
-            }),
-            time_to_limit: None,
-            remaining: None,
-            direction: paths.drift.map(Drift::name),
-            paths: paths.all.iter().map(of_path).collect(),
-        };
+        let mut results = Self::with_times(spec, paths, &|path| path.time_to_limit());
+        results.every_sample = every_sample(spec, paths, judgement);
 
         // A path with a gap could be the worst, so the least times are withheld from criteria.
         // One that fails the test is short enough whatever the gap hides.
-        let is_whole = judgement.gap.is_none();
-        if is_whole || judgement.decision.standing() == Standing::Failed {
-            results.time_to_limit = paths.worst().map(|worst| time(worst.time_to_limit));
-        }
-        if is_whole {
-            let remaining = paths.all.iter().filter_map(Path::remaining);
-            results.remaining = remaining.reduce(f64::min).map(time);
+        if judgement
+            .gap
+            .is_some_and(|gap| !matches!(gap.lack, Lack::TargetInGap { .. }))
+        {
+            results.remaining = None;
+            if judgement.decision.standing() != Standing::Failed {
+                results.time_to_limit = None;
+            }
         }
         results
     }
+
+    fn with_times(
+        spec: &Spec,
+        paths: &Paths,
+        time_to_limit: &dyn Fn(&Path) -> Option<f64>,
+    ) -> Self {
+        let unit = spec.time_unit(paths.evidence);
+        let time = |base: f64| Quantity::of_base(base, unit);
+        let remaining = |path: &Path| Some((time_to_limit(path)? - path.last_time()).max(0.0));
+        let least = |of: &dyn Fn(&Path) -> Option<f64>| {
+            paths.all.iter().filter_map(of).reduce(f64::min).map(time)
+        };
+
+        let of_path = |path: &Path| PathResults {
+            sample: path.sample.name().to_owned(),
+            time_to_limit: time_to_limit(path).map(time),
+            remaining: remaining(path).map(time),
+        };
+        Self {
+            every_sample: None,
+            time_to_limit: least(time_to_limit),
+            remaining: least(&remaining),
+            direction: paths.drift.map(Drift::name),
+            paths: paths.all.iter().map(of_path).collect(),
+        }
+    }
+
+    /// The times at the near and the far end of what the readings allow, for criteria.
+    pub fn leeway(spec: &Spec, paths: &Paths) -> Leeway {
+        let latest = |path: &Path| path.crossing.map(Crossing::latest);
+
+        Leeway {
+            least: Self::with_times(spec, paths, &|path| path.good_until()).record(),
+            most: Self::with_times(spec, paths, &latest).record(),
+            ..Leeway::default()
+        }
+    }
+}
+
+/// What a target on every sample is held against: for a pass only what is sure.
+fn every_sample(spec: &Spec, paths: &Paths, judgement: &Judgement) -> Option<ShownWithoutFit> {
+    let goal = spec.goal_for_every_sample()?;
+
+    let least = if judgement.decision.standing() == Standing::Failed {
+        paths.worst()?.time_to_limit
+    } else {
+        paths
+            .all
+            .iter()
+            .filter_map(Path::good_until)
+            .reduce(f64::min)?
+    };
+    Some(ShownWithoutFit {
+        demonstrated: Some(goal.shown(least)),
+    })
 }

@@ -1,6 +1,6 @@
 //! What a plan says about a degradation test.
 
-use super::paths::{Drift, PathForm};
+use super::form::{Drift, PathForm};
 use crate::diagnostic::{Code, Diagnostics};
 use crate::kinds::life;
 use crate::model::life_keys::DISTRIBUTION;
@@ -62,6 +62,7 @@ pub struct Spec {
     pub goal: Option<Goal>,
     /// The place of the target, or of the test if it has none.
     pub target_span: Span,
+    pub form_span: Span,
     /// How the times to the limit are fitted as lives, if they are.
     pub lives: Option<life::Spec>,
 }
@@ -102,6 +103,7 @@ impl Spec {
             duration: duration.cloned(),
             goal,
             target_span: node.at("target").clone(),
+            form_span: node.at("path").clone(),
             lives,
         })
     }

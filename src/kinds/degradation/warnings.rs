@@ -1,48 +1,119 @@
 //! What an assessor would query in a degradation test.
 
-use super::judge::{Gap, Lack};
-use super::paths::Paths;
+use super::crossing::Crossing;
+use super::judge::{Gap, Judgement, Lack};
+use super::paths::{Path, Paths};
 use super::spec::Spec;
+use crate::assess::notes::p_value;
 use crate::diagnostic::{Code, Diagnostics};
-use crate::kinds::life;
-use crate::present::say;
+use crate::present::{Message, Value, say};
 use crate::units::Quantity;
 
 /// A claim this many times the time that was followed lies far beyond the readings.
 const FAR: f64 = 10.0;
 
-pub fn of_gap(gap: Option<Gap>, out: &mut Diagnostics) {
-    let Some(Gap { sample, lack }) = gap else {
-        return;
-    };
+/// Warns of what holds the verdict back, and returns it as findings.
+pub fn of_what_is_lacking(
+    spec: &Spec,
+    paths: &Paths,
+    judgement: &Judgement,
+    out: &mut Diagnostics,
+) -> Vec<Message> {
+    let mut findings = Vec::new();
 
-    let (code, key) = match lack {
-        Lack::OneReading => (Code::NoEstimate, "warning.one_reading"),
-        Lack::NoDirection => (Code::NoEstimate, "warning.no_direction"),
-        Lack::PastLimit => (Code::NoEstimate, "warning.past_limit"),
-        Lack::ShortPath => (Code::MissingResults, "warning.short_path"),
-    };
-    out.warn(code, &sample.span(), say!(key, sample = sample.label()));
+    if let Some(gap) = judgement.gap {
+        let (code, note) = of_gap(paths, gap);
+        findings.push(note.part("text"));
+        out.warn(code, &gap.sample.span(), note);
+    }
+
+    // Where every sample was seen to cross, or was read through the target, no line is relied on.
+    if let Some(p) = paths.form_rejected
+        && paths.all.iter().any(|path| relied_on(spec, path).is_some())
+    {
+        let path = say!(format!("path.{}", spec.form.name()));
+        if judgement.form_is_decisive {
+            let note = say!("warning.refuted_path", path = path, p = p_value(p));
+            findings.push(note.part("text"));
+            out.warn(Code::Refuted, &spec.form_span, note);
+        } else {
+            let note = say!("warning.path_rejected", path = path, p = p_value(p));
+            out.warn(Code::ModelCheck, &spec.form_span, note);
+        }
+    }
+
+    findings
 }
 
-/// A target, or else a worst time, that lies far beyond the last reading.
-pub fn of_extrapolation(spec: &Spec, paths: &Paths, out: &mut Diagnostics) {
-    // An accelerated test is meant to be shorter than its target.
-    if spec.lives.as_ref().is_some_and(life::Spec::is_stressed) {
-        return;
-    }
+fn of_gap(paths: &Paths, Gap { sample, lack }: Gap) -> (Code, Message) {
+    let sample = sample.label();
+    let time = |base| Value::Exact(paths.evidence.time(base));
 
-    let claimed = match (&spec.goal, paths.worst()) {
-        (Some(goal), _) => goal.life.base(),
-        (None, Some(worst)) => worst.time_to_limit,
-        (None, None) => return,
+    match lack {
+        Lack::OneReading => (
+            Code::NoEstimate,
+            say!("warning.one_reading", sample = sample),
+        ),
+        Lack::NoDirection => (
+            Code::NoEstimate,
+            say!("warning.no_direction", sample = sample),
+        ),
+        Lack::PastLimit => (
+            Code::NoEstimate,
+            say!("warning.past_limit", sample = sample),
+        ),
+        Lack::ShortPath => (
+            Code::MissingResults,
+            say!("warning.short_path", sample = sample),
+        ),
+        Lack::NoLine => (
+            Code::MissingResults,
+            say!("warning.no_line", sample = sample),
+        ),
+        Lack::TargetInGap { after, by } => (
+            Code::MissingResults,
+            say!(
+                "warning.target_in_gap",
+                sample = sample,
+                after = time(after),
+                by = time(by)
+            ),
+        ),
+    }
+}
+
+/// The time up to which a path's line is believed, if that is beyond its readings.
+fn relied_on(spec: &Spec, path: &Path) -> Option<f64> {
+    let Crossing::Predicted(time) = path.crossing? else {
+        return None;
     };
 
-    let followed = paths.last_time();
-    if claimed.is_finite() && claimed > FAR * followed {
-        let life = Quantity::of_base(claimed, spec.time_unit(paths.evidence));
-        let longest = paths.evidence.time(followed);
-        let note = say!("warning.far_time", life = life, longest = longest);
-        out.warn(Code::Extrapolation, &spec.target_span, note);
-    }
+    // A fit takes each path's own time, at its own stress; a target on every sample takes its life.
+    let relied_on = spec
+        .goal_for_every_sample()
+        .map_or(time, |goal| goal.life.base());
+    (relied_on.is_finite() && relied_on > path.last_time()).then_some(relied_on)
+}
+
+/// Warns of the path that is carried furthest beyond its own readings.
+pub fn of_extrapolation(spec: &Spec, paths: &Paths, out: &mut Diagnostics) {
+    let stretch = |(path, time): &(&Path, f64)| time / path.last_time();
+    let carried = paths
+        .all
+        .iter()
+        .filter_map(|path| Some((path, relied_on(spec, path)?)));
+    let far: Vec<_> = carried.filter(|carried| stretch(carried) > FAR).collect();
+
+    let Some((path, time)) = far.iter().max_by(|a, b| stretch(a).total_cmp(&stretch(b))) else {
+        return;
+    };
+    let note = say!(
+        "warning.far_path",
+        sample = path.sample.label(),
+        life = Quantity::of_base(*time, spec.time_unit(paths.evidence)),
+        longest = paths.evidence.time(path.last_time()),
+        count = far.len(),
+        samples = paths.all.len()
+    );
+    out.warn(Code::Extrapolation, &spec.target_span, note);
 }

@@ -32,7 +32,7 @@ pub(super) use self::keys::FIT_KEYS;
 pub(super) use self::planned::planned_fit;
 
 use self::results::Conditions;
-pub(super) use self::results::{LifeResults, ShownWithoutFit};
+pub(super) use self::results::{LifeResults, ShownWithoutFit, without_lives};
 use self::setup::LifeTest;
 pub(super) use self::spec::Spec;
 pub(super) use self::study::{Analysis, Study};

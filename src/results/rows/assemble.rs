@@ -14,7 +14,7 @@ use crate::limits;
 use crate::present::{Message, say};
 use crate::results::cells::{CellError, CellReader};
 use crate::results::columns::Columns;
-use crate::results::evidence::{Evidence, Observation, Status};
+use crate::results::evidence::{BlankReading, Evidence, Observation, Status};
 use crate::results::grid::{Grid, too_large};
 use crate::results::layout::Shape;
 use crate::results::provenance::{Facts, LeftOut};
@@ -131,6 +131,11 @@ impl<'a> Assembly<'a> {
                 excluded: true,
                 ..self.left_out(index, say!("left_out.excluded", reason = reason))
             }),
+            Selected::Pending
+                if self.request.layout.shape == Shape::Paths && !self.columns.is_wide() =>
+            {
+                self.miss_reading(&row)
+            }
             Selected::Pending => {
                 self.evidence.pending += 1;
                 self.leave_out(self.left_out(index, say!("left_out.pending")))
@@ -171,17 +176,71 @@ impl<'a> Assembly<'a> {
 
     /// Observes a row's result, or in a wide table each of its results.
     fn add_results(&mut self, row: &Row) -> Result<(), CellError> {
+        let is_path = self.request.layout.shape == Shape::Paths;
         if !row.columns.is_wide() {
-            return self.observe(row);
+            return if is_path && !self.says_anything(row)? {
+                self.miss_reading(row)
+            } else {
+                self.observe(row)
+            };
         }
 
-        for column in &row.columns.used {
-            if column.heading.is_some() && !is_blank(row.written(column.index)) {
-                let wide = Some(column);
-                self.observe(&Row { wide, ..*row })?;
+        let headed = || {
+            row.columns
+                .used
+                .iter()
+                .filter(|column| column.heading.is_some())
+        };
+        let is_unread = headed().all(|column| is_blank(row.written(column.index)));
+        for column in headed() {
+            let part = Row {
+                wide: Some(column),
+                ..*row
+            };
+
+            // Levels may have different numbers of samples, but a path owes each reading.
+            if !is_blank(row.written(column.index))
+                || (is_path && is_unread && self.says_anything(&part)?)
+            {
+                self.observe(&part)?;
+            } else if is_path {
+                self.miss_reading(&part)?;
             }
         }
         Ok(())
+    }
+
+    /// Whether a point of a path has a reading, or else a failure.
+    fn says_anything(&mut self, row: &Row) -> Result<bool, CellError> {
+        if row
+            .field(Role::Value)
+            .is_some_and(|value| !is_blank(value.text))
+        {
+            return Ok(true);
+        }
+
+        match row.own_field(Role::Status) {
+            Some(field) => {
+                Ok(readings::status_on_path(row, field, &mut self.cells)? == Status::Failed)
+            }
+            None => Ok(false),
+        }
+    }
+
+    fn miss_reading(&mut self, row: &Row) -> Result<(), CellError> {
+        self.evidence.pending += 1;
+
+        // A record sheet's blank lines may have neither a name nor a time.
+        if let (Ok(name), Ok(time)) = (
+            self.labels.name(row, 1),
+            readings::time_on_path(row, self.request, &mut self.cells),
+        ) {
+            let sample = name.into_owned();
+            self.evidence
+                .blank_readings
+                .push(BlankReading { sample, time });
+        }
+        self.leave_out(self.left_out(row.index, say!("left_out.pending")))
     }
 
     fn observe(&mut self, row: &Row) -> Result<(), CellError> {

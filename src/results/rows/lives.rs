@@ -5,7 +5,7 @@ use super::times::{amount, amount_or_elapsed};
 use crate::results::cells::{CellError, CellReader, RoleText};
 use crate::results::evidence::{Observation, Run, Status};
 use crate::results::layout::{Layout, Shape};
-use crate::results::vocabulary::{Role, is_one_of};
+use crate::results::vocabulary::{Role, is_blank, is_one_of};
 use crate::units::compare;
 
 /// The times of a life as its row gives them. An exact time is both ends.
@@ -170,10 +170,6 @@ fn between_inspections(
 fn status(row: &Row, times: Times, cells: &mut CellReader) -> Result<Status, CellError> {
     let by_mark = Status::of(!times.marked);
 
-    // One status cannot speak for all the samples in a row of a wide table.
-    if row.wide.is_some() {
-        return Ok(by_mark);
-    }
     let Some(field) = row.own_field(Role::Status) else {
         return Ok(by_mark);
     };
@@ -182,7 +178,18 @@ fn status(row: &Row, times: Times, cells: &mut CellReader) -> Result<Status, Cel
         "" if times.marked => Ok(by_mark),
         // Weibull++ writes I and L for failures between and before inspections.
         "I" | "L" if row.columns.get(Role::To).is_some() => Ok(Status::Failed),
-        _ => cells.status(field),
+        _ if row.wide.is_none() => cells.status(field),
+        // One status cannot overrule the marks of all the samples in a row of a wide table.
+        _ if is_blank(field.text)
+            || Status::of(cells.status(field)? == Status::Failed) == by_mark =>
+        {
+            Ok(by_mark)
+        }
+        _ => Err(CellError::ambiguous(
+            field.index(),
+            "the status disagrees with a time in this row",
+            "with a column for each level, mark each survivor's time, as in `500+`",
+        )),
     }
 }
 

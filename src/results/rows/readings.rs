@@ -3,6 +3,7 @@
 use super::row::Row;
 use super::times::amount_or_elapsed;
 use crate::results::cells::{CellError, CellReader, RoleText};
+use crate::results::columns::Column;
 use crate::results::evidence::{Observation, Reading, Run, Status};
 use crate::results::grid::shown;
 use crate::results::layout::Shape;
@@ -17,6 +18,7 @@ pub fn read(
 ) -> Result<Observation<'static>, CellError> {
     let status_field = row.own_field(Role::Status);
     let status = match status_field {
+        Some(field) if request.layout.shape == Shape::Paths => status_on_path(row, field, cells)?,
         Some(field) => cells.status(field)?,
         None => Status::Survived,
     };
@@ -47,6 +49,26 @@ pub fn read(
     })
 }
 
+/// Along a path only a failure needs saying.
+pub fn status_on_path(
+    row: &Row,
+    field: RoleText,
+    cells: &mut CellReader,
+) -> Result<Status, CellError> {
+    if is_blank(field.text) {
+        return Ok(Status::Survived);
+    }
+
+    // With a column for each time, a row's status is that at its last reading.
+    let is_filled =
+        |column: &&Column| column.heading.is_some() && !is_blank(row.written(column.index));
+    let last = row.columns.used.iter().rfind(is_filled);
+    match (row.wide, last) {
+        (Some(own), Some(last)) if own.index != last.index => Ok(Status::Survived),
+        _ => cells.status(field),
+    }
+}
+
 fn definite_value(field: RoleText, cells: &mut CellReader) -> Result<f64, CellError> {
     let measured = cells.measured(field)?;
     if measured.marked {
@@ -59,7 +81,7 @@ fn definite_value(field: RoleText, cells: &mut CellReader) -> Result<f64, CellEr
     Ok(measured.value)
 }
 
-fn time_on_path(row: &Row, request: Request, cells: &mut CellReader) -> Result<f64, CellError> {
+pub fn time_on_path(row: &Row, request: Request, cells: &mut CellReader) -> Result<f64, CellError> {
     let mut field = row.field(Role::Time);
 
     // A bare number that heads a column of readings is in the plan's `unit`.
