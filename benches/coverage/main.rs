@@ -1,9 +1,11 @@
 //! How often a 90 % bound passes a product whose true life is exactly the target. It should be one
 //! time in ten.
 //!
-//! `cargo bench --bench coverage [-- WORD]` prints the table of `docs/validation.md`, or its rows
+//! `cargo bench --bench coverage [-- WORD]` prints the tables of `docs/validation.md`, or their rows
 //! that have WORD. Each design is a plan run through `relplan simulate`, so this measures the code
-//! that gives real verdicts.
+//! that gives real verdicts. `RELPLAN` names a binary to measure in place of the one just built.
+
+mod broken;
 
 use std::error::Error;
 use std::f64::consts::SQRT_2;
@@ -223,11 +225,15 @@ struct Rates {
     no_estimate: f64,
 }
 
+fn relplan() -> Command {
+    Command::new(env::var_os("RELPLAN").unwrap_or(env!("CARGO_BIN_EXE_relplan").into()))
+}
+
 fn simulate(plan: &str, seed: usize) -> Result<Rates> {
     let file = tempfile::Builder::new().suffix(".plan").tempfile()?;
     fs::write(&file, plan)?;
 
-    let output = Command::new(env!("CARGO_BIN_EXE_relplan"))
+    let output = relplan()
         .arg("simulate")
         .arg(file.path())
         .args(["--trials", TRIALS, "--format", "json"])
@@ -293,5 +299,17 @@ fn main() -> ExitCode {
             }
         }
     }
+
+    println!("\n| Case | True life | Passed | Refuted |");
+    println!("|---|---|--:|--:|");
+    for (seed, case) in (0..).zip(broken::CASES) {
+        if case.name.contains(&word)
+            && let Err(error) = case.print_row(seed)
+        {
+            eprintln!("{}: {error}", case.name);
+            return ExitCode::FAILURE;
+        }
+    }
+
     exit
 }
