@@ -275,6 +275,14 @@ fn model_check() {
     assert_code("model_check", assess(&keys, results));
 }
 
+#[test]
+fn refuted() {
+    let keys = [DEMONSTRATION, SHAPE, "duration = 500 h"];
+    let results =
+        "time (h),status,count\n500,survived,85\n600,failed,1\n700,failed,1\n800,failed,1";
+    assert_code("refuted", assess(&keys, results));
+}
+
 // Documents.
 
 fn measured(value: &str) -> Transcript {
