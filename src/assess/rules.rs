@@ -36,7 +36,7 @@ pub struct Census {
 pub enum Shortfall {
     TooFew { tested: u64, planned: u64 },
     Pending(u64),
-    Strangers,
+    Strangers(u64),
 }
 
 impl Census {
@@ -45,10 +45,7 @@ impl Census {
             planned,
             tested: evidence.tested(),
             pending: evidence.pending,
-            strangers: evidence
-                .strangers
-                .as_ref()
-                .map_or(0, |strangers| strangers.count),
+            strangers: evidence.strangers,
         }
     }
 
@@ -59,7 +56,7 @@ impl Census {
                 planned,
             }),
             _ if self.pending > 0 => Some(Shortfall::Pending(self.pending)),
-            _ if self.strangers > 0 => Some(Shortfall::Strangers),
+            _ if self.strangers > 0 => Some(Shortfall::Strangers(self.strangers)),
             _ => None,
         }
     }

@@ -7,8 +7,8 @@ use crate::diagnostic::{Code, Diagnostics};
 use crate::kinds::{Planned, Procedure};
 use crate::limits;
 use crate::model::{Plan, Test};
-use crate::present::{Record, Value, Verdict, say};
-use crate::results::{self, Evidence, Layout, Request, Strangers};
+use crate::present::{Message, Record, Value, Verdict, say};
+use crate::results::{self, Evidence, Layout, Request};
 use crate::source::Inputs;
 use crate::units::Quantity;
 
@@ -136,17 +136,30 @@ fn note_census(test: &Test, evidence: &Evidence, assessed: &mut Assessed, out: &
     let census = assessed.decision.census();
     let span = test.node.at("results");
 
-    let missing = match census.shortfall() {
-        Some(Shortfall::TooFew { tested, planned }) => {
-            Some(say!("warning.too_few", tested = tested, planned = planned))
-        }
-        Some(Shortfall::Pending(count)) => Some(say!("warning.pending", count = count)),
-        Some(Shortfall::Strangers) | None => None,
+    let mut warn = |note: Message| {
+        out.warn(Code::MissingResults, span, note.clone());
+        note.part("text")
     };
-    if let Some(note) = missing {
-        assessed.findings.push(note.part("text"));
-        out.warn(Code::MissingResults, span, note);
-    } else if let Some(planned) = census.planned
+
+    let unstarted = (evidence.unstarted > 0)
+        .then(|| warn(say!("warning.unstarted", count = evidence.unstarted)));
+    let reason = match census.shortfall() {
+        Some(Shortfall::TooFew { tested, planned }) => Some(warn(say!(
+            "warning.too_few",
+            tested = tested,
+            planned = planned
+        ))),
+        Some(Shortfall::Pending(_)) if evidence.pending == 0 => unstarted,
+        Some(Shortfall::Pending(count)) => Some(warn(say!(
+            "warning.pending",
+            count = count.min(evidence.pending)
+        ))),
+        Some(Shortfall::Strangers(count)) => Some(say!("finding.strangers", count = count)),
+        None => None,
+    };
+    assessed.findings.extend(reason);
+
+    if let Some(planned) = census.planned
         && census.tested > planned
     {
         let note = say!(
@@ -155,32 +168,5 @@ fn note_census(test: &Test, evidence: &Evidence, assessed: &mut Assessed, out: &
             planned = planned
         );
         out.warn(Code::DiffersFromPlan, span, note);
-    }
-
-    if evidence.unstarted > 0 {
-        out.warn(
-            Code::MissingResults,
-            span,
-            say!("warning.unstarted", count = evidence.unstarted),
-        );
-    }
-
-    if let Some(Strangers {
-        count,
-        earlier,
-        first,
-    }) = &evidence.strangers
-    {
-        let note = match first {
-            Some(name) => say!(
-                "warning.stranger",
-                count = *count,
-                test = earlier,
-                sample = name
-            ),
-            None => say!("warning.more_samples", count = *count, test = earlier),
-        };
-        assessed.findings.push(note.part("text"));
-        out.warn(Code::DiffersFromPlan, test.node.at("samples_from"), note);
     }
 }

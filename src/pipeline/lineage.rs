@@ -1,45 +1,90 @@
 //! A sample is one thing: a test that takes its samples from another has no others.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 use indexmap::IndexMap;
 
+use crate::diagnostic::{Code, Diagnostics};
 use crate::model::{Plan, Test};
-use crate::results::{Evidence, Sample, Strangers};
+use crate::present::say;
+use crate::results::{Evidence, Sample};
 
-/// The samples of `test` that the nearest earlier test with results did not have.
-pub fn strangers(plan: &Plan, test: &Test, all: &IndexMap<&str, Evidence>) -> Option<Strangers> {
-    let own = all.get(test.id.as_str())?;
+/// Counts the samples of `test` that the test in its `samples_from` did not have, and warns of all
+/// that does not follow from that test.
+pub fn strangers(
+    plan: &Plan,
+    test: &Test,
+    all: &IndexMap<&str, Evidence>,
+    out: &mut Diagnostics,
+) -> u64 {
+    let (Some(earlier), Some(own)) = (plan.earlier(test), all.get(test.id.as_str())) else {
+        return 0;
+    };
+    let mut warn = |note| out.warn(Code::DiffersFromPlan, test.node.at("samples_from"), note);
+    let title = &earlier.title;
 
-    // A step without results, such as a preconditioning, passes its samples on.
-    let mut ancestors = std::iter::successors(plan.earlier(test), |test| plan.earlier(test));
-    let (earlier, had) = ancestors.find_map(|earlier| {
-        let evidence = all
-            .get(earlier.id.as_str())
-            .filter(|evidence| !evidence.is_empty())?;
-        Some((earlier, evidence))
-    })?;
+    let Some(had) = all.get(earlier.id.as_str()).filter(|had| !had.is_empty()) else {
+        if !own.is_empty() {
+            warn(say!("warning.earlier_not_run", test = title));
+        }
+        return own.tested();
+    };
 
-    let names: HashSet<String> = had.samples().filter_map(identity).collect();
-    let unnamed: u64 = had
-        .samples()
-        .filter(|sample| sample.name().is_empty())
-        .map(Sample::count)
-        .sum();
-    let is_unknown = |sample: &Sample| identity(*sample).is_some_and(|name| !names.contains(&name));
+    // A name that stands at several levels has failed only if it did at all of them.
+    let mut failed = HashMap::<String, bool>::new();
+    let mut unnamed = 0;
+    for sample in had.samples() {
+        match identity(sample) {
+            Some(name) => *failed.entry(name).or_insert(true) &= sample.failed(),
+            None => unnamed += sample.count(),
+        }
+    }
 
     // Where names are lacking, only the numbers can show a stranger.
-    let unknown: u64 = own.samples().filter(is_unknown).map(Sample::count).sum();
-    let by_name = unknown.saturating_sub(unnamed);
-    let by_number = own.tested().saturating_sub(had.tested());
+    let unknown = own
+        .samples()
+        .filter(|sample| identity(*sample).is_some_and(|name| !failed.contains_key(&name)));
+    let by_name = unknown
+        .clone()
+        .map(Sample::count)
+        .sum::<u64>()
+        .saturating_sub(unnamed);
+    let count = by_name.max(own.tested().saturating_sub(had.tested()));
 
-    let count = by_name.max(by_number);
-    let first = own.samples().find(is_unknown).filter(|_| unnamed == 0);
-    (count > 0).then(|| Strangers {
-        count,
-        earlier: earlier.title.clone(),
-        first: first.map(|sample| sample.name().to_owned()),
-    })
+    match unknown.clone().next() {
+        Some(first) if unnamed == 0 => warn(say!(
+            "warning.stranger",
+            count = count,
+            test = title,
+            sample = first.name()
+        )),
+        _ if count > 0 => warn(say!("warning.more_samples", count = count, test = title)),
+        _ => {}
+    }
+
+    // A plan that gives no number has not chosen to leave any survivor out.
+    let survivors = had.tested() - had.failures();
+    if !test.node.has("samples") && !own.is_empty() && own.tested() < survivors {
+        warn(say!(
+            "warning.fewer_samples",
+            tested = own.tested(),
+            survivors = survivors,
+            test = title
+        ));
+    }
+
+    let has_run = |sample: &Sample| sample.run().end > 0.0 && !sample.failed();
+    let had_failed =
+        |sample: &Sample| identity(*sample).is_some_and(|name| failed.get(&name) == Some(&true));
+    if let Some(sample) = own.samples().filter(has_run).find(had_failed) {
+        warn(say!(
+            "warning.failed_before",
+            sample = sample.name(),
+            test = title
+        ));
+    }
+
+    count
 }
 
 /// A name as it is compared: `s1` is `S1`, and `007` is the 7 that a spreadsheet makes of it.

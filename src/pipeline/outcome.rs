@@ -88,7 +88,11 @@ impl Outcome {
             let mut files = read_all(loaded, overrides, inputs, out);
             let tests = plan.tests.values();
             let strangers: Vec<_> = tests
-                .map(|test| lineage::strangers(plan, test, &files.read))
+                .map(|test| {
+                    out.about(&test.id, |out| {
+                        lineage::strangers(plan, test, &files.read, out)
+                    })
+                })
                 .collect();
 
             // Every test is looked at before any is given up on, so that one run reports all faults.

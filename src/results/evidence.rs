@@ -111,16 +111,6 @@ pub struct BlankReading {
     pub time: f64,
 }
 
-/// Samples that the test from which this one takes its samples did not have.
-#[derive(Debug, Clone)]
-pub struct Strangers {
-    pub count: u64,
-    /// The title of that test.
-    pub earlier: String,
-    /// The name of one, where names tell them apart.
-    pub first: Option<String>,
-}
-
 /// One test's samples.
 #[derive(Debug, Clone)]
 pub struct Evidence {
@@ -149,7 +139,8 @@ pub struct Evidence {
     pub blank_readings: Vec<BlankReading>,
     /// Survivors that are listed with no running time. They have not run, and are not samples here.
     pub unstarted: u64,
-    pub strangers: Option<Strangers>,
+    /// Samples that the test from which this one takes its samples did not have.
+    pub strangers: u64,
     pub provenance: Provenance,
 }
 
@@ -178,7 +169,7 @@ impl Evidence {
             pending: 0,
             blank_readings: Vec::new(),
             unstarted: 0,
-            strangers: None,
+            strangers: 0,
             provenance: Provenance::new(file),
         }
     }

@@ -26,7 +26,7 @@ mod tests;
 mod vocabulary;
 mod workbook;
 
-pub use evidence::{BlankReading, Evidence, Reading, Sample, Status, Strangers};
+pub use evidence::{BlankReading, Evidence, Reading, Sample, Status};
 pub use layout::{Layout, Shape, SheetColumn};
 pub use request::{Request, check_options};
 pub use vocabulary::{Role, folded};

@@ -1,5 +1,6 @@
 //! Tests of whether points that should lie on a line bend upward at their end.
 
+use libm::pow;
 use statrs::distribution::{ContinuousCDF, FisherSnedecor, StudentsT};
 
 use super::regression::{StraightLine, straight_line};
@@ -77,6 +78,10 @@ pub struct Misfit {
 }
 
 impl Misfit {
+    pub fn variance(self) -> f64 {
+        self.sum_of_squares / self.freedom as f64
+    }
+
     /// The chance of so much more scatter than `rival` leaves, if both were noise.
     pub fn p_value_against(self, rival: Self) -> f64 {
         let Ok(distribution) = FisherSnedecor::new(self.freedom as f64, rival.freedom as f64)
@@ -84,10 +89,14 @@ impl Misfit {
             return 1.0;
         };
 
-        let variance = |misfit: Self| misfit.sum_of_squares / misfit.freedom as f64;
-        match variance(self) / variance(rival) {
+        match self.variance() / rival.variance() {
             ratio if ratio.is_nan() => 1.0,
             ratio if ratio.is_infinite() => 0.0,
+            // Both fit the same noise, so F is far too lenient. With points enough, the
+            // likelihood ratio itself bounds the chance.
+            ratio if self.freedom >= 3 => distribution
+                .sf(ratio)
+                .min(pow(ratio, -0.5 * (self.freedom + 2) as f64)),
             ratio => distribution.sf(ratio),
         }
     }

@@ -52,13 +52,28 @@ impl Quantity {
             return Ok(());
         }
 
+        let as_meant = format!(
+            "`{} {}` if that is what `{kelvin}` means",
+            Self::number(kelvin.value),
+            point.unit.symbol()
+        );
+        let as_written = format!(
+            "`{}` in place of `{kelvin}` if it is that temperature",
+            Self::of_base(kelvin.base(), &point.unit)
+        );
+        let as_rises = format!(
+            "`{} K` in place of `{point}` if both are rises",
+            Self::number(point.value * point.unit.scale)
+        );
+        let hint = match meant {
+            Kelvin::Temperature => format!("write {as_meant}, or {as_written}"),
+            Kelvin::Either | Kelvin::Rise => {
+                format!("use one unit for both: write {as_rises}, or {as_written}")
+            }
+        };
         Err(Fault::new(
             format!("`{kelvin}` beside `{point}` could be a temperature or a rise"),
-            format!(
-                "use one unit for both: for a rise or a swing write `{} K`; for a temperature write `{} K`",
-                Self::number(point.value * point.unit.scale),
-                Self::number(point.base())
-            ),
+            hint,
         ))
     }
 
@@ -69,13 +84,13 @@ impl Quantity {
             return Ok(());
         }
 
-        let symbol = value.unit.symbol();
+        let as_ratio = Self::of_base(self.value, &value.unit);
         Err(Fault::new(
+            format!("`{self}` has no unit, so beside `{value}` it means `{as_ratio}`"),
             format!(
-                "`{self}` has no unit, so beside `{value}` it means `{}`",
-                Self::of_base(self.value, &value.unit)
+                "in the plan write `{self} {}` or `{as_ratio}`, whichever is meant",
+                value.unit.symbol()
             ),
-            format!("write `{self} {symbol}` in the plan if that is meant"),
         ))
     }
 }

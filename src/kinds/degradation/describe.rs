@@ -135,23 +135,15 @@ fn worst_time(spec: &Spec, paths: &Paths, judgement: &Judgement) -> Option<Messa
     };
 
     Some(match path.crossing? {
-        // Without a target the estimate is the result that was asked for.
-        _ if spec.goal.is_none() => say!(
-            "degradation.shown",
-            time = time(paths.worst()?.time_to_limit)
-        ),
         Crossing::Seen { after, by, .. } if after < by => say!(
             "degradation.shown_between",
             after = time(after),
             by = time(by)
         ),
+        Crossing::Seen { by, .. } => say!("degradation.shown", time = time(by)),
         Crossing::Beyond { last } => say!("degradation.shown_beyond", time = time(last)),
-        Crossing::Predicted(_) if path.cautious_time.is_some() => {
-            say!("degradation.shown_at_worst", time = time(good_until))
-        }
-        Crossing::Seen { .. } | Crossing::Predicted(_) => {
-            say!("degradation.shown", time = time(good_until))
-        }
+        Crossing::Predicted(_) if good_until.is_infinite() => say!("degradation.shown_never"),
+        Crossing::Predicted(_) => say!("degradation.shown_projected", time = time(good_until)),
     })
 }
 
@@ -172,6 +164,9 @@ fn every_sample(
         .reduce(f64::min);
     let was_seen_to_fail = first_seen.is_some_and(|by| compare(by, goal.life.base()).is_le());
     match decision.standing() {
+        Standing::Met if time.is_some_and(|time| time.value.is_infinite()) => {
+            Some(say!("degradation.met_never", life = life))
+        }
         Standing::Met => Some(say!("degradation.met", time = time, life = life)),
         Standing::Failed if was_seen_to_fail => Some(say!("every.fail", life = life)),
         Standing::Failed => Some(say!("degradation.not_met", time = time, life = life)),

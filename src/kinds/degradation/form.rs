@@ -130,6 +130,14 @@ impl Trend {
         }
     }
 
+    /// The line of the same slope that goes through `reading`.
+    pub fn through(self, reading: &Reading) -> Self {
+        Self {
+            intercept: self.form.y(reading.value) - self.slope * self.form.x(reading.time),
+            ..self
+        }
+    }
+
     pub fn worsens(self, drift: Drift) -> bool {
         drift.sign() * self.slope > 0.0
     }

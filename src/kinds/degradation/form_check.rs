@@ -48,8 +48,8 @@ fn of_path(readings: &[Reading], form: PathForm, limit: Limit) -> Option<f64> {
         .map(|rival| misfit(own, readings).p_value_against(misfit(rival, readings)))
         .fold(1.0, f64::min);
 
-    // Three tests are three chances to reject by accident.
-    Some((3.0 * bend.min(knee).min(rival)).min(1.0))
+    // A bend and a better form are much the same finding, but a knee is a second chance.
+    Some((2.0 * bend.min(knee).min(rival)).min(1.0))
 }
 
 /// The straightened path, turned so that up is worse, with the last reading at x = 0.
@@ -101,9 +101,7 @@ pub fn cautious_time(readings: &[Reading], own: Trend, limit: Limit) -> f64 {
     let chords = [PathForm::Linear, own.form]
         .into_iter()
         .filter_map(|form| form.trend(last_two));
-    let fits_better =
-        |rival: &Trend| misfit(*rival, readings).p_value_against(misfit(own, readings)) > 0.5;
-    let rivals = sooner_rivals(readings, own, limit).filter(fits_better);
+    let rivals = better_rivals(readings, own, limit);
 
     let times = chords.chain(rivals).chain([own]).map(time);
     let soonest = times
@@ -112,6 +110,17 @@ pub fn cautious_time(readings: &[Reading], own: Trend, limit: Limit) -> f64 {
 
     // Whatever a curve says, the readings were good.
     soonest.max(readings.last().map_or(0.0, |reading| reading.time))
+}
+
+/// The other forms that both fit the readings better and reach the limit sooner.
+pub fn better_rivals(
+    readings: &[Reading],
+    own: Trend,
+    limit: Limit,
+) -> impl Iterator<Item = Trend> {
+    let own_variance = misfit(own, readings).variance();
+    sooner_rivals(readings, own, limit)
+        .filter(move |rival| misfit(*rival, readings).variance() < own_variance)
 }
 
 fn along_bend(readings: &[Reading], form: PathForm, limit: Limit) -> Option<f64> {

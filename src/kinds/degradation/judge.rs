@@ -44,6 +44,8 @@ pub enum Lack {
     TargetInGap { after: f64, by: f64 },
     /// Its readings end before the target, and its line cannot carry them on.
     NoLine,
+    /// Its line reaches the target, but not if it goes on from the last reading.
+    NearLimit,
 }
 
 /// `analysis` is that of what [`lives`] gives.
@@ -114,6 +116,7 @@ fn outlasts_without_form(path: &Path, life: f64) -> bool {
     was_read_at(path, life)
         || path
             .cautious_time
+            .and(path.good_until())
             .is_none_or(|time| compare(time, life).is_gt())
 }
 
@@ -193,7 +196,7 @@ fn gap<'a>(spec: &Spec, paths: &Paths<'a>) -> Option<Gap<'a>> {
         Lack::NoDirection => 1,
         Lack::PastLimit => 2,
         Lack::ShortPath => 3,
-        Lack::TargetInGap { .. } | Lack::NoLine => 4,
+        Lack::TargetInGap { .. } | Lack::NoLine | Lack::NearLimit => 4,
     })
 }
 
@@ -219,6 +222,15 @@ fn lack(spec: &Spec, path: &Path) -> Option<Lack> {
         Some(_) if path.trend.is_none() && !is_proved => Some(Lack::OneReading),
         Some(_) if is_short => Some(Lack::ShortPath),
         Some(Crossing::Beyond { .. }) if target.is_some() && !is_proved => Some(Lack::NoLine),
+        Some(Crossing::Predicted(time)) if path.cautious_time.is_none() => {
+            let is_in_doubt = |life: f64| {
+                compare(time, life).is_gt()
+                    && path
+                        .good_until()
+                        .is_some_and(|good| compare(good, life).is_le())
+            };
+            (!is_proved && target.is_some_and(is_in_doubt)).then_some(Lack::NearLimit)
+        }
         Some(_) => None,
     }
 }
@@ -396,5 +408,25 @@ mod tests {
 
         assert_eq!([wide("2"), long("2")], [Verdict::Incomplete; 2]);
         assert_eq!([wide("12"), long("12")], [Verdict::Pass; 2]);
+    }
+
+    /// The line is −0.64 V + 0.00887 V/h. It reaches 10 V after 1,200 h, or from the last reading
+    /// after 911 h.
+    #[test]
+    fn a_line_gives_back_no_margin_that_a_reading_has_used() {
+        let rows = "A,0,1\nA,300,1.3\nA,600,1.2\nA,900,9.9\n";
+
+        assert_eq!(rising(905, rows), Verdict::Pass);
+        assert_eq!(rising(1000, rows), Verdict::Incomplete);
+    }
+
+    #[test]
+    fn noise_does_not_hide_a_straight_fade() {
+        let keys = "kind = degradation; limit = 80 %; direction = falling; path = power
+            target = life >= 2000 cycles";
+        let csv =
+            "time (cycles),value (%)\n0,100\n50,98.9\n100,97.2\n150,96.3\n200,94.6\n250,93.6\n";
+
+        assert_eq!(testing::verdict(keys, csv), Verdict::Incomplete);
     }
 }

@@ -20,6 +20,7 @@ use self::spec::Spec;
 use super::life::{self, FIT_KEYS, LifeResults, Study};
 use super::{Kind, Planned, Procedure};
 use crate::assess::Assessed;
+use crate::assess::rules::Standing;
 use crate::diagnostic::{Code, Diagnostics};
 use crate::model::schema::{Effect, KindSchema, Weighing};
 use crate::planner::Slot;
@@ -99,6 +100,9 @@ impl Procedure for Spec {
         let judged_lives = analysis.as_ref().zip(judgement.lives.take());
         let of_lives = judged_lives.map(|(analysis, lives)| life::assessed(analysis, lives, out));
         warnings::of_extrapolation(self, &paths, out);
+        if judgement.decision.standing() == Standing::Met && paths.form_rejected.is_none() {
+            warnings::of_better_form(self, &paths, out);
+        }
 
         Some(describe::assessed(
             self, &paths, &judgement, lacking, of_lives,

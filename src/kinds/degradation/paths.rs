@@ -18,6 +18,8 @@ pub struct Path<'a> {
     pub crossing: Option<Crossing>,
     /// Where the readings reject the form: the soonest that a predicted crossing may come.
     pub cautious_time: Option<f64>,
+    /// When the line would get there if it went on from the last reading.
+    from_last_reading: f64,
 }
 
 impl Path<'_> {
@@ -39,7 +41,11 @@ impl Path<'_> {
     pub fn good_until(&self) -> Option<f64> {
         Some(match self.crossing? {
             Crossing::Seen { after, .. } => after,
-            Crossing::Predicted(time) => self.cautious_time.unwrap_or(time),
+            // A line cannot give a sample back the margin that it was seen to have used.
+            Crossing::Predicted(time) => self
+                .cautious_time
+                .unwrap_or(time)
+                .min(self.from_last_reading),
             Crossing::Beyond { last } => last,
         })
     }
@@ -77,6 +83,7 @@ impl<'a> Paths<'a> {
             trend: form.trend(sample.readings()),
             crossing: None,
             cautious_time: None,
+            from_last_reading: f64::INFINITY,
         };
         let all: Vec<_> = evidence.samples().map(path).collect();
         let drift = stated.or_else(|| evident_drift(&all, limit));
@@ -110,14 +117,14 @@ impl<'a> Paths<'a> {
             let crossing = Crossing::of(path.sample, form, path.trend, limit);
             path.crossing = Some(crossing);
 
-            if let (Some(_), Crossing::Predicted(_), Some(trend)) =
-                (self.form_rejected, crossing, path.trend)
+            let readings = path.sample.readings();
+            if let (Crossing::Predicted(_), Some(trend), Some(last)) =
+                (crossing, path.trend, readings.last())
             {
-                path.cautious_time = Some(form_check::cautious_time(
-                    path.sample.readings(),
-                    trend,
-                    limit,
-                ));
+                path.from_last_reading = trend.through(last).time_to(limit.value, limit.drift);
+                path.cautious_time = self
+                    .form_rejected
+                    .map(|_| form_check::cautious_time(readings, trend, limit));
             }
         }
     }

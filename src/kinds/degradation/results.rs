@@ -80,7 +80,10 @@ impl Degraded {
     ) -> Self {
         let unit = spec.time_unit(paths.evidence);
         let time = |base: f64| Quantity::of_base(base, unit);
-        let remaining = |path: &Path| Some((time_to_limit(path)? - path.last_time()).max(0.0));
+        let remaining = |path: &Path| match path.failed_by() {
+            Some(_) => Some(0.0),
+            None => Some((time_to_limit(path)? - path.last_time()).max(0.0)),
+        };
         let least = |of: &dyn Fn(&Path) -> Option<f64>| {
             paths.all.iter().filter_map(of).reduce(f64::min).map(time)
         };

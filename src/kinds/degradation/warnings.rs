@@ -1,6 +1,8 @@
 //! What an assessor would query in a degradation test.
 
-use super::crossing::Crossing;
+use super::crossing::{Crossing, Limit};
+use super::form::Trend;
+use super::form_check::better_rivals;
 use super::judge::{Gap, Judgement, Lack};
 use super::paths::{Path, Paths};
 use super::spec::Spec;
@@ -66,6 +68,10 @@ fn of_gap(paths: &Paths, Gap { sample, lack }: Gap) -> (Code, Message) {
             Code::MissingResults,
             say!("warning.short_path", sample = sample),
         ),
+        Lack::NearLimit => (
+            Code::MissingResults,
+            say!("warning.near_limit", sample = sample),
+        ),
         Lack::NoLine => (
             Code::MissingResults,
             say!("warning.no_line", sample = sample),
@@ -93,6 +99,37 @@ fn relied_on(spec: &Spec, path: &Path) -> Option<f64> {
         .goal_for_every_sample()
         .map_or(time, |goal| goal.life.base());
     (relied_on.is_finite() && relied_on > path.last_time()).then_some(relied_on)
+}
+
+/// Warns if a form that fits a path better would have it miss a target that it passes.
+pub fn of_better_form(spec: &Spec, paths: &Paths, out: &mut Diagnostics) {
+    let (Some(goal), Some(drift)) = (spec.goal_for_every_sample(), paths.drift) else {
+        return;
+    };
+    let limit = Limit {
+        value: paths.limit,
+        drift,
+    };
+
+    for path in paths
+        .all
+        .iter()
+        .filter(|path| relied_on(spec, path).is_some())
+    {
+        let Some(own) = path.trend else { continue };
+        let time = |trend: Trend| trend.time_to(limit.value, drift);
+        let mut rivals = better_rivals(path.sample.readings(), own, limit);
+
+        if let Some(rival) = rivals.find(|rival| time(*rival) <= goal.life.base()) {
+            let note = say!(
+                "warning.better_path",
+                sample = path.sample.label(),
+                path = say!(format!("path.{}", rival.form.name())),
+                time = Quantity::of_base(time(rival), &goal.life.unit)
+            );
+            return out.warn_near(Code::ModelCheck, &spec.form_span, note, &goal.limits());
+        }
+    }
 }
 
 /// Warns of the path that is carried furthest beyond its own readings.

@@ -7,13 +7,13 @@ use super::spec::{Estimator, Spec};
 use super::stopping::Unfinished;
 use super::study::{Analysis, Estimate, Fitted, Study};
 use super::{formulas, paper, plots, tables};
-use crate::assess::notes::Claimed;
+use crate::assess::notes::{self, Claimed};
 use crate::assess::refutation::Reliance;
 use crate::assess::rules::Standing;
 use crate::assess::{Assessed, Leeway};
 use crate::diagnostic::{Code, Diagnostics};
 use crate::model::Target;
-use crate::planner::Goal;
+use crate::planner::{Goal, Variable};
 use crate::present::{Message, Part, Results, Value, say};
 use crate::stats::bounds::{Bounds, MANY_LEVELS, Method};
 use crate::stats::claim::{Claim, Metric};
@@ -58,11 +58,6 @@ pub fn assessed(
     }
 
     let failures = analysis.study.evidence.failures();
-    let count = say!(
-        "note.failures",
-        failures = failures,
-        tested = results.tested
-    );
     let relied_on = judgement
         .refutations
         .iter()
@@ -88,17 +83,30 @@ pub fn assessed(
         shown,
         findings,
         parts,
-        notes: if failures > 0 {
-            vec![count]
-        } else {
-            Vec::new()
-        },
+        notes: failure_note(analysis.study).into_iter().collect(),
         leeway: if relied_on > Some(Reliance::Cautious) {
             without_lives()
         } else {
             Leeway::default()
         },
     }
+}
+
+fn failure_note(study: &Study) -> Option<Message> {
+    let evidence = study.evidence;
+
+    // Under stress, or as a load, the figure of the first failure would mislead beside a life.
+    if study.spec.is_stressed() || study.spec.variable == Variable::Strength {
+        let failures = evidence.failures();
+        return (failures > 0).then(|| {
+            say!(
+                "note.failures",
+                failures = failures,
+                tested = evidence.tested()
+            )
+        });
+    }
+    notes::failures(evidence)
 }
 
 /// Warns of all that the results reject, and returns what of that decides the verdict.
@@ -139,6 +147,7 @@ fn what_remains(study: &Study, unfinished: Unfinished) -> Message {
     let by_failures = spec
         .stated
         .failures
+        .filter(|stop| failures < *stop)
         .map(|stop| say!("remaining.failures", failures = failures, stop = stop));
     let remaining = match (by_time, by_failures) {
         (Some(time), Some(failures)) => {

@@ -53,10 +53,17 @@ pub fn unfinished(spec: &Spec, evidence: &Evidence) -> Option<Unfinished> {
     }
 
     for (level, progress) in levels.iter().enumerate() {
+        // The failures that stop a level are its first, so no sample may still run behind them.
         let has_its_failures = stated
             .failures
             .is_some_and(|count| progress.failures >= count);
-        if !has_its_failures && let Some(reached) = progress.still_on_test() {
+        let (reached, stop) = if has_its_failures {
+            (progress.running.first, Some(progress.latest))
+        } else {
+            (progress.still_on_test(), stop)
+        };
+
+        if let Some(reached) = reached {
             let time = stop.map(|stop| Running { reached, stop });
             return Some(Unfinished::Level {
                 level,
@@ -91,6 +98,23 @@ pub fn unfinished(spec: &Spec, evidence: &Evidence) -> Option<Unfinished> {
         })
 }
 
+/// Survivors of one sort that are short of the end.
+#[derive(Debug, Clone, Copy, Default)]
+struct Short {
+    count: u64,
+    /// The least time that any has run.
+    first: Option<f64>,
+}
+
+impl Short {
+    fn with(self, other: Self) -> Self {
+        Self {
+            count: self.count + other.count,
+            first: self.first.into_iter().chain(other.first).reduce(f64::min),
+        }
+    }
+}
+
 /// One level's samples.
 #[derive(Debug, Clone, Default)]
 struct Progress {
@@ -98,11 +122,17 @@ struct Progress {
     failures: u64,
     /// The latest time at which any sample was seen.
     latest: f64,
-    /// The earliest survivor that is surely short of the end.
-    on_test: Option<f64>,
-    /// Survivors that the level has left behind, of which the file does not say why.
-    behind: u64,
-    first_behind: Option<f64>,
+    has_reached_stop: bool,
+    /// Outlasted by others, but said to be still running.
+    running: Short,
+    /// Outlasted by others, for no reason that the file gives.
+    behind: Short,
+    /// Outlasted by others, and said to be withdrawn.
+    withdrawn: Short,
+    /// As far as the level has got.
+    in_front: Short,
+    /// Likewise, but said to be withdrawn.
+    stopped: Short,
 }
 
 impl Progress {
@@ -116,29 +146,48 @@ impl Progress {
 
     fn place(&mut self, sample: Sample, stop: f64) {
         let time = sample.run().end;
-        if sample.failed() || time >= NEARLY_ALL * stop {
+        if time >= NEARLY_ALL * stop {
+            self.has_reached_stop = true;
             return;
         }
 
         // Samples start together, so one that others have outlasted was taken off the test.
         let was_outlasted = time < NEARLY_ALL * self.latest;
-        let earliest = |first: Option<f64>| Some(first.map_or(time, |first| first.min(time)));
-        match sample.status() {
-            Status::Withdrawn if was_outlasted => {}
-            Status::Survived if was_outlasted => {
-                self.behind += sample.count();
-                self.first_behind = earliest(self.first_behind);
-            }
-            _ => self.on_test = earliest(self.on_test),
-        }
+        let sort = match (sample.status(), was_outlasted) {
+            (Status::Failed, _) => return,
+            (Status::Running, true) => &mut self.running,
+            (Status::Survived, true) => &mut self.behind,
+            (Status::Withdrawn, true) => &mut self.withdrawn,
+            (Status::Running | Status::Survived, false) => &mut self.in_front,
+            (Status::Withdrawn, false) => &mut self.stopped,
+        };
+        *sort = sort.with(Short {
+            count: sample.count(),
+            first: Some(time),
+        });
     }
 
     /// How far the least advanced sample has got, if any has yet to run.
     fn still_on_test(&self) -> Option<f64> {
-        // That most samples were withdrawn is less likely than that they started later.
-        let most_are_behind = 2 * self.behind >= self.samples;
-        self.on_test
-            .or(self.first_behind.filter(|_| most_are_behind))
+        let mut owing = self.running.with(self.in_front);
+
+        // Taking off the last few is a withdrawal. Taking off more is stopping early.
+        if 10 * self.stopped.count > self.samples {
+            owing = owing.with(self.stopped);
+        }
+
+        // If half the level is short, it started late or stopped early, unless it ran to its end
+        // and the file says that they were withdrawn.
+        let unexplained = if self.has_reached_stop {
+            self.behind
+        } else {
+            self.behind.with(self.withdrawn)
+        };
+        if 2 * unexplained.count >= self.samples {
+            owing = owing.with(unexplained);
+        }
+
+        owing.first
     }
 }
 
@@ -198,5 +247,33 @@ mod tests {
         assert_eq!(verdict("300,running,1"), Verdict::Incomplete);
         assert_eq!(verdict("300,suspended,9"), Verdict::Pass);
         assert_eq!(verdict("300,survived,9"), Verdict::Incomplete);
+    }
+
+    #[test]
+    fn calling_the_survivors_suspended_does_not_end_a_test() {
+        assert_eq!(
+            verdict("duration = 1000 h", "750,suspended,6"),
+            Verdict::Incomplete
+        );
+        assert_eq!(
+            verdict("duration = 1000 h", "850,suspended,6"),
+            Verdict::Incomplete
+        );
+        assert_eq!(
+            verdict("duration = 1000 h", "600,failed,6\n850,suspended,1"),
+            Verdict::Pass
+        );
+    }
+
+    #[test]
+    fn the_failures_that_stop_a_level_must_be_its_first() {
+        assert_eq!(
+            verdict("stop_after_failures = 3", "800,running,6"),
+            Verdict::Pass
+        );
+        assert_eq!(
+            verdict("stop_after_failures = 3", "100,running,6"),
+            Verdict::Incomplete
+        );
     }
 }

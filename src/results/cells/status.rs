@@ -81,7 +81,7 @@ impl Statuses {
 
         match folded(cell).as_str() {
             "running" | "진행중" => Some(Status::Running),
-            "s" | "suspended" | "suspension" | "susp" | "withdrawn" | "중도중단" => {
+            "s" | "suspended" | "suspension" | "susp" | "withdrawn" | "중단" | "중도중단" => {
                 Some(Status::Withdrawn)
             }
             _ => is_failure(cell).map(Status::of),
