@@ -2,7 +2,7 @@
 
 use libm::pow;
 
-use crate::support::{BREAKER, HEAD, assess, assessed, codes, near, plan_of};
+use crate::support::{BREAKER, HEAD, Json, assess, assessed, codes, near, plan_of};
 
 #[track_caller]
 fn assert_verdict(expected: &str, keys: &str, results: &str) {
@@ -184,4 +184,106 @@ fn a_derived_value_is_judged_only_on_a_complete_test() {
 
     let one_short = assess(&plan, "value (V)\n5\n");
     assert_eq!(one_short["derived"]["a"]["verdict"], "incomplete");
+}
+
+#[test]
+fn a_form_that_fits_better_and_misses_the_target_is_named() {
+    // Six readings cannot reject the power law, but a straight line reaches 80 % near 770 cycles.
+    let keys = "kind = degradation; limit = 80 %; direction = falling; path = power
+        target = life >= 2000 cycles";
+    let results = "time (cycles),value (%)\n0,100\n50,98.9\n100,97.2\n150,96.3\n200,94.6\n250,93.6";
+
+    assert_eq!(codes(&assess(&plan_of(keys), results)), ["model_check"]);
+}
+
+/// The verdict of the measurement `t`, whose samples come from an ageing of A, B and C.
+fn follow_up(ageing: &str, results: &str) -> Json {
+    let keys = "kind = measurement; upper_limit = 5 mA; samples_from = age";
+    let plan = format!(
+        "{}test age {{ kind = endurance; required = 9 h; {ageing} }}",
+        plan_of(keys)
+    );
+
+    let evaluation = relplan::Project::new("a.plan", plan)
+        .with_file("age.csv", "sample,time (h),status\nA,9,ok\nB,9,ok\nC,9,ok")
+        .with_file("r.csv", results)
+        .assess();
+    let json: Json = serde_json::from_str(evaluation.json()).unwrap();
+    json["tests"]["t"]["verdict"].clone()
+}
+
+#[test]
+fn a_follow_up_has_only_the_samples_of_the_earlier_test() {
+    let aged = |results| follow_up("results = \"age.csv\"", results);
+
+    assert_eq!(aged("sample,value (mA)\na,3\nB,3\nC,3"), "pass");
+    assert_eq!(aged("sample,value (mA)\nA,3\nB,3\nD,3"), "incomplete");
+    assert_eq!(aged("sample,value (mA)\nA,3\nB,3\nD,6"), "fail");
+    assert_eq!(aged("value (mA)\n1\n2\n3\n4"), "incomplete");
+    assert_eq!(follow_up("", "sample,value (mA)\nA,3"), "incomplete");
+}
+
+#[test]
+fn a_criterion_fails_early_only_if_it_cannot_come_true() {
+    let half_way = |criterion: &str| {
+        let keys = format!("kind = measurement; samples = 4; accept = [{criterion}]");
+        assessed(&keys, "value (V)\n1\n3")["verdict"].clone()
+    };
+
+    for criterion in ["mean >= 5 V", "max >= 5 V", "count == 4"] {
+        assert_eq!(half_way(criterion), "incomplete", "{criterion}");
+    }
+    for criterion in ["max <= 2 V", "min >= 2 V", "count == 1", "samples >= 5"] {
+        assert_eq!(half_way(criterion), "fail", "{criterion}");
+    }
+}
+
+#[test]
+fn a_criterion_takes_a_result_for_no_more_than_was_seen() {
+    let count = |row: &str| {
+        let keys =
+            "kind = endurance; grades { M1 = 900 cycles }; accept = [completed >= 900 cycles]";
+        assessed(keys, format!("time (cycles),status\n{row}"))["verdict"].clone()
+    };
+    assert_eq!(count("900,survived"), "pass");
+    assert_eq!(count("900,failed"), "fail");
+    assert_eq!(count("500,survived"), "incomplete");
+
+    let crossing = |hours: u32| {
+        let keys =
+            format!("kind = degradation; limit = 10 V; accept = [time_to_limit >= {hours} h]");
+        assessed(&keys, "time (h),value (V)\n0,1\n500,2\n1000,14")["verdict"].clone()
+    };
+    assert_eq!(
+        [500, 600, 1001].map(crossing),
+        ["pass", "incomplete", "fail"]
+    );
+}
+
+#[test]
+fn a_rise_is_not_a_temperature_and_a_bare_limit_no_percentage() {
+    for (keys, results) in [
+        ("kind = measurement; upper_limit = 65 °C", "value (K)\n80"),
+        ("kind = measurement; lower_limit = 65 K", "value (°C)\n20"),
+        (
+            "kind = measurement; accept = [max <= 65 °C]",
+            "value (K)\n80",
+        ),
+        ("kind = measurement; upper_limit = 5", "value\n40 %"),
+        ("kind = measurement; accept = [max <= 5]", "value (%)\n40"),
+        (
+            "kind = degradation; limit = 65 °C",
+            "time (h),value (K)\n0,30\n9,80",
+        ),
+        (
+            "kind = life; stress swing { use = 40 K; model = halving }",
+            "swing (°C),time (h)\n100,5",
+        ),
+    ] {
+        assert_eq!(
+            codes(&assess(&plan_of(keys), results)),
+            ["dimension"],
+            "{keys}"
+        );
+    }
 }

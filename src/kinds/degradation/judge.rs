@@ -424,8 +424,8 @@ mod tests {
     fn noise_does_not_hide_a_straight_fade() {
         let keys = "kind = degradation; limit = 80 %; direction = falling; path = power
             target = life >= 2000 cycles";
-        let csv =
-            "time (cycles),value (%)\n0,100\n50,98.9\n100,97.2\n150,96.3\n200,94.6\n250,93.6\n";
+        let csv = "time (cycles),value (%)\n0,100\n50,98.9\n100,97.2\n150,96.3\n200,94.6\n250,93.6\n\
+            300,92.3\n350,90.7\n";
 
         assert_eq!(testing::verdict(keys, csv), Verdict::Incomplete);
     }

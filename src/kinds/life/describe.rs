@@ -73,6 +73,12 @@ pub fn assessed(
                 samples = results.tested
             )
             .into()
+        } else if judgement.unfinished.is_some() && results.refusal.is_none() {
+            say!(
+                "shown.so_far",
+                figure = shown(spec, &judgement.grounds, results)
+            )
+            .into()
         } else {
             shown(spec, &judgement.grounds, results)
         };
