@@ -117,6 +117,10 @@ codes! {
         "The results file was read, but by a rule that you should confirm, such as carrying a \
          level down over empty cells."
 
+    NoMatch "no_match"
+        "A condition of `where` matches no row of the results file, so the test has no results, or \
+         lacks some. The warning names the values that the column does have."
+
     MissingResults "missing_results"
         "A test has no results yet, or fewer samples than planned, or a criterion lacks its \
          input. The verdict is `incomplete` until they are there."

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::filter::Filter;
 use super::grid::Grid;
 use super::header::{Header, Heading};
 use super::provenance::ColumnUse;
@@ -18,12 +19,6 @@ pub struct Column {
     pub unit: Option<Unit>,
     /// In a wide table, the level or time that all its cells belong to.
     pub heading: Option<Heading>,
-}
-
-/// One condition of `where`.
-pub struct Filter {
-    pub column: usize,
-    pub wanted: String,
 }
 
 /// The meaning of a file's columns.

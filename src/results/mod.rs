@@ -14,6 +14,7 @@ mod columns;
 mod dates;
 mod delimited;
 mod evidence;
+mod filter;
 mod grid;
 mod header;
 mod layout;

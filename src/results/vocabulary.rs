@@ -136,11 +136,12 @@ const ONE_SURVIVED: &str = "censored iscensored rightcensored suspended suspensi
 
 /// Statuses of a failure.
 const FAILED: &str = "f fail failed failure failures fails broken dead breakdown ng nok \
-    bad reject rejected uncensored event 고장 고장남 파괴 파손 불량 \
+    bad reject rejected uncensored event left interval \
+    leftcensored intervalcensored exact 고장 고장남 파괴 파손 불량 \
     불합격 실패 부적합";
 /// Statuses of a survivor.
 const SURVIVED: &str = "s c p survived survivor survive surviving suspended suspension susp \
-    censored cens rightcensored running runout unfailed notfailed \
+    censored cens right rightcensored withdrawn running runout unfailed notfailed \
     nofailure alive ok good pass passed 중단 관측중단 중도중단 중도절단 \
     절단 정상 생존 미고장 무고장 고장없음 양호 양품 합격 적합 진행중";
 

@@ -1,5 +1,6 @@
 //! The declarations of keys. The checker, `diff` and `relplan schema` all read the same ones.
 
+mod column_keys;
 mod effect;
 mod key;
 mod kind;

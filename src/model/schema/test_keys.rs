@@ -1,5 +1,6 @@
 //! The keys that every test has, and those of its stresses.
 
+use super::column_keys::{COLUMNS, reading};
 use super::key::{Direction, Key, Type};
 use crate::limits;
 
@@ -16,40 +17,6 @@ pub(super) const ACCEPT: Key = Key::new(
     Direction::Criteria,
     "Criteria on results, all of which must hold.",
 );
-
-const fn reading(name: &'static str, ty: Type, doc: &'static str) -> Key {
-    Key::new(name, ty, Direction::Reading, doc)
-}
-
-const COLUMNS: &[Key] = &[
-    reading(
-        "unit",
-        Type::Name,
-        "The unit of times, or else values, for which the file names none.",
-    ),
-    reading("sheet", Type::Name, "The workbook's sheet."),
-    reading(
-        "encoding",
-        Type::Name,
-        "The text encoding, where it is not found by itself.",
-    ),
-    reading(
-        "decimal",
-        Type::Choice(&["point", "comma"]),
-        "The decimal sign, where the file leaves it open.",
-    ),
-    reading(
-        "dates",
-        Type::Choice(&["day_first", "month_first"]),
-        "The order in dates such as 03/04/2026.",
-    ),
-    reading(
-        "failed",
-        Type::Name,
-        "What the status column says for a failure, such as 1.",
-    ),
-    reading("survived", Type::Name, "What it says for a survivor."),
-];
 
 /// The keys of every test.
 pub const TEST: &[Key] = &[

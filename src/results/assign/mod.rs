@@ -5,7 +5,8 @@ mod required;
 mod roles;
 mod units;
 
-use super::columns::{Columns, Filter};
+use super::columns::Columns;
+use super::filter::Filter;
 use super::grid::Grid;
 use super::header::{self, Header};
 use super::request::Request;
@@ -61,8 +62,7 @@ fn filters(columns: &Columns, grid: &Grid, request: Request, out: &mut Diagnosti
         let by_role = used.find(|column| request.layout.name(column.role) == name);
 
         if let Some(column) = by_header.or(by_role.map(|column| column.index)) {
-            let wanted = field.value.to_string();
-            filters.push(Filter { column, wanted });
+            filters.push(Filter::new(column, field, headers[column].note.as_deref()));
         } else {
             out.error::<()>(
                 Code::MissingColumn,

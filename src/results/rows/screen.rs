@@ -1,7 +1,8 @@
 //! Telling rows of data from the rows around them.
 
 use crate::present::{Message, say};
-use crate::results::columns::{Column, Columns, Filter};
+use crate::results::columns::{Column, Columns};
+use crate::results::filter::Filter;
 use crate::results::grid::{Grid, shown};
 use crate::results::numbers::{parts, plain};
 use crate::results::vocabulary::{Role, is_blank, is_failure, is_total};
@@ -180,8 +181,7 @@ impl Line<'_> {
 
     /// `Max` is no label where `where` asks for it, nor in a row that has a status.
     fn labels_summary(&self, column: usize, text: &str) -> bool {
-        let asks_for_it =
-            |filter: &Filter| filter.column == column && filter.wanted.eq_ignore_ascii_case(text);
+        let asks_for_it = |filter: &Filter| filter.column == column && filter.names(text);
 
         text.starts_with(char::is_alphabetic)
             && is_total(text)

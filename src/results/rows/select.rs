@@ -5,10 +5,9 @@ use crate::results::cells::CellError;
 use crate::results::columns::Column;
 use crate::results::grid::shown;
 use crate::results::layout::Shape;
-use crate::results::numbers::{parts, plain};
 use crate::results::request::Request;
 use crate::results::vocabulary::{Role, flag, is_blank, is_one_of};
-use crate::units::{Quantity, Unit, Units, compare};
+use crate::units::Units;
 
 /// What a row of data is to this test.
 pub enum Selected<'a> {
@@ -56,7 +55,7 @@ pub fn select<'a>(
     Ok(Selected::Counted)
 }
 
-/// Whether a row has each value that `where` asks for: the same text, or the same quantity.
+/// Whether a row has each value that `where` asks for.
 fn passes_filters(row: &Row, decimal_sign: Option<char>, units: Units) -> Result<bool, CellError> {
     for filter in &row.columns.filters {
         let cell = row.cell(filter.column);
@@ -67,55 +66,11 @@ fn passes_filters(row: &Row, decimal_sign: Option<char>, units: Units) -> Result
                 "fill in the cell",
             ));
         }
-        if is_same_text(shown(cell), &filter.wanted) {
-            continue;
-        }
-
-        // A plan always writes a decimal point.
-        let header_unit = row.columns.headers[filter.column].note.as_deref();
-        let found = quantity(cell, header_unit, decimal_sign, units);
-        let wanted = quantity(&filter.wanted, header_unit, Some('.'), units);
-        let Some(found) = found else {
-            return Ok(false);
-        };
-        let Some(wanted) = wanted else {
-            return Ok(false);
-        };
-
-        let same_dimension = found.unit.dimension() == wanted.unit.dimension();
-        if !same_dimension || !compare(found.base(), wanted.base()).is_eq() {
+        if !filter.admits(cell, decimal_sign, units) {
             return Ok(false);
         }
     }
     Ok(true)
-}
-
-fn is_same_text(cell: &str, wanted: &str) -> bool {
-    let cell = plain(cell);
-    let wanted = plain(wanted);
-
-    // Lower case needs a copy, which plain ASCII can do without.
-    if cell.is_ascii() && wanted.is_ascii() {
-        cell.eq_ignore_ascii_case(&wanted)
-    } else {
-        cell.to_lowercase() == wanted.to_lowercase()
-    }
-}
-
-fn quantity(
-    text: &str,
-    header_unit: Option<&str>,
-    decimal_sign: Option<char>,
-    units: Units,
-) -> Option<Quantity> {
-    let text = plain(text);
-    let parts = parts(&text)?;
-
-    let unit = match (parts.unit, header_unit) {
-        ("", None) => Unit::one(),
-        ("", Some(symbol)) | (symbol, _) => units.parse(symbol).ok()?,
-    };
-    Some(Quantity::new(parts.number(decimal_sign).ok()?, unit))
 }
 
 /// Whether an `exclude` cell says anything but no.

@@ -1,0 +1,37 @@
+//! The keys of `columns`.
+
+use super::key::{Direction, Key, Type};
+
+pub(super) const fn reading(name: &'static str, ty: Type, doc: &'static str) -> Key {
+    Key::new(name, ty, Direction::Reading, doc)
+}
+
+pub(super) const COLUMNS: &[Key] = &[
+    reading(
+        "unit",
+        Type::Name,
+        "The unit of times, or else values, for which the file names none.",
+    ),
+    reading("sheet", Type::Name, "The workbook's sheet."),
+    reading(
+        "encoding",
+        Type::Name,
+        "The text encoding, where it is not found by itself.",
+    ),
+    reading(
+        "decimal",
+        Type::Choice(&["point", "comma"]),
+        "The decimal sign, where the file leaves it open.",
+    ),
+    reading(
+        "dates",
+        Type::Choice(&["day_first", "month_first"]),
+        "The order in dates such as 03/04/2026.",
+    ),
+    reading(
+        "failed",
+        Type::Name,
+        "What the status column says for a failure, such as 1.",
+    ),
+    reading("survived", Type::Name, "What it says for a survivor."),
+];
