@@ -1,9 +1,11 @@
 //! What a test asks of its results file, and what its plan says about that file.
 
+use std::slice;
+
 use super::layout::{Layout, Shape};
 use super::vocabulary::Role;
 use crate::diagnostic::{Code, Diagnostics, suggest};
-use crate::model::Node;
+use crate::model::{Node, Val};
 use crate::units::{Unit, Units};
 
 /// The keys of `columns` that name no column.
@@ -21,9 +23,22 @@ pub struct Request<'a> {
 }
 
 impl<'a> Request<'a> {
-    /// A key of the test's `columns` block.
+    /// A key of the test's `columns` block; of a list, its first word.
     pub(super) fn option(&self, key: &str) -> Option<&'a str> {
-        self.test.node("columns")?.text(key)
+        self.values(key).first()?.text()
+    }
+
+    /// The one word or the list that a key of `columns` gives; nothing if it is absent.
+    pub(super) fn options(&self, key: &str) -> Vec<&'a str> {
+        self.values(key).iter().filter_map(Val::text).collect()
+    }
+
+    fn values(&self, key: &str) -> &'a [Val] {
+        match self.test.node("columns").and_then(|block| block.get(key)) {
+            Some(Val::List(items)) => items,
+            Some(value) => slice::from_ref(value),
+            None => &[],
+        }
     }
 
     /// The header that the plan names for a role.
@@ -66,8 +81,9 @@ pub fn check_options(request: Request, out: &mut Diagnostics) {
         out.place(Code::UnknownUnit, block.at("unit"), unit);
     }
 
-    let failed = request.option("failed");
-    if failed.is_some() && failed == request.option("survived") {
+    let survived = request.options("survived");
+    let is_survival = |word: &&str| survived.iter().any(|own| own.eq_ignore_ascii_case(word));
+    if request.options("failed").iter().any(is_survival) {
         out.error::<()>(
             Code::Conflict,
             block.at("survived"),

@@ -6,6 +6,9 @@ pub(super) const fn reading(name: &'static str, ty: Type, doc: &'static str) -> 
     Key::new(name, ty, Direction::Reading, doc)
 }
 
+/// One word, or a list of them.
+const NAMES: Type = Type::List(&Type::Name);
+
 pub(super) const COLUMNS: &[Key] = &[
     reading(
         "unit",
@@ -30,8 +33,8 @@ pub(super) const COLUMNS: &[Key] = &[
     ),
     reading(
         "failed",
-        Type::Name,
+        NAMES,
         "What the status column says for a failure, such as 1.",
     ),
-    reading("survived", Type::Name, "What it says for a survivor."),
+    reading("survived", NAMES, "What it says for a survivor."),
 ];
