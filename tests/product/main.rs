@@ -21,5 +21,6 @@ mod stock_typst;
 mod stopping;
 mod studies;
 mod support;
+mod verdict_properties;
 mod verdicts;
 mod verify;
