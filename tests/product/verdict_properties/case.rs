@@ -32,7 +32,8 @@ pub struct Plan {
     pub levels: Vec<f64>,
     /// Whether an earlier test supplies the samples.
     pub is_sequel: bool,
-    /// Whether worse readings are lower. The file then holds each reading's mirror image in the limit.
+    /// Whether worse readings are lower. The file then holds each reading's mirror image in the
+    /// limit.
     pub is_falling: bool,
 }
 

@@ -1,4 +1,4 @@
-//! What happens to the samples of a plan: an ordinary test, in which a few things then go otherwise.
+//! What happens to the samples: an ordinary test, in which a few things then go otherwise.
 
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -29,7 +29,7 @@ enum Event {
 #[derive(Debug, Clone, Copy)]
 struct Incident {
     event: Event,
-    sample: Index,
+    sample: usize,
     reading: Index,
     share: f64,
 }
@@ -46,10 +46,15 @@ pub fn cases(family: Family) -> impl Strategy<Value = Case> {
         let count = plan.samples.saturating_add_signed(extra_samples).max(1);
         let mut samples = ordinary(family, &plan, count, quality);
         for incident in incidents {
-            befall(&plan, incident.sample.get_mut(&mut samples), incident);
+            befall(&plan, &mut samples[incident.sample % count], incident);
         }
         Case { plan, samples }
     })
+}
+
+/// Mostly the first, since a rule is likeliest to go wrong where two things befall one sample.
+pub fn any_sample() -> impl Strategy<Value = usize> {
+    prop_oneof![Just(0), 0..32usize]
 }
 
 fn incident() -> impl Strategy<Value = Incident> {
@@ -62,7 +67,7 @@ fn incident() -> impl Strategy<Value = Incident> {
         1 => Just(Event::IsStranger),
     ];
 
-    let parts = (event, any::<Index>(), any::<Index>(), select(SHARES));
+    let parts = (event, any_sample(), any::<Index>(), select(SHARES));
     parts.prop_map(|(event, sample, reading, share)| Incident {
         event,
         sample,
@@ -71,7 +76,8 @@ fn incident() -> impl Strategy<Value = Incident> {
     })
 }
 
-/// The lives lie at even steps of a Weibull distribution, whose scale is `quality` times the target.
+/// The lives lie at even steps of a Weibull distribution, whose scale is `quality` times the
+/// target.
 fn ordinary(family: Family, plan: &Plan, count: usize, quality: f64) -> Vec<Sample> {
     let mut levels = plan.levels.iter().copied().cycle();
     let mut samples = Vec::new();

@@ -343,7 +343,8 @@ fn plan_text(case: &Case) -> String {
     plan_of(&format!("{keys}\nsamples_from = earlier")).replace("test t {", earlier)
 }
 
-/// The earlier test had every sample that a case can hold, so that it is the same when one is removed.
+/// The earlier test had every sample that a case can hold, so that it is the same when one is
+/// removed.
 fn earlier_results(case: &Case) -> String {
     let rows = (0..case.plan.samples + 2).map(|number| format!("A{number},pass\n"));
     format!("sample,status\n{}", String::from_iter(rows))

@@ -1,7 +1,7 @@
 //! Rules that hold for the verdict of every kind of test, tried on generated plans and results.
 //!
-//! `plans` and `evidence` make a `case`, and `files` writes it. `worse`, `disclosed` and `invariant`
-//! each hold one rule. For a longer search, set `PROPTEST_CASES` above its usual 256.
+//! `plans` and `evidence` make a `case`, and `files` writes it. `worse`, `disclosed` and
+//! `invariant` each hold one rule. For a longer search, set `PROPTEST_CASES` above its usual 256.
 
 mod balance;
 mod case;

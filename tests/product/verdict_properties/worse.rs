@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use super::case::{Case, Kind, LIMIT, Reading, Record, Sample};
-use super::evidence::cases;
+use super::evidence::{any_sample, cases};
 use super::files::Style;
 use super::plans::Family;
 use super::search::{Outcome, Verdict, search};
@@ -23,7 +23,7 @@ enum Harm {
 /// Where a harm strikes, and the share that it leaves of a time or a stress.
 #[derive(Debug, Clone, Copy)]
 struct Blow {
-    sample: Index,
+    sample: usize,
     reading: Index,
     share: f64,
 }
@@ -32,7 +32,8 @@ pub fn check(family: Family) {
     search(5, (cases(family), blow()), |(case, blow)| {
         let before = Outcome::of(Style::PLAIN.write(&case));
 
-        // Nothing is better than a pass, and other data need not reject the assumption that withheld one.
+        // Nothing is better than a pass, and other data need not reject the assumption that
+        // withheld one.
         if before.verdict == Verdict::Pass || before.is_withheld() {
             return Ok(());
         }
@@ -66,7 +67,7 @@ fn harms(kind: Kind) -> Vec<Harm> {
 
 fn blow() -> impl Strategy<Value = Blow> {
     let parts = (
-        any::<Index>(),
+        any_sample(),
         any::<Index>(),
         select(&[0.5, 0.9, 0.99, 0.1][..]),
     );
@@ -102,7 +103,7 @@ impl Harm {
     /// `None` if the sample that the blow strikes cannot suffer it.
     fn done_to(self, case: &Case, blow: Blow) -> Option<Case> {
         let mut worse = case.clone();
-        let at = blow.sample.index(case.samples.len());
+        let at = blow.sample % case.samples.len();
         let sample = &mut worse.samples[at];
 
         match self {
