@@ -108,11 +108,12 @@ fn ordinary(family: Family, plan: &Plan, count: usize, quality: f64) -> Vec<Samp
     samples
 }
 
-/// Readings to two decimals, from half the limit at the start to the limit at `life`.
+/// Readings to two decimals, from half the limit at the start to the limit at `life`. They level
+/// off below twice the limit, since a mirror image must be above zero to have a logarithm.
 fn straight_path(life: f64) -> Vec<Reading> {
     let reading = |hours: f64| Reading {
         hours,
-        value: Some((50.0 * LIMIT * (1.0 + hours / life)).round() / 100.0),
+        value: Some((50.0 * LIMIT * (1.0 + hours / life).min(3.8)).round() / 100.0),
         is_marked_failed: false,
     };
     READ_POINTS.map(reading).to_vec()
