@@ -191,6 +191,13 @@ fn gap<'a>(spec: &Spec, paths: &Paths<'a>) -> Option<Gap<'a>> {
         })
     });
 
+    // Even where every sample has failed for certain, when it did depends on the direction.
+    let first = paths.all.first().filter(|_| paths.drift.is_none());
+    let gaps = gaps.chain(first.map(|path| Gap {
+        sample: path.sample,
+        lack: Lack::NoDirection,
+    }));
+
     gaps.min_by_key(|gap| match gap.lack {
         Lack::OneReading => 0,
         Lack::NoDirection => 1,

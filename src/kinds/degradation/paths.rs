@@ -103,7 +103,7 @@ impl<'a> Paths<'a> {
                     drift,
                 },
             ),
-            None => paths.take_marked_failures(),
+            None => paths.take_certain_failures(),
         }
         paths
     }
@@ -129,16 +129,37 @@ impl<'a> Paths<'a> {
         }
     }
 
-    /// A sample that is marked failed has failed, whichever way is worse.
-    fn take_marked_failures(&mut self) {
-        for path in self.all.iter_mut().filter(|path| path.sample.failed()) {
-            let by = path.sample.run().end;
-            path.crossing = Some(Crossing::Seen {
-                after: 0.0,
-                by,
-                estimate: by,
-                is_on_line: false,
-            });
+    /// A sample that is marked failed, or was read on both sides of the limit, has failed whichever
+    /// way is worse.
+    fn take_certain_failures(&mut self) {
+        for path in &mut self.all {
+            let first_bad = |drift| {
+                let limit = Limit {
+                    value: self.limit,
+                    drift,
+                };
+                let mut readings = path.sample.readings().iter();
+                readings
+                    .find(|reading| limit.is_reached_by(reading))
+                    .map_or(f64::INFINITY, |reading| reading.time)
+            };
+            let marked = if path.sample.failed() {
+                path.sample.run().end
+            } else {
+                f64::INFINITY
+            };
+
+            let by = first_bad(Drift::Rising)
+                .max(first_bad(Drift::Falling))
+                .min(marked);
+            if by.is_finite() {
+                path.crossing = Some(Crossing::Seen {
+                    after: 0.0,
+                    by,
+                    estimate: by,
+                    is_on_line: false,
+                });
+            }
         }
     }
 

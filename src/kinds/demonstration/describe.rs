@@ -261,6 +261,11 @@ fn finding(plan: &Demonstration, judged: &Judged, results: &Demonstrated) -> Mes
             failures = failures,
             allowed = allowed
         ),
+        Standing::Met
+            if judged.tally.finished() < plan.trial.samples && !judged.tally.adds_up() =>
+        {
+            say!("demonstration.within_allowance", allowed = allowed)
+        }
         Standing::Met if judged.tally.finished() < plan.trial.samples => {
             say!("demonstration.added_up")
         }

@@ -31,16 +31,21 @@ pub fn judge<'a>(spec: &'a Spec, evidence: &Evidence) -> Judged<'a> {
     let plan = &spec.plan;
     let census = Census::of(evidence, Some(plan.trial.samples));
     let tally = Tally::new(plan, spec.scheduled_duration.base(), evidence);
-    let bound = tally.bound();
+    let meets_target = |bound: &Quantity| plan.goal.is_met(bound);
 
     // Either the planned samples have all run their course, or unequal runs are worth as much.
-    let has_run = tally.finished() >= plan.trial.samples
-        || (tally.adds_up() && census.tested >= plan.trial.samples);
-    let meets_target = bound.as_ref().is_some_and(|bound| plan.goal.is_met(bound));
+    let has_all_samples = census.tested >= plan.trial.samples;
+    let has_run = tally.finished() >= plan.trial.samples || (tally.adds_up() && has_all_samples);
+    let as_run = tally.bound().filter(|bound| has_run && meets_target(bound));
+    let proof = as_run.or_else(|| {
+        tally
+            .bound_at_worst()
+            .filter(|bound| has_all_samples && meets_target(bound))
+    });
 
     let as_planned = if tally.early_failures() > plan.trial.failures {
         Standing::Failed
-    } else if has_run && meets_target {
+    } else if proof.is_some() {
         Standing::Met
     } else {
         Standing::Open
@@ -61,8 +66,8 @@ pub fn judge<'a>(spec: &'a Spec, evidence: &Evidence) -> Judged<'a> {
     Judged {
         decision: Decision::new(standing, census),
         as_planned,
+        bound: proof.or_else(|| tally.bound()),
         tally,
-        bound,
         refutation,
     }
 }
@@ -173,5 +178,25 @@ mod tests {
         let together =
             "3000,failed,1\n3010,failed,1\n3020,failed,1\n3030,failed,1\n3030,survived,2";
         assert_eq!(verdict(SIX, together), Verdict::Pass);
+    }
+
+    #[test]
+    fn a_survivor_that_may_fail_need_not_finish() {
+        // With one failure allowed, 38 samples prove the target by a success run.
+        let keys =
+            "kind = demonstration; target = B10 >= 1000 h; confidence = 90 %; failures_allowed = 1";
+
+        assert_eq!(
+            verdict(keys, "1000,survived,37\n400,survived,1"),
+            Verdict::Pass
+        );
+        assert_eq!(
+            verdict(keys, "1000,survived,36\n400,survived,2"),
+            Verdict::Incomplete
+        );
+        assert_eq!(
+            verdict(keys, "1000,survived,36\n400,survived,1\n400,failed,1"),
+            Verdict::Incomplete
+        );
     }
 }

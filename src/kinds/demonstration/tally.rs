@@ -108,6 +108,23 @@ impl<'a> Tally<'a> {
         self.count(|credit| credit.failed || self.reached(credit))
     }
 
+    /// The bound if the survivors that are short of the end had failed, where the plan allows that
+    /// many failures. Nothing that they could still do would then change the verdict.
+    pub fn bound_at_worst(&self) -> Option<Quantity> {
+        let short = self.count(|credit| !credit.failed && !self.reached(credit));
+        let failures = self.early_failures() + short;
+
+        // Under chi-square a failed sample would be replaced, and that time is still owed.
+        if short == 0
+            || failures > self.plan.trial.failures
+            || self.plan.counting == Counting::ChiSquare
+        {
+            return None;
+        }
+        self.plan
+            .proven(self.finished() + short, failures, self.needed)
+    }
+
     /// The cumulative hazard that a product which just meets the target has after `earned`.
     fn hazard(&self, earned: f64) -> f64 {
         self.plan.hazard(earned, self.plan.target_life())
