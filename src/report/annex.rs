@@ -177,7 +177,19 @@ impl Listing<'_> {
 
         let evidence = self.evidence;
         if self.has_readings() {
-            self.add_numbers(Role::Value, &evidence.value_unit, |entry| entry.value());
+            let unit = &evidence.value_unit;
+            let cell = |entry: &Entry| {
+                entry
+                    .reading
+                    .map(|reading| {
+                        reading.signed(Value::Exact(Quantity::number(unit.of_base(reading.value))))
+                    })
+                    .into()
+            };
+            self.columns.push(Column {
+                heading: heading(self.layout, Role::Value, Some(unit)),
+                cells: self.entries.iter().map(cell).collect(),
+            });
         } else {
             self.add_numbers(Role::Cycle, &evidence.time_unit, |entry| entry.value());
         }

@@ -4,9 +4,11 @@ use std::ops::Range;
 
 use indexmap::IndexMap;
 
+use super::numbers::Beyond;
 use super::provenance::Provenance;
 use crate::present::{Value, say};
 use crate::source::{Source, Span};
+use crate::stats::numeric::Extent;
 use crate::stats::sample::Life;
 use crate::units::{Quantity, Unit};
 
@@ -67,7 +69,44 @@ pub struct Reading {
     /// How long the sample had run by then.
     pub time: f64,
     pub value: f64,
+    /// For one beyond the meter's range: the side of `value` on which it lies.
+    pub beyond: Option<Beyond>,
     pub cell: Cell,
+}
+
+impl Reading {
+    /// The values that it stands for.
+    pub fn extent(&self) -> Extent {
+        let value = self.value;
+        match self.beyond {
+            None => Extent {
+                low: value,
+                high: value,
+            },
+            Some(Beyond::Above) => Extent {
+                low: value,
+                high: f64::INFINITY,
+            },
+            // Too small to be measured is not below zero.
+            Some(Beyond::Below) if value > 0.0 => Extent {
+                low: 0.0,
+                high: value,
+            },
+            Some(Beyond::Below) => Extent {
+                low: f64::NEG_INFINITY,
+                high: value,
+            },
+        }
+    }
+
+    /// `figure`, which shows its value, with the sign of a reading that is beyond the range.
+    pub fn signed(&self, figure: impl Into<Value>) -> Value {
+        match self.beyond {
+            None => figure.into(),
+            Some(Beyond::Above) => Value::Phrase(vec![">\u{a0}".into(), figure.into()]),
+            Some(Beyond::Below) => Value::Phrase(vec!["<\u{a0}".into(), figure.into()]),
+        }
+    }
 }
 
 /// What is said of a sample when it is added to the evidence.

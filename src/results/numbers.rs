@@ -19,13 +19,22 @@ pub enum Unread {
     OtherSign,
 }
 
+/// The side of a number on which the true value lies, as in `>1000` and `<0.01`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Beyond {
+    Above,
+    Below,
+}
+
 /// A cell taken apart.
 #[derive(Debug, PartialEq)]
 pub struct Parts<'a> {
     pub digits: &'a str,
     pub unit: &'a str,
-    /// Whether it bears a survivor's mark.
+    /// Whether it bears any mark, such as a survivor's.
     pub marked: bool,
+    /// The side on which the mark says that the true value lies, if it says so.
+    pub beyond: Option<Beyond>,
     /// Whether a workbook stored it as a number.
     typed: bool,
 }
@@ -67,11 +76,13 @@ pub fn parts(cell: &str) -> Option<Parts<'_>> {
             digits: cell,
             unit: "",
             marked: false,
+            beyond: None,
             typed,
         });
     }
 
-    let unmarked = without_mark(cell);
+    let bounded = without_side(cell);
+    let unmarked = bounded.map(|(_, rest)| rest).or_else(|| without_mark(cell));
     let text = unmarked.unwrap_or(cell).trim();
     let (digits, rest) = text.split_at(number_length(text.as_bytes())?);
     let rest = if rest == "." { "" } else { rest.trim() };
@@ -82,6 +93,7 @@ pub fn parts(cell: &str) -> Option<Parts<'_>> {
         digits,
         unit: after_mark.unwrap_or(rest),
         marked: unmarked.is_some() || after_mark.is_some(),
+        beyond: bounded.map(|(side, _)| side),
         typed,
     })
 }
@@ -89,13 +101,22 @@ pub fn parts(cell: &str) -> Option<Parts<'_>> {
 /// What is left of a cell without the survivor's mark around it; `None` if it has none.
 fn without_mark(cell: &str) -> Option<&str> {
     let between = |open, close| cell.strip_prefix(open)?.strip_suffix(close);
-    let after = |mark| cell.strip_prefix(mark);
     let before = |mark| cell.strip_suffix(mark);
 
     between("(", ")")
         .or_else(|| between("[", "]"))
-        .or_else(|| [">=", ">", "≥"].into_iter().find_map(after))
-        .or_else(|| ["+", "*", "†", "이상"].into_iter().find_map(before))
+        .or_else(|| ["+", "*", "†"].into_iter().find_map(before))
+}
+
+/// The side that a cell such as `<100` names, and what is left of it.
+fn without_side(cell: &str) -> Option<(Beyond, &str)> {
+    let marked = |signs: [&str; 3], words: [&str; 2]| {
+        let after_sign = signs.into_iter().find_map(|sign| cell.strip_prefix(sign));
+        after_sign.or_else(|| words.into_iter().find_map(|word| cell.strip_suffix(word)))
+    };
+
+    let above = marked([">=", ">", "≥"], ["이상", "초과"]).map(|rest| (Beyond::Above, rest));
+    above.or_else(|| marked(["<=", "<", "≤"], ["이하", "미만"]).map(|rest| (Beyond::Below, rest)))
 }
 
 /// The length of the number that `text` starts with, exponent included.

@@ -24,6 +24,8 @@ pub enum NoEstimate {
     NoScatter,
     /// The same, for failures between inspections.
     OneInterval,
+    /// The same, for such failures at several levels.
+    Separated,
     /// Every sample at some level had failed by its first inspection, so life there has no floor.
     NoSurvival,
     /// The likelihood is flat or still rising in some other direction.
@@ -38,6 +40,7 @@ impl NoEstimate {
             Self::Confounded => "confounded",
             Self::NoScatter => "no_scatter",
             Self::OneInterval => "one_interval",
+            Self::Separated => "separated",
             Self::NoSurvival => "no_survival",
             Self::Flat => "flat",
         }
@@ -96,6 +99,8 @@ pub(super) fn check(model: &Model, groups: &[Group]) -> Result<(), NoEstimate> {
         let mut lives = groups.iter().flat_map(|group| &group.lives);
         return Err(if lives.any(Life::is_exact) {
             NoEstimate::NoScatter
+        } else if groups.iter().filter(|group| group.failures() > 0.0).count() > 1 {
+            NoEstimate::Separated
         } else {
             NoEstimate::OneInterval
         });

@@ -1,5 +1,6 @@
 //! Tests of the product as its users meet it: through the binary, or through the public API.
 
+mod censoring;
 mod ci;
 mod commands;
 mod design;

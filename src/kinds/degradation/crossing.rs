@@ -12,10 +12,17 @@ pub struct Limit {
 }
 
 impl Limit {
-    /// A reading at the limit has reached it.
+    /// A reading at the limit has reached it. One beyond the meter's range is good only if every
+    /// value that it stands for is.
     pub fn is_reached_by(self, reading: &Reading) -> bool {
-        let sign = self.drift.sign();
-        compare(sign * reading.value, sign * self.value).is_ge()
+        let values = reading.extent();
+        let order = match self.drift {
+            Drift::Rising => compare(values.high, self.value),
+            Drift::Falling => compare(self.value, values.low),
+        };
+
+        // `<10` stands for no value at a limit of 10.
+        order.is_gt() || (order.is_eq() && reading.beyond.is_none())
     }
 }
 

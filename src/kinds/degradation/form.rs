@@ -49,9 +49,10 @@ impl PathForm {
         }
     }
 
-    /// A power path is zero at the start by its form, so a reading there tells nothing.
+    /// A power path is zero at the start by its form, so a reading there tells nothing. Nor does
+    /// one beyond the meter's range give a point.
     pub fn uses(self, reading: &Reading) -> bool {
-        self != Self::Power || reading.time > 0.0
+        reading.beyond.is_none() && (self != Self::Power || reading.time > 0.0)
     }
 
     /// The first reading in the file that no path of this form can pass through.

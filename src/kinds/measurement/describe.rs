@@ -1,14 +1,14 @@
 //! A measurement in words, tables and plots.
 
 use super::judge::conforms;
-use super::results::{Conditions, Margin, Measured, shown_unit};
+use super::results::{Conditions, Margin, Measured, leeway, readings, shown_unit};
 use super::spec::Spec;
 use crate::assess::rules::{Decision, Standing};
 use crate::assess::{Assessed, Score, flag_outliers};
 use crate::diagnostic::Diagnostics;
 use crate::kinds::Planned;
 use crate::present::{Axis, Mark, Message, Part, Plot, Results, Scale, Value, record, say};
-use crate::results::{Evidence, Sample};
+use crate::results::{Evidence, Reading, Sample};
 use crate::units::{Quantity, Unit};
 
 pub fn planned(spec: &Spec) -> Planned {
@@ -97,13 +97,14 @@ pub fn assessed(
     );
     let mut parts = vec![Part::facts(say!("caption.results"), facts)];
     parts.extend(quality_formula(spec, measured));
-    if measured.min.is_some() {
+    if readings(evidence).next().is_some() {
         parts.push(plot(spec, evidence, unit).into());
     }
 
     Assessed {
         values: measured.record(),
-        shown: shown(measured),
+        shown: shown(evidence, unit, measured),
+        leeway: leeway(spec, evidence),
         findings,
         parts,
         notes,
@@ -112,8 +113,14 @@ pub fn assessed(
 }
 
 fn warn_of_outliers(evidence: &Evidence, unit: &Unit, out: &mut Diagnostics) {
+    let is_definite = |item: &Sample| {
+        item.readings()
+            .iter()
+            .all(|reading| reading.beyond.is_none())
+    };
     let scores: Vec<_> = evidence
         .samples()
+        .filter(is_definite)
         .filter_map(|sample| {
             Some(Score {
                 sample,
@@ -129,9 +136,21 @@ fn reading(item: Sample) -> Option<f64> {
 }
 
 /// The range of the readings, or else the count of bad items.
-fn shown(measured: &Measured) -> Value {
-    match (&measured.min, &measured.max) {
-        (Some(min), Some(max)) if min == max => min.into(),
+fn shown(evidence: &Evidence, unit: &Unit, measured: &Measured) -> Value {
+    let lowest = readings(evidence).min_by(|a, b| {
+        a.value
+            .total_cmp(&b.value)
+            .then(a.extent().low.total_cmp(&b.extent().low))
+    });
+    let highest = readings(evidence).max_by(|a, b| {
+        a.value
+            .total_cmp(&b.value)
+            .then(a.extent().high.total_cmp(&b.extent().high))
+    });
+    let figure = |reading: &Reading| reading.signed(Quantity::of_base(reading.value, unit));
+
+    match (lowest.map(figure), highest.map(figure)) {
+        (Some(min), Some(max)) if min == max => min,
         (Some(min), Some(max)) => say!("measurement.range", min = min, max = max).into(),
         _ => say!(
             "measurement.count",

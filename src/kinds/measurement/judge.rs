@@ -3,6 +3,7 @@
 use super::spec::Spec;
 use crate::assess::rules::{Census, Decision, Standing};
 use crate::results::{Evidence, Sample};
+use crate::stats::numeric::Extent;
 use crate::units::compare;
 
 pub fn judge(spec: &Spec, evidence: &Evidence) -> Decision {
@@ -29,17 +30,19 @@ pub fn nonconforming(spec: &Spec, evidence: &Evidence) -> Option<u64> {
     Some(items.map(Sample::count).sum())
 }
 
-/// Both limits are inclusive.
+/// Both limits are inclusive. A reading beyond the meter's range conforms only if every value that
+/// it stands for does.
 pub fn conforms(spec: &Spec, item: Sample) -> bool {
     let within_limits = item.readings().iter().all(|reading| {
+        let Extent { low, high } = reading.extent();
         let too_low = spec
             .lower_limit
             .as_ref()
-            .is_some_and(|limit| compare(reading.value, limit.base()).is_lt());
+            .is_some_and(|limit| compare(low, limit.base()).is_lt());
         let too_high = spec
             .upper_limit
             .as_ref()
-            .is_some_and(|limit| compare(reading.value, limit.base()).is_gt());
+            .is_some_and(|limit| compare(high, limit.base()).is_gt());
         !too_low && !too_high
     });
 
@@ -79,6 +82,26 @@ mod tests {
         assert_eq!(
             verdict("kind = measurement", "value (V)\n5\n"),
             Verdict::None
+        );
+    }
+
+    #[test]
+    fn a_reading_beyond_the_range_conforms_only_if_all_that_it_stands_for_does() {
+        let verdict = |limits: &str, cell: &str| {
+            verdict(
+                &format!("kind = measurement; {limits}"),
+                &format!("value (V)\n{cell}\n"),
+            )
+        };
+
+        assert_eq!(verdict("lower_limit = 4 V", ">4"), Verdict::Pass);
+        assert_eq!(verdict("lower_limit = 4 V", ">3"), Verdict::Fail);
+        assert_eq!(verdict("lower_limit = 4 V", "<9"), Verdict::Fail);
+        assert_eq!(verdict("upper_limit = 6 V", "<6"), Verdict::Pass);
+        assert_eq!(verdict("upper_limit = 6 V", ">5"), Verdict::Fail);
+        assert_eq!(
+            verdict("lower_limit = 0 V; upper_limit = 6 V", "<0.1"),
+            Verdict::Pass
         );
     }
 }

@@ -2,8 +2,9 @@
 
 use super::judge::nonconforming;
 use super::spec::Spec;
-use crate::present::results;
-use crate::results::Evidence;
+use crate::assess::Leeway;
+use crate::present::{record, results};
+use crate::results::{Evidence, Reading, Sample};
 use crate::stats::numeric::{Extent, extent};
 use crate::stats::summary::Summary;
 use crate::units::{Quantity, Unit};
@@ -57,13 +58,14 @@ impl Measured {
             weighted.extend(item.readings().iter().map(|reading| (reading.value, count)));
         }
 
-        let summary = Summary::of(&weighted);
+        // With a reading beyond the meter's range, any mean would be made up.
+        let all_definite = readings(evidence).all(|reading| reading.beyond.is_none());
+        let summary = Summary::of(&weighted).filter(|_| all_definite);
         let mean = summary.map(|summary| summary.mean);
         let sd = summary.and_then(|summary| summary.sd);
-        let Extent {
-            low: min,
-            high: max,
-        } = extent(weighted.iter().map(|(value, _)| *value));
+
+        let least = extent(readings(evidence).map(|reading| reading.extent().low));
+        let most = extent(readings(evidence).map(|reading| reading.extent().high));
 
         // Without scatter there is no yardstick for the margin.
         let margin = mean.and_then(|mean| Margin::nearest(spec, mean));
@@ -77,8 +79,8 @@ impl Measured {
             count: evidence.tested(),
             mean: mean.and_then(reading),
             sd: sd.map(|sd| Quantity::of_base(sd, &unit.difference())),
-            min: reading(min),
-            max: reading(max),
+            min: reading(least.low).filter(|_| least.low == most.low),
+            max: reading(most.high).filter(|_| least.high == most.high),
             quality_index,
             nonconforming: nonconforming(spec, evidence),
         }
@@ -111,5 +113,30 @@ impl<'a> Margin<'a> {
             .into_iter()
             .chain(below_upper)
             .min_by(|a, b| a.distance.total_cmp(&b.distance))
+    }
+}
+
+pub fn readings(evidence: &Evidence) -> impl Iterator<Item = &Reading> {
+    evidence.samples().flat_map(Sample::readings)
+}
+
+/// What criteria may take `min` and `max` to be, where readings lie beyond the meter's range.
+pub fn leeway(spec: &Spec, evidence: &Evidence) -> Leeway {
+    if readings(evidence).all(|reading| reading.beyond.is_none()) {
+        return Leeway::default();
+    }
+
+    let unit = shown_unit(spec, evidence);
+    let extremes = |end: fn(Extent) -> f64| {
+        let ends = extent(readings(evidence).map(|reading| end(reading.extent())));
+        record!(
+            min = Quantity::of_base(ends.low, unit),
+            max = Quantity::of_base(ends.high, unit)
+        )
+    };
+    Leeway {
+        least: extremes(|values| values.low),
+        most: extremes(|values| values.high),
+        ..Leeway::default()
     }
 }

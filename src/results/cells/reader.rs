@@ -11,7 +11,7 @@ use crate::results::columns::{Column, Columns};
 use crate::results::dates::{self, DateOrder};
 use crate::results::evidence::Status;
 use crate::results::grid::{Grid, TYPED, shown};
-use crate::results::numbers::{Parts, Unread, parts, plain};
+use crate::results::numbers::{Beyond, Parts, Unread, parts, plain};
 use crate::results::request::Request;
 use crate::results::vocabulary::{Role, names_a_rise};
 use crate::units::{Dimension, Quantity, Unit};
@@ -29,8 +29,9 @@ pub struct RoleText<'a> {
 #[derive(Clone, Copy)]
 pub struct Amount {
     pub value: f64,
-    /// Whether it bears a survivor's mark.
+    /// Whether it bears any mark, such as a survivor's.
     pub marked: bool,
+    pub beyond: Option<Beyond>,
 }
 
 /// What has been checked of one column's units, so that a million cells need not repeat it.
@@ -149,8 +150,11 @@ impl<'a> CellReader<'a> {
             }
         };
 
-        let marked = parts.marked;
-        Ok(Amount { value, marked })
+        Ok(Amount {
+            value,
+            marked: parts.marked,
+            beyond: parts.beyond,
+        })
     }
 
     /// The seconds in a duration such as `1234:30:00`.

@@ -29,7 +29,7 @@ impl Statuses {
     pub fn new(columns: &Columns, request: Request) -> Self {
         let mut planned = Vec::new();
         for (key, status) in [("failed", Status::Failed), ("survived", Status::Survived)] {
-            if let Some(word) = request.option(key) {
+            for word in request.options(key) {
                 let word = word.to_owned();
                 planned.push(Spelling { word, status });
             }

@@ -2,10 +2,11 @@
 
 use super::row::Row;
 use super::times::{amount, amount_or_elapsed};
-use crate::results::cells::{CellError, CellReader, RoleText};
+use crate::results::cells::{Amount, CellError, CellReader, RoleText};
 use crate::results::evidence::{Observation, Run, Status};
 use crate::results::layout::{Layout, Shape};
-use crate::results::vocabulary::{Role, is_blank, is_one_of};
+use crate::results::numbers::Beyond;
+use crate::results::vocabulary::{Role, folded, is_blank, is_one_of};
 use crate::units::compare;
 
 /// The times of a life as its row gives them. An exact time is both ends.
@@ -15,8 +16,30 @@ struct Times {
     to: f64,
     /// Whether they are written as a survivor's.
     marked: bool,
+    /// Whether they are written as `<t`.
+    before: bool,
     /// The column that an error points to.
     column: usize,
+}
+
+impl Times {
+    fn until(from: f64, end: Amount, column: usize) -> Self {
+        let before = end.beyond == Some(Beyond::Below);
+
+        // `<t` in the only column of times means from the start.
+        let from = if before && from == end.value {
+            0.0
+        } else {
+            from
+        };
+        Self {
+            from,
+            to: end.value,
+            marked: end.marked && !before,
+            before,
+            column,
+        }
+    }
 }
 
 /// Reads the lives, runs or strengths of one file.
@@ -46,9 +69,10 @@ impl<'a> LifeReader<'a> {
             (None, Some(to)) => between_inspections(row, to, cells)?,
             _ => self.exact_time(row, exact, cells)?,
         };
-        self.times_tell_status |= times.marked || to.is_some();
+        self.times_tell_status |= times.marked || times.before || to.is_some();
 
         let status = status(row, times, cells)?;
+        let times = censored(row, times, status)?;
         let run = self.checked_run(times, status)?;
         let ageing_cycle = match status {
             Status::Survived | Status::Running | Status::Withdrawn => ageing_cycle(row, cells)?,
@@ -77,12 +101,7 @@ impl<'a> LifeReader<'a> {
             let message = format!("the {} is missing", self.layout.shape.main_role().name());
             return Err(CellError::to_correct(column, message));
         };
-        Ok(Times {
-            from: time.value,
-            to: time.value,
-            marked: time.marked,
-            column,
-        })
+        Ok(Times::until(time.value, time, column))
     }
 
     /// The run that the times describe, unless they contradict the status or the plan.
@@ -95,6 +114,13 @@ impl<'a> LifeReader<'a> {
             return Err(CellError::ambiguous(
                 column,
                 "the time is a survivor's, but the status says failed",
+                "correct one of them",
+            ));
+        }
+        if !failed && times.before {
+            return Err(CellError::ambiguous(
+                column,
+                "the time is a failure's, but the status says survived",
                 "correct one of them",
             ));
         }
@@ -150,17 +176,14 @@ fn between_inspections(
     };
 
     match (start, end) {
-        (start, Some(end)) => Ok(Times {
-            from: start.map_or(0.0, |start| start.value),
-            to: end.value,
-            marked: end.marked,
+        (start, Some(end)) => Ok(Times::until(
+            start.map_or(0.0, |start| start.value),
+            end,
             column,
-        }),
+        )),
         (Some(start), None) => Ok(Times {
-            from: start.value,
-            to: start.value,
-            marked: true,
-            column,
+            marked: start.beyond != Some(Beyond::Below),
+            ..Times::until(start.value, start, column)
         }),
         (None, None) => Err(CellError::to_correct(column, "the time is missing")),
     }
@@ -175,7 +198,7 @@ fn status(row: &Row, times: Times, cells: &mut CellReader) -> Result<Status, Cel
     };
 
     match field.text {
-        "" if times.marked => Ok(by_mark),
+        "" if times.marked || times.before => Ok(by_mark),
         // Weibull++ writes I and L for failures between and before inspections.
         "I" | "L" if row.columns.get(Role::To).is_some() => Ok(Status::Failed),
         _ if row.wide.is_none() => cells.status(field),
@@ -190,6 +213,50 @@ fn status(row: &Row, times: Times, cells: &mut CellReader) -> Result<Status, Cel
             "the status disagrees with a time in this row",
             "with a column for each level, mark each survivor's time, as in `500+`",
         )),
+    }
+}
+
+/// The times as a status that names their censoring has them: `left`, `interval` or `right`.
+fn censored(row: &Row, times: Times, status: Status) -> Result<Times, CellError> {
+    // Folding a word allocates, and the usual statuses start with other letters.
+    let field = row
+        .own_field(Role::Status)
+        .filter(|field| field.text.starts_with(['l', 'L', 'i', 'I', 'r', 'R']));
+    let Some(field) = field.filter(|field| field.text != "running") else {
+        return Ok(times);
+    };
+    let has_two_times = row.columns.get(Role::To).is_some();
+    let has_a_start = 0.0 < times.from && times.from < times.to;
+
+    // The word decides even where the plan has listed it under `failed`.
+    match (folded(field.text).as_str(), status) {
+        ("l" | "left" | "leftcensored", Status::Failed) if has_a_start => {
+            Err(CellError::ambiguous(
+                field.index(),
+                "`left` says that the sample was never seen working, but `from` says that it was",
+                "write `interval`, or leave `from` empty",
+            ))
+        }
+        ("l" | "left" | "leftcensored", Status::Failed) => Ok(Times {
+            from: 0.0,
+            marked: times.marked && !has_two_times,
+            ..times
+        }),
+        ("i" | "interval" | "intervalcensored", Status::Failed) if !has_two_times => {
+            Err(CellError::ambiguous(
+                field.index(),
+                "`interval` needs the two inspections between which the sample failed",
+                "give them in the columns `from` and `to`",
+            ))
+        }
+        // Some programs fill `to` of a survivor with a large number in place of infinity.
+        ("r" | "right" | "rightcensored", _) if status != Status::Failed && has_a_start => {
+            Ok(Times {
+                to: times.from,
+                ..times
+            })
+        }
+        _ => Ok(times),
     }
 }
 

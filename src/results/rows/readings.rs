@@ -2,11 +2,12 @@
 
 use super::row::Row;
 use super::times::amount_or_elapsed;
-use crate::results::cells::{CellError, CellReader, RoleText};
+use crate::results::cells::{Amount, CellError, CellReader, RoleText};
 use crate::results::columns::Column;
 use crate::results::evidence::{Observation, Reading, Run, Status};
 use crate::results::grid::shown;
 use crate::results::layout::Shape;
+use crate::results::numbers::Beyond;
 use crate::results::request::Request;
 use crate::results::vocabulary::{Role, is_blank};
 
@@ -29,7 +30,7 @@ pub fn read(
     let value_field = row.field(Role::Value);
     let value = match value_field {
         Some(field) if may_be_blank && is_blank(field.text) => None,
-        Some(field) => Some(definite_value(field, cells)?),
+        Some(field) => Some(read_value(field, cells)?),
         None => None,
     };
 
@@ -43,7 +44,12 @@ pub fn read(
     Ok(Observation {
         status,
         run: Run::to(time),
-        reading: value.map(|value| Reading { time, value, cell }),
+        reading: value.map(|Amount { value, beyond, .. }| Reading {
+            time,
+            value,
+            beyond,
+            cell,
+        }),
         cell,
         ..Observation::default()
     })
@@ -69,16 +75,17 @@ pub fn status_on_path(
     }
 }
 
-fn definite_value(field: RoleText, cells: &mut CellReader) -> Result<f64, CellError> {
+/// A number, or one beyond the meter's range such as `>1000`.
+fn read_value(field: RoleText, cells: &mut CellReader) -> Result<Amount, CellError> {
     let measured = cells.measured(field)?;
-    if measured.marked {
+    if measured.marked && measured.beyond.is_none() {
         return Err(CellError::bad(
             field.index(),
             format!("`{}` is not a definite reading", shown(field.text)),
-            "write the number alone; for one off the scale, the end of the scale",
+            "write the number alone; for one off the scale, `>` or `<` and the end of the scale",
         ));
     }
-    Ok(measured.value)
+    Ok(measured)
 }
 
 pub fn time_on_path(row: &Row, request: Request, cells: &mut CellReader) -> Result<f64, CellError> {
@@ -96,6 +103,10 @@ pub fn time_on_path(row: &Row, request: Request, cells: &mut CellReader) -> Resu
     }
 
     match amount_or_elapsed(field, row, request.layout, cells)? {
+        Some(time) if time.beyond == Some(Beyond::Below) => Err(CellError::to_correct(
+            field.map_or(0, RoleText::index),
+            "the time of a reading must be definite",
+        )),
         Some(time) => Ok(time.value),
         None => {
             let column = field.map_or(0, RoleText::index);

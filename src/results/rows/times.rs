@@ -59,5 +59,6 @@ pub fn amount_or_elapsed(
     Ok(Some(Amount {
         value: elapsed,
         marked: false,
+        beyond: None,
     }))
 }
