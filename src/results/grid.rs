@@ -1,5 +1,8 @@
 //! The cells of a file, whatever held them.
 
+use std::collections::BTreeMap;
+use std::ops::Range;
+
 use unicode_width::UnicodeWidthStr;
 
 use crate::limits;
@@ -8,6 +11,20 @@ use crate::units::Fault;
 
 /// Starts a cell that a workbook stored as a number, to which no decimal convention applies.
 pub const TYPED: char = '\u{1}';
+
+/// Stands in for the result of a formula that was never computed.
+pub const UNCOMPUTED: &str = "#UNCOMPUTED";
+
+/// Why the text of a workbook's cell may not be what its author means.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Flaw {
+    Uncomputed,
+    /// The same for a formula that may come to a word such as `failed`, which matters anywhere.
+    UncomputedStatus,
+    StruckOut,
+    /// Its format shows another number than the one that is stored.
+    Disguised,
+}
 
 /// A cell as a person sees it.
 pub fn shown(cell: &str) -> &str {
@@ -43,6 +60,10 @@ pub struct Grid {
     /// Where each cell ends in `text`.
     ends: Vec<u32>,
     rows: Vec<RowEnd>,
+    /// By line and column.
+    flaws: BTreeMap<(u32, u32), Flaw>,
+    /// In order.
+    hidden_lines: Vec<Range<u32>>,
 }
 
 impl Grid {
@@ -53,6 +74,8 @@ impl Grid {
             text: String::new(),
             ends: Vec::new(),
             rows: Vec::new(),
+            flaws: BTreeMap::new(),
+            hidden_lines: Vec::new(),
         }
     }
 
@@ -103,6 +126,36 @@ impl Grid {
             return Err(too_large());
         }
         Ok(())
+    }
+
+    pub fn add_flaw(&mut self, line: u32, column: u32, flaw: Flaw) {
+        self.flaws.insert((line, column), flaw);
+    }
+
+    /// The flawed cells of a row, with their columns.
+    pub fn flaws(&self, row: usize) -> impl Iterator<Item = (usize, Flaw)> {
+        let line = self.line(row);
+        let flaws = self.flaws.range((line, 0)..=(line, u32::MAX));
+        flaws.map(|(&(_, column), &flaw)| (column as usize, flaw))
+    }
+
+    pub fn has_flaws(&self) -> bool {
+        !self.flaws.is_empty()
+    }
+
+    pub fn hide(&mut self, lines: impl Iterator<Item = Range<u32>>) {
+        self.hidden_lines.extend(lines);
+        self.hidden_lines.sort_by_key(|lines| lines.start);
+    }
+
+    pub fn has_hidden_rows(&self) -> bool {
+        !self.hidden_lines.is_empty()
+    }
+
+    pub fn is_hidden(&self, line: u32) -> bool {
+        let hidden = &self.hidden_lines;
+        let next = hidden.partition_point(|lines| lines.end <= line);
+        hidden.get(next).is_some_and(|lines| lines.contains(&line))
     }
 
     pub fn is_workbook(&self) -> bool {

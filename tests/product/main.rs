@@ -25,3 +25,4 @@ mod support;
 mod verdict_properties;
 mod verdicts;
 mod verify;
+mod workbooks;

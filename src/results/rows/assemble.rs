@@ -9,6 +9,7 @@ use super::readings;
 use super::row::Row;
 use super::screen::{Screened, screen};
 use super::select::{Selected, select};
+use super::sheet_marks;
 use crate::diagnostic::{Code, Diagnostics};
 use crate::limits;
 use crate::present::{Message, say};
@@ -62,6 +63,7 @@ pub fn read(
     if !reported.is_empty() {
         return None;
     }
+    sheet_marks::warn_of_hidden_rows(grid, &assembly.evidence, out);
     assembly.finish(out)
 }
 
@@ -122,7 +124,9 @@ impl<'a> Assembly<'a> {
             wide: None,
         };
 
-        match select(&row, self.cells.decimal_sign, self.request)? {
+        let selected = select(&row, self.cells.decimal_sign, self.request)?;
+        sheet_marks::check(&row, &selected)?;
+        match selected {
             Selected::Filtered => {
                 self.rows_filtered += 1;
                 Ok(())

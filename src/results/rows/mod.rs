@@ -14,6 +14,7 @@ mod readings;
 mod row;
 mod screen;
 mod select;
+mod sheet_marks;
 mod times;
 
 pub use assemble::read;

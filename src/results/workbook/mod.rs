@@ -1,9 +1,18 @@
 //! Excel and OpenDocument workbooks.
+//!
+//! A workbook means what it shows. The workbook reader gives the values, and `xlsx`, `xls` and
+//! `ods` find the `markup` that it passes over. `sheet` makes both into the text of a CSV file.
 
+mod archive;
 mod book;
 mod error;
+mod markup;
+mod number_format;
 mod ods;
 mod sheet;
+mod xls;
+mod xlsx;
+mod xml;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -12,11 +21,11 @@ use unicode_normalization::UnicodeNormalization;
 use self::book::Book;
 pub use self::book::is_workbook;
 use self::error::BookError;
-use super::grid::Grid;
+use super::grid::{Grid, TYPED};
 use crate::diagnostic::{Code, Diagnostics, suggest};
 use crate::source::Span;
 
-/// Reads the named sheet, or else the only one in which `score` finds a header.
+/// Reads the named sheet, or else the only visible one in which `score` finds a header.
 pub fn read(
     file: &str,
     bytes: &[u8],
@@ -42,7 +51,7 @@ pub fn read(
 }
 
 fn named_sheet(book: &mut Book, wanted: &str) -> Result<Grid, BookError> {
-    let names = book.sheet_names();
+    let names: Vec<String> = book.tabs().into_iter().map(|tab| tab.name).collect();
     for name in &names {
         // macOS may store Korean names letter by letter.
         let composed: String = name.nfc().collect();
@@ -63,7 +72,9 @@ fn sheet_with_results(book: &mut Book, score: &dyn Fn(&Grid) -> usize) -> Result
     let mut chosen = book.empty_grid("");
     let mut with_header: Option<String> = None;
 
-    for name in book.sheet_names() {
+    let (hidden, visible): (Vec<_>, Vec<_>) =
+        book.tabs().into_iter().partition(|tab| tab.is_hidden);
+    for name in visible.into_iter().map(|tab| tab.name) {
         let grid = book.grid(&name)?;
         if score(&grid) == 0 {
             if chosen.is_empty() {
@@ -82,5 +93,26 @@ fn sheet_with_results(book: &mut Book, score: &dyn Fn(&Grid) -> usize) -> Result
         chosen = grid;
         with_header = Some(name);
     }
+
+    // Visible numbers are more likely the results than a hidden sheet, which may be an example.
+    if with_header.is_some() || has_numbers(&chosen) {
+        return Ok(chosen);
+    }
+    for name in hidden.into_iter().map(|tab| tab.name) {
+        if score(&book.grid(&name)?) > 0 {
+            return Err(BookError::new(
+                Code::AmbiguousValue,
+                format!("only the hidden sheet `{name}` holds results"),
+                format!(
+                    "if they are the real ones, choose it with `columns {{ sheet = \"{name}\" }}`"
+                ),
+            ));
+        }
+    }
     Ok(chosen)
+}
+
+fn has_numbers(grid: &Grid) -> bool {
+    let mut cells = (0..grid.len()).flat_map(|row| grid.cells(row));
+    cells.any(|cell| cell.starts_with(TYPED))
 }

@@ -7,52 +7,76 @@ use jiff::SignedDuration;
 use unicode_normalization::UnicodeNormalization;
 
 use super::error::BookError;
+use super::markup::{Markup, Place};
+use super::number_format::{NumberFormat, stored};
 use crate::limits;
-use crate::results::grid::{Grid, TYPED, too_large};
-use crate::units::{Fault, Quantity};
+use crate::results::grid::{Flaw, Grid, TYPED, UNCOMPUTED, too_large};
+use crate::units::Fault;
 
 /// Merged areas may cover so many cells in all, where they overlap.
 const MERGED_CELLS: usize = 10 * limits::WORKBOOK_CELLS;
 /// A day number just past the year 9999, where spreadsheets' dates end.
 const LAST_DAY: f64 = 3e6;
 
-/// Where a cell is, from 0. Places sort in the order in which they are read.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Place {
-    pub row: u32,
-    pub column: u32,
-}
-
-/// What a cell's format makes of its number.
-#[derive(Clone, Copy)]
-pub enum Shown {
-    AsStored,
-    AsPercentage,
-}
-
-impl Shown {
-    pub fn by(format_code: &str) -> Self {
-        // Only an unquoted per cent sign makes the spreadsheet show a hundred times the number.
-        let code = format_code.replace("\\%", "");
-        let mut unquoted = code.split('"').step_by(2);
-        if unquoted.any(|part| part.contains('%')) {
-            Self::AsPercentage
-        } else {
-            Self::AsStored
-        }
-    }
-}
-
 /// The cells that are not empty.
 #[derive(Default)]
 pub struct Sheet {
     cells: BTreeMap<Place, String>,
+    flaws: BTreeMap<Place, Flaw>,
     bytes: u64,
 }
 
 impl Sheet {
-    pub fn put(&mut self, place: Place, value: &Data, shown: Shown) -> Result<(), BookError> {
-        self.put_text(place, text(value, shown))
+    pub fn put(
+        &mut self,
+        place: Place,
+        value: &Data,
+        format: Option<&NumberFormat>,
+    ) -> Result<(), BookError> {
+        let plain = NumberFormat::default();
+        let format = format.unwrap_or(&plain);
+
+        let text = match value {
+            Data::Int(number) => self.number_text(place, *number as f64, format),
+            Data::Float(number) => self.number_text(place, *number, format),
+            Data::String(text) => format.text(text.replace(TYPED, " ").nfc().collect()),
+            Data::DateTime(moment) => moment_text(moment, format),
+            Data::DurationIso(iso) => match iso.parse::<SignedDuration>() {
+                Ok(duration) => format.duration(clock_text(duration.as_secs_f64())),
+                Err(_) => iso.clone(),
+            },
+            other => other.to_string(),
+        };
+        self.put_text(place, text)
+    }
+
+    fn number_text(&mut self, place: Place, number: f64, format: &NumberFormat) -> String {
+        format.number(number).unwrap_or_else(|| {
+            self.flaws.insert(place, Flaw::Disguised);
+            stored(number)
+        })
+    }
+
+    /// Marks the cells that are struck out or were never computed, and fills those that are merged.
+    pub fn apply(&mut self, markup: &Markup) -> Result<(), BookError> {
+        for place in &markup.struck {
+            let text = self.cells.get(place);
+            if text.is_some_and(|text| !text.trim().is_empty()) {
+                self.flaws.insert(*place, Flaw::StruckOut);
+            }
+        }
+
+        // Without a text, a row of such formulas would be skipped as empty.
+        for place in &markup.uncomputed {
+            self.put_text(*place, UNCOMPUTED.to_owned())?;
+            let flaw = if markup.statuses.contains(place) {
+                Flaw::UncomputedStatus
+            } else {
+                Flaw::Uncomputed
+            };
+            self.flaws.insert(*place, flaw);
+        }
+        self.fill_merged(&markup.merged)
     }
 
     fn put_text(&mut self, place: Place, text: String) -> Result<(), BookError> {
@@ -68,17 +92,19 @@ impl Sheet {
     }
 
     /// Carries the value of each cell that is merged downward into the rows that it covers.
-    pub fn fill_merged(&mut self, areas: &[Dimensions]) -> Result<(), BookError> {
+    fn fill_merged(&mut self, areas: &[Dimensions]) -> Result<(), BookError> {
         let mut visited = 0;
         for area in areas {
             let (top, column) = area.start;
-            let (bottom, last_column) = area.end;
-            if column != last_column || top >= bottom {
+            let (bottom, _) = area.end;
+            if top >= bottom {
                 continue;
             }
-            let Some(text) = self.cells.get(&Place { row: top, column }).cloned() else {
+            let first = Place { row: top, column };
+            let Some(text) = self.cells.get(&first).cloned() else {
                 continue;
             };
+            let flaw = self.flaws.get(&first).copied();
 
             // A row that holds nothing else stays empty, or it would become a sample.
             let mut rows = self.row_of_each_cell(top + 1, bottom);
@@ -89,7 +115,12 @@ impl Sheet {
 
             rows.dedup();
             for row in rows {
-                self.put_text(Place { row, column }, text.clone())?;
+                let place = Place { row, column };
+                self.put_text(place, text.clone())?;
+                match flaw {
+                    Some(flaw) => self.flaws.insert(place, flaw),
+                    None => self.flaws.remove(&place),
+                };
             }
         }
         Ok(())
@@ -109,6 +140,10 @@ impl Sheet {
     }
 
     pub fn move_into(self, grid: &mut Grid) -> Result<(), Fault> {
+        for (place, flaw) in self.flaws {
+            grid.add_flaw(place.row.saturating_add(1), place.column, flaw);
+        }
+
         let mut cells = self.cells.into_iter().peekable();
         let mut texts = Vec::new();
         while let Some(row) = cells.peek().map(|(place, _)| place.row) {
@@ -126,35 +161,13 @@ impl Sheet {
     }
 }
 
-/// A value as a text file would have it, so that one reader serves both.
-fn text(value: &Data, shown: Shown) -> String {
-    match value {
-        Data::Int(number) => number_text(*number as f64, shown),
-        Data::Float(number) => number_text(*number, shown),
-        Data::String(text) => text.replace(TYPED, " ").nfc().collect(),
-        Data::DateTime(moment) => moment_text(moment),
-        Data::DurationIso(iso) => match iso.parse::<SignedDuration>() {
-            Ok(duration) => clock_text(duration.as_secs_f64()),
-            Err(_) => iso.clone(),
-        },
-        other => other.to_string(),
-    }
-}
-
-fn number_text(number: f64, shown: Shown) -> String {
-    match shown {
-        Shown::AsStored => format!("{TYPED}{number}"),
-        Shown::AsPercentage => format!("{TYPED}{} %", Quantity::number(100.0 * number)),
-    }
-}
-
-fn moment_text(moment: &ExcelDateTime) -> String {
+fn moment_text(moment: &ExcelDateTime, format: &NumberFormat) -> String {
     let days = moment.as_f64();
 
     // A time of day without a date is a duration of under a day.
     if moment.is_duration() || days < 1.0 {
         let milliseconds = (days * 86_400_000.0).round();
-        clock_text(milliseconds / 1000.0)
+        format.duration(clock_text(milliseconds / 1000.0))
     } else if days < LAST_DAY {
         let (year, month, day, hour, minute, second, _) = moment.to_ymd_hms_milli();
         format!("{year:04}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}")
