@@ -50,6 +50,11 @@ impl<'a> Judge<'a> {
             Direction::Free => Weighing::neutral("It does not change what a product must show."),
             Direction::Higher => order::ordered(key, values, Ordering::Greater),
             Direction::Lower => order::ordered(key, values, Ordering::Less),
+            Direction::Narrower => match values.and_then(Val::range).both() {
+                Some(ranges) => order::range(ranges.old, ranges.new),
+                None if values.both().is_some() => Weighing::unproven(),
+                None => order::ordered(key, values, Ordering::Greater),
+            },
             Direction::Target => match values.and_then(Val::target).both() {
                 Some(targets) => order::target(targets.old, targets.new),
                 None => order::ordered(key, values, Ordering::Greater),

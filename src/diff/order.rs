@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::versions::Versions;
 use crate::model::schema::{Key, Type, Weighing};
-use crate::model::{Measure, Target, Val};
+use crate::model::{Measure, Range, Target, Val};
 use crate::units::compare;
 
 /// For a key whose new value is stricter if it stands to the old one as `stricter` says.
@@ -54,6 +54,15 @@ fn rank(key: &Key, choice: &str) -> Option<usize> {
         return None;
     };
     choices.iter().position(|known| *known == choice)
+}
+
+/// A range is stricter only if it admits nothing that the old one refused.
+pub fn range(old: &Range, new: &Range) -> Weighing {
+    if new.is_inside(old) {
+        Weighing::strengthened("The range lies inside the old one.")
+    } else {
+        Weighing::weakened("The range admits values that the old one did not.")
+    }
 }
 
 /// A target is stronger only if it implies the old one whatever the distribution.

@@ -13,6 +13,14 @@ const TARGET_EXAMPLES: &[&str] = &[
     "life >= 20 y",
 ];
 
+const RANGE_EXAMPLES: &[&str] = &[
+    "85 °C ± 2 K",
+    "± 10 %",
+    "between(1 V, 2 V)",
+    "at_least(100 MΩ)",
+    "at_most(5 mA)",
+];
+
 pub fn json_schema(kinds: &[&'static KindSchema]) -> Value {
     let mut schema = of_block(&BlockKeys::new(ROOT, None), kinds);
     schema["$schema"] = "http://json-schema.org/draft-07/schema#".into();
@@ -58,8 +66,17 @@ fn of_type(ty: Type, kinds: &[&'static KindSchema]) -> Value {
             json!({ "type": ["integer", "string"], "minimum": least, "maximum": most })
         }
         Type::Target => string_like(TARGET_EXAMPLES.into()),
+        Type::Range => string_like(RANGE_EXAMPLES.into()),
+        Type::Condition => {
+            let mut schema = of_type(Type::Name, kinds);
+            schema["items"] = json!({ "type": ["string", "number", "boolean", "object"] });
+            schema["minItems"] = 1.into();
+            schema["examples"] = RANGE_EXAMPLES.into();
+            schema
+        }
         Type::Distribution => string_like(Distribution::names().collect()),
         Type::Law => string_like(law::KINDS.iter().map(LawKind::example_call).collect()),
+        Type::List(Type::Name) => of_type(Type::Name, kinds),
         Type::List(item) => {
             json!({ "type": ["array", "string", "number"], "items": of_type(*item, kinds) })
         }

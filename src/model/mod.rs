@@ -14,6 +14,7 @@
 mod arithmetic;
 mod call;
 mod check;
+mod condition;
 mod derivation;
 mod distribution;
 mod formula;
@@ -25,6 +26,7 @@ mod node;
 mod outline;
 mod params;
 mod plan;
+mod range;
 mod references;
 mod resolve;
 mod respell;
@@ -33,10 +35,12 @@ mod scope;
 #[cfg(test)]
 mod spelling;
 mod stress;
+mod suggestion;
 mod target;
 #[cfg(test)]
 mod tests;
 mod values;
+mod words;
 
 pub use check::check;
 pub use distribution::Distribution;
@@ -46,9 +50,11 @@ pub use json_schema::json_schema;
 pub use matrix::{Cells, Matrix, Weights};
 pub use node::{Field, Node, Val};
 pub use plan::{Mode, Plan, Test};
+pub use range::Range;
 pub use respell::respell;
 pub use schema::{GROUPS, ROOT, STRESS, life_keys};
 pub use scope::Scope;
 pub use stress::{Stress, Stresses};
+pub use suggestion::suggest_key;
 pub use target::{Measure, Target};
-pub use values::word;
+pub use words::word;

@@ -8,6 +8,7 @@ use super::distribution::Distribution;
 use super::formula::Formula;
 use super::grade::Grade;
 use super::law::Law;
+use super::range::Range;
 use super::schema::Key;
 use super::target::Target;
 use crate::diagnostic::{Code, Diagnostics};
@@ -21,6 +22,7 @@ pub enum Val {
     Flag(bool),
     Count(u64),
     Quantity(Quantity),
+    Range(Range),
     Target(Target),
     Distribution(Distribution),
     Law(Law),
@@ -87,6 +89,13 @@ getters! {
 }
 
 impl Val {
+    pub fn range(&self) -> Option<&Range> {
+        match self {
+            Self::Range(range) => Some(range),
+            _ => None,
+        }
+    }
+
     fn node_mut(&mut self) -> Option<&mut Node> {
         match self {
             Self::Node(node) => Some(node),
@@ -263,6 +272,7 @@ impl fmt::Display for Val {
             Self::Flag(flag) => flag.fmt(f),
             Self::Count(count) => count.fmt(f),
             Self::Quantity(quantity) => quantity.fmt(f),
+            Self::Range(range) => range.fmt(f),
             Self::Target(target) => target.fmt(f),
             Self::Distribution(distribution) => distribution.fmt(f),
             Self::Law(law) => law.fmt(f),

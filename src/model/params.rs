@@ -5,7 +5,7 @@ use std::borrow::Cow;
 
 use crate::diagnostic::{Code, Diagnostics};
 use crate::limits;
-use crate::syntax::{Block, Expr, ExprKind, parse_value};
+use crate::syntax::{Block, Expr, ExprKind, is_word, parse_value};
 use crate::units::Units;
 
 /// The names that a value may use: params and units.
@@ -63,6 +63,11 @@ impl<'a> Params<'a> {
     fn is_meant_as_value(&self, text: &str, value: &Expr) -> bool {
         let is_known = |part: &Expr| self.is_known(part);
 
+        // `2 * (5 V ± 1 V)` can only be a description.
+        if !value.is_range() && supplied_example(value).is_none() && has_tolerance(value) {
+            return false;
+        }
+
         match &value.kind {
             // The left of a comparison is a measure or a result, which is no param.
             ExprKind::Binary(operator, _, right) if operator.is_comparison() => {
@@ -78,9 +83,10 @@ impl<'a> Params<'a> {
     fn is_known(&self, part: &Expr) -> bool {
         match &part.kind {
             ExprKind::Quantity(_, Some(unit)) => self.units.parse(unit).is_ok(),
-            ExprKind::Path(_) => part
-                .name()
-                .is_some_and(|name| self.contains(name) || self.units.parse(name).is_ok()),
+            // A string such as `N / mm²` names a unit, and is no arithmetic.
+            ExprKind::Path(_) => part.name().is_some_and(|name| {
+                self.contains(name) || (is_word(name) && self.units.parse(name).is_ok())
+            }),
             _ => true,
         }
     }
@@ -119,6 +125,12 @@ pub fn parsed<'e>(expr: &'e Expr, out: &mut Diagnostics) -> Option<Cow<'e, Expr>
     }
 }
 
+/// The range that a value or a TOML string is written as.
+pub fn range_in(expr: &Expr) -> Option<Expr> {
+    let value = parsed(expr, &mut Diagnostics::default())?;
+    value.is_range().then(|| value.into_owned())
+}
+
 /// The example in `supplied(EXAMPLE)`, with which a standard is checked until a product gives the
 /// param.
 pub fn supplied_example(expr: &Expr) -> Option<&Expr> {
@@ -132,12 +144,18 @@ pub fn supplied_example(expr: &Expr) -> Option<&Expr> {
     }
 }
 
-/// `50/60 Hz` and `10-20 A` are ratings, not arithmetic.
-fn is_rating(text: &str) -> bool {
-    !text.contains([' ', '*']) || text.split(' ').any(is_range)
+/// Whether a `±` stands in a value, other than as an item of a list.
+fn has_tolerance(value: &Expr) -> bool {
+    !matches!(value.kind, ExprKind::List(_))
+        && !value.all(&|part| !matches!(part.kind, ExprKind::Tolerance(..)))
 }
 
-fn is_range(word: &str) -> bool {
+/// `50/60 Hz` and `10-20 A` are ratings, not arithmetic.
+fn is_rating(text: &str) -> bool {
+    !text.contains([' ', '*']) || text.split(' ').any(is_span_of_numbers)
+}
+
+fn is_span_of_numbers(word: &str) -> bool {
     let is_number = |part: &str| part.parse::<f64>().is_ok();
     !is_number(word) && word.split(['/', '-']).all(is_number)
 }

@@ -5,7 +5,9 @@ use indexmap::IndexMap;
 use super::node::{Field, Node, Val};
 use super::schema::{BlockKeys, GROUPS, Key, KindSchema, Type};
 use super::scope::Scope;
+use super::suggestion::suggest_key;
 use super::values;
+use super::words;
 use crate::diagnostic::{Code, Diagnostics, nearest, suggest};
 use crate::source::Span;
 use crate::syntax::{Block, Entry, Expr, ExprKind, Item, is_word};
@@ -119,7 +121,7 @@ impl Resolver<'_> {
             return None;
         };
 
-        let name = values::name(expr, &self.scope, out)?;
+        let name = words::name(expr, &self.scope, out)?;
         if let Some(kind) = self.kinds.iter().find(|kind| kind.name == name) {
             return Some(kind);
         }
@@ -176,7 +178,7 @@ impl Resolver<'_> {
         let owners = self.kinds.iter().filter(|kind| kind.declares(name));
         let owners: Vec<_> = owners.map(|kind| format!("`{}`", kind.name)).collect();
         let hint = if owners.is_empty() {
-            suggest(name, keys.names())
+            suggest_key(name, keys.names())
         } else {
             format!("it belongs in a test of kind {}", owners.join(" or "))
         };

@@ -1,9 +1,10 @@
 //! Preparing a tree for the other spelling: the schema says which strings are text and which are
 //! values.
 
-use super::params::{Params, parsed};
+use super::params::{Params, parsed, range_in};
 use super::schema::{BlockKeys, KindSchema, ROOT, Type};
-use super::values::word;
+use super::scope::Scope;
+use super::words::word;
 use crate::diagnostic::Diagnostics;
 use crate::syntax::{Block, Expr, ExprKind, Item};
 use crate::units::Units;
@@ -16,6 +17,7 @@ pub fn respell(tree: &mut Block, whole: &Block, kinds: &[&'static KindSchema], t
 
     let speller = Speller {
         params: Params::new(whole.block("params"), Units::default()),
+        whole,
         test_keys: BlockKeys::only(test_keys),
         to_toml,
     };
@@ -24,6 +26,7 @@ pub fn respell(tree: &mut Block, whole: &Block, kinds: &[&'static KindSchema], t
 
 struct Speller<'a> {
     params: Params<'a>,
+    whole: &'a Block,
     /// The keys of all kinds of test together.
     test_keys: BlockKeys,
     to_toml: bool,
@@ -38,16 +41,43 @@ impl Speller<'_> {
                     self.block(inner, &BlockKeys::new(named, other));
                 }
                 (Item::Block(test), _) => self.block(test, &self.test_keys),
+                (Item::Value(expr), Type::Any) if self.is_list_of_names(name, expr) => {
+                    self.value(expr, Type::Condition);
+                }
                 (Item::Value(expr), _) => self.value(expr, ty),
             }
         }
     }
 
+    /// Whether the param `name` is a list that `where` or `columns` uses, so that it holds text.
+    fn is_list_of_names(&self, name: &str, expr: &Expr) -> bool {
+        let (ExprKind::List(_), Some(tests)) = (&expr.kind, self.whole.block("test")) else {
+            return false;
+        };
+
+        let uses_it = |block: &Block| {
+            let mut values = block.entries.keys().filter_map(|key| block.value(key));
+            values.any(|value| word(value) == Some(name))
+        };
+        let tests = tests.entries.keys().filter_map(|id| tests.block(id));
+        let blocks = tests.flat_map(|test| [test.block("where"), test.block("columns")]);
+        blocks.flatten().any(uses_it)
+    }
+
     fn value(&self, expr: &mut Expr, ty: Type) {
-        // No list holds text, so every item is spelt as a quantity is.
+        // One name may stand without brackets, and is spelt as it would be within them.
+        let ty = match ty {
+            Type::List(Type::Name) => Type::Name,
+            other => other,
+        };
+
         if let ExprKind::List(items) = &mut expr.kind {
+            let item_type = match ty {
+                Type::Name | Type::Condition => ty,
+                _ => Type::Quantity,
+            };
             for item in items {
-                self.value(item, Type::Quantity);
+                self.value(item, item_type);
             }
             return;
         }
@@ -94,11 +124,13 @@ impl Speller<'_> {
             Type::Text | Type::Path | Type::Date => expr.name().is_none(),
             // Here a string names a param if it can, which a word in quotes does not.
             Type::Name | Type::Choice(_) => !(is_quoted && is_param) && word(expr).is_some(),
+            Type::Condition if expr.is_range() => true,
+            Type::Condition => {
+                range_in(&loose(string, expr)).is_none()
+                    && self.means_the_same(string, expr, Type::Name)
+            }
             Type::Any => {
-                let loose = Expr {
-                    span: expr.span.clone(),
-                    kind: ExprKind::Loose(string.to_owned()),
-                };
+                let loose = loose(string, expr);
                 let reads_as_text = matches!(self.params.settled(&loose).kind, ExprKind::Text(_));
                 let is_text = is_quoted || (expr.name().is_some() && !is_param);
                 reads_as_text == is_text
@@ -119,7 +151,13 @@ impl Speller<'_> {
             Type::Name | Type::Choice(_) => {
                 value_in(expr).filter(|value| value.name() == Some(text))
             }
-            Type::Any => Some(self.params.settled(expr)),
+            Type::Condition => match range_in(expr) {
+                Some(range) => Some(range),
+                None => return self.for_plan(expr, Type::Name),
+            },
+            Type::Any => {
+                Some(self.params.settled(expr)).filter(|value| !self.only_describes(value))
+            }
             _ => value_in(expr),
         };
 
@@ -127,6 +165,20 @@ impl Speller<'_> {
             Some(value) => Some(value.kind),
             None => Some(ExprKind::Text(text.clone())),
         }
+    }
+
+    /// Whether it has the form of a range but is none, as `5 ± 1 mm` is.
+    fn only_describes(&self, value: &Expr) -> bool {
+        let mut scope = Scope::new(self.whole.block("params"), self.params.units);
+        value.is_range() && scope.range(value, &mut Diagnostics::default()).is_none()
+    }
+}
+
+/// A TOML string in the place of `expr`.
+fn loose(string: &str, expr: &Expr) -> Expr {
+    Expr {
+        span: expr.span.clone(),
+        kind: ExprKind::Loose(string.to_owned()),
     }
 }
 

@@ -6,6 +6,7 @@ use std::collections::HashMap;
 use super::arithmetic::{FUNCTIONS, NEGATE};
 use super::formula::{Formula, Term};
 use super::params::{Params, parsed, supplied_example};
+use super::range::Range;
 use crate::diagnostic::{Code, Diagnostics, nearest, suggest};
 use crate::limits;
 use crate::present::{Step, Value};
@@ -121,6 +122,8 @@ impl<'a> Scope<'a> {
         }
 
         match &expr.kind {
+            ExprKind::Tolerance(..) => misplaced_range(&expr.span, out),
+            ExprKind::Call(..) if expr.is_range() => misplaced_range(&expr.span, out),
             ExprKind::Quantity(digits, unit) => {
                 self.literal(digits, unit.as_deref(), &expr.span, out)
             }
@@ -263,11 +266,55 @@ impl<'a> Scope<'a> {
 
     /// A quantity or text; a bare name that is no param is text.
     pub fn any(&mut self, expr: &Expr, out: &mut Diagnostics) -> Option<Value> {
-        let expr = self.params.settled(expr);
-        match expr.name() {
-            Some(name) if !self.params.contains(name) => Some(name.into()),
-            _ => self.constant(&expr, out),
+        let settled = self.params.settled(expr);
+
+        // In TOML `5 ± 1 mm` may only describe, so it is checked where a range is called for.
+        if let ExprKind::Loose(text) = &expr.kind
+            && settled.is_range()
+            && !matches!(settled.kind, ExprKind::Call(..))
+        {
+            return Some(text.into());
         }
+
+        match settled.name() {
+            Some(name) if !self.params.contains(name) => Some(name.into()),
+            None if self.is_range(&settled) => Some(self.range(&settled, out)?.to_string().into()),
+            _ => self.constant(&settled, out),
+        }
+    }
+
+    /// Whether a value is a range, or names one.
+    fn is_range(&self, expr: &Expr) -> bool {
+        let whole = self.params.expanded(expr, &mut Diagnostics::default());
+        whole.is_some_and(|whole| whole.is_range())
+    }
+
+    pub fn range(&mut self, expr: &Expr, out: &mut Diagnostics) -> Option<Range> {
+        // A param reports its own errors, once.
+        let written = parsed(expr, out)?;
+        if self.params.named_by(&written).is_some() && self.is_range(&written) {
+            self.constant(&written, out)?;
+        }
+
+        let whole = self.params.expanded(&written, out)?;
+        let range = match &whole.kind {
+            ExprKind::Group(inner) if inner.is_range() => return self.range(inner, out),
+            ExprKind::Tolerance(None, width) => Range::around(None, self.quantity(width, out)?),
+            ExprKind::Tolerance(Some(nominal), width) => {
+                let nominal = self.quantity(nominal, out)?;
+                Range::around(Some(nominal), self.quantity(width, out)?)
+            }
+            ExprKind::Call(name, ends) => match (name.as_str(), &ends[..]) {
+                ("at_least", [(None, low)]) => Ok(Range::at_least(self.quantity(low, out)?)),
+                ("at_most", [(None, high)]) => Ok(Range::at_most(self.quantity(high, out)?)),
+                ("between", [(None, low), (None, high)]) => {
+                    Range::between(self.quantity(low, out)?, self.quantity(high, out)?)
+                }
+                _ => return no_range(&expr.span, out),
+            },
+            _ => return no_range(&expr.span, out),
+        };
+        out.place(Code::OutOfRange, &whole.span, range)
     }
 
     /// A value that needs no results.
@@ -308,6 +355,7 @@ impl<'a> Scope<'a> {
         }
 
         let found = match &value {
+            _ if self.is_range(expr) => "a range".to_owned(),
             Value::Text(text) => format!("the text {text:?}"),
             _ => "a comparison".to_owned(),
         };
@@ -351,4 +399,16 @@ impl<'a> Scope<'a> {
             "write a value such as `90 %`",
         )
     }
+}
+
+fn misplaced_range<T>(span: &Span, out: &mut Diagnostics) -> Option<T> {
+    let message = "expected one value, found a range";
+    let hint = "write the one value that counts here";
+    out.error(Code::WrongType, span, message, hint)
+}
+
+fn no_range<T>(span: &Span, out: &mut Diagnostics) -> Option<T> {
+    let hint = "write one such as `5 V ± 2 %`, `between(1 V, 2 V)`, `at_least(1 V)` \
+                or `at_most(2 V)`";
+    out.error(Code::WrongType, span, "expected a range", hint)
 }

@@ -5,6 +5,7 @@ use std::slice;
 use jiff::civil::Date;
 
 use super::arithmetic::FUNCTIONS;
+use super::condition;
 use super::distribution::Distribution;
 use super::formula::Formula;
 use super::grade::Grade;
@@ -13,6 +14,7 @@ use super::node::Val;
 use super::schema::Type;
 use super::scope::Scope;
 use super::target::Target;
+use super::words::{name, word};
 use crate::diagnostic::{Code, Diagnostics, suggest};
 use crate::limits;
 use crate::present::Value;
@@ -44,6 +46,8 @@ pub fn read(expr: &Expr, ty: Type, scope: &mut Scope, out: &mut Diagnostics) -> 
             ExprKind::List(_) => Val::List(list(expr, Type::List(&Type::Quantity), scope, out)?),
             _ => Val::Quantity(scope.quantity(expr, out)?),
         },
+        Type::Range => Val::Range(scope.range(expr, out)?),
+        Type::Condition => condition::read(expr, scope, out)?,
         Type::Target => Val::Target(Target::read(&params.expanded(expr, out)?, scope, out)?),
         Type::Distribution => {
             let whole = params.expanded(expr, out)?;
@@ -65,7 +69,7 @@ pub fn param(name: &str, expr: &Expr, scope: &mut Scope, out: &mut Diagnostics) 
     // Lists, targets and models are checked where they are used, since only the key there says what
     // they are.
     let is_checked_in_use = match &whole.kind {
-        ExprKind::Call(function, _) => !FUNCTIONS.contains(&function.as_str()),
+        ExprKind::Call(function, _) => !FUNCTIONS.contains(&function.as_str()) && !whole.is_range(),
         ExprKind::Binary(operator, ..) => operator.is_comparison(),
         ExprKind::List(_) => true,
         _ => false,
@@ -75,35 +79,6 @@ pub fn param(name: &str, expr: &Expr, scope: &mut Scope, out: &mut Diagnostics) 
     }
 
     scope.param_value(name, expr, out).map(from_constant)
-}
-
-/// The name that a value gives, with or without quotes.
-pub fn word(expr: &Expr) -> Option<&str> {
-    match &expr.kind {
-        ExprKind::Text(text) | ExprKind::Loose(text) => Some(text.trim()),
-        _ => expr.name(),
-    }
-}
-
-/// A word as it is written, or the value of the param that it names.
-pub fn name(expr: &Expr, scope: &Scope, out: &mut Diagnostics) -> Option<String> {
-    let names_param = match &expr.kind {
-        ExprKind::Broken => return None,
-        // Quotes keep a word from being taken for a param.
-        ExprKind::Text(_) => false,
-        _ => word(expr).is_some_and(|name| scope.params.contains(name)),
-    };
-    let expr = if names_param {
-        &scope.params.expanded(expr, out)?
-    } else {
-        expr
-    };
-
-    match word(expr) {
-        Some(word) => Some(word.to_owned()),
-        // `cycles/h` is a unit here, not a division.
-        None => Some(expr.to_string().replace(" / ", "/")),
-    }
 }
 
 fn choice(expr: &Expr, choices: &[&str], scope: &Scope, out: &mut Diagnostics) -> Option<String> {

@@ -4,8 +4,8 @@ use std::slice;
 
 use super::layout::{Layout, Shape};
 use super::vocabulary::Role;
-use crate::diagnostic::{Code, Diagnostics, suggest};
-use crate::model::{Node, Val};
+use crate::diagnostic::{Code, Diagnostics};
+use crate::model::{Node, Val, suggest_key};
 use crate::units::{Unit, Units};
 
 /// The keys of `columns` that name no column.
@@ -71,7 +71,7 @@ pub fn check_options(request: Request, out: &mut Diagnostics) {
                 Code::UnknownKey,
                 &field.key_span,
                 format!("this test has no column `{key}`"),
-                suggest(key, known.iter().copied()),
+                suggest_key(key, known.iter().copied()),
             );
         }
     }

@@ -28,6 +28,8 @@ pub enum ExprKind {
     Group(Box<Expr>),
     Negate(Box<Expr>),
     Binary(Operator, Box<Expr>, Box<Expr>),
+    /// `nominal ± width`, or `± width`.
+    Tolerance(Option<Box<Expr>>, Box<Expr>),
     /// Stands for a value whose error is already reported.
     Broken,
 }
@@ -88,6 +90,16 @@ impl Expr {
         None
     }
 
+    /// Whether it is written as a range.
+    pub fn is_range(&self) -> bool {
+        match &self.kind {
+            ExprKind::Tolerance(..) => true,
+            ExprKind::Call(name, _) => matches!(name.as_str(), "between" | "at_least" | "at_most"),
+            ExprKind::Group(inner) => inner.is_range(),
+            _ => false,
+        }
+    }
+
     /// Whether `test` holds for this value and every value inside it.
     pub fn all(&self, test: &dyn Fn(&Self) -> bool) -> bool {
         if !test(self) {
@@ -99,6 +111,9 @@ impl Expr {
             ExprKind::List(items) => items.iter().all(|item| item.all(test)),
             ExprKind::Group(inner) | ExprKind::Negate(inner) => inner.all(test),
             ExprKind::Binary(_, left, right) => left.all(test) && right.all(test),
+            ExprKind::Tolerance(nominal, width) => {
+                nominal.iter().all(|nominal| nominal.all(test)) && width.all(test)
+            }
             ExprKind::Quantity(..)
             | ExprKind::Text(_)
             | ExprKind::Loose(_)
@@ -156,6 +171,8 @@ impl fmt::Display for Expr {
             ExprKind::Binary(operator, left, right) => {
                 write!(f, "{left} {} {right}", operator.symbol())
             }
+            ExprKind::Tolerance(Some(nominal), width) => write!(f, "{nominal} ± {width}"),
+            ExprKind::Tolerance(None, width) => write!(f, "± {width}"),
             ExprKind::Broken => f.write_str(self.span.text()),
         }
     }

@@ -27,6 +27,8 @@ static PRECEDENCE: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
 
     PrattParser::new()
         .op(comparisons)
+        .op(left(Rule::plus_minus))
+        .op(Op::prefix(Rule::either_sign))
         .op(left(Rule::add) | left(Rule::subtract))
         .op(left(Rule::multiply) | left(Rule::divide))
         .op(Op::prefix(Rule::negate))
@@ -71,7 +73,9 @@ fn past_limit(value: &Pair<Rule>) -> Option<String> {
         let rule = inner.as_rule();
         if rule == Rule::value {
             parts += 1;
-        } else if rule == Rule::negate || operator(rule).is_some() {
+        } else if matches!(rule, Rule::negate | Rule::either_sign | Rule::plus_minus)
+            || operator(rule).is_some()
+        {
             operators += 1;
         }
     }
@@ -119,7 +123,10 @@ fn expression(pair: Pair<Rule>, locate: Locate) -> Expr {
         .map_primary(|pair| operand(pair, locate))
         .map_prefix(|sign, inner: Expr| Expr {
             span: span_of(&sign, locate).to(&inner.span),
-            kind: ExprKind::Negate(inner.into()),
+            kind: match sign.as_rule() {
+                Rule::either_sign => ExprKind::Tolerance(None, inner.into()),
+                _ => ExprKind::Negate(inner.into()),
+            },
         })
         .map_infix(binary)
         .parse(parts(pair))
@@ -129,7 +136,7 @@ fn binary(left: Expr, sign: Pair<Rule>, right: Expr) -> Expr {
     let span = left.span.to(&right.span);
     let kind = match operator(sign.as_rule()) {
         Some(operator) => ExprKind::Binary(operator, left.into(), right.into()),
-        None => ExprKind::Broken,
+        None => ExprKind::Tolerance(Some(left.into()), right.into()),
     };
     Expr { span, kind }
 }
@@ -139,6 +146,7 @@ fn operand(pair: Pair<Rule>, locate: Locate) -> Expr {
     let kind = match pair.as_rule() {
         Rule::quantity => quantity(pair),
         Rule::call => call(pair, locate),
+        Rule::symbol => ExprKind::Path(vec![Step::Field(written(pair))]),
         Rule::path => ExprKind::Path(parts(pair).map(step).collect()),
         Rule::list => ExprKind::List(parts(pair).map(|item| expression(item, locate)).collect()),
         Rule::group => match parts(pair).next() {

@@ -28,6 +28,11 @@ pub enum Type {
     Any,
     /// A quantity, or a mission profile of `[level, share]` pairs.
     Profile,
+    /// Such as `85 °C ± 2 K` or `at_most(5 mA)`.
+    #[allow(dead_code, reason = "no key takes only a range")]
+    Range,
+    /// What a cell must hold: a name or a range, or a list of those.
+    Condition,
     Target,
     Distribution,
     /// A stress model.
@@ -55,6 +60,9 @@ pub enum Direction {
     Higher,
     /// A lower value is stricter, and so is having one.
     Lower,
+    /// A range inside the old one is stricter, and so is having one.
+    #[allow(dead_code, reason = "no key takes only a range")]
+    Narrower,
     /// No change can be proved harmless.
     Opaque,
     /// Wording that binds the laboratory: adding it is harmless, changing or removing it may not

@@ -57,9 +57,9 @@ pub const TEST: &[Key] = &[
         "where",
         &Key::new(
             "COLUMN",
-            Type::Name,
+            Type::Condition,
             Direction::Opaque,
-            "Keeps only the rows with these values.",
+            "Keeps only the rows with this value, with any of a list, or within a range.",
         ),
     ),
     Key::new(

@@ -2,6 +2,7 @@
 
 mod claims;
 mod matrices;
+mod ranges;
 mod references;
 mod stresses;
 mod values;

@@ -2,6 +2,7 @@
 
 use super::audit::Audit;
 use super::carried::Carried;
+use super::filters::warn_unmatched;
 use super::labels::Labels;
 use super::levels::Levels;
 use super::lives::LifeReader;
@@ -64,6 +65,13 @@ pub fn read(
         return None;
     }
     sheet_marks::warn_of_hidden_rows(grid, &assembly.evidence, out);
+    warn_unmatched(
+        grid,
+        columns,
+        assembly.cells.decimal_sign,
+        request.units,
+        out,
+    );
     assembly.finish(out)
 }
 

@@ -7,6 +7,7 @@
 mod assemble;
 mod audit;
 mod carried;
+mod filters;
 mod labels;
 mod levels;
 mod lives;

@@ -1,5 +1,6 @@
 //! Choosing the rows of data that are results of this test.
 
+use super::filters::passes_filters;
 use super::row::Row;
 use crate::results::cells::CellError;
 use crate::results::columns::Column;
@@ -7,7 +8,6 @@ use crate::results::grid::shown;
 use crate::results::layout::Shape;
 use crate::results::request::Request;
 use crate::results::vocabulary::{Role, flag, is_blank, is_one_of};
-use crate::units::Units;
 
 /// What a row of data is to this test.
 pub enum Selected<'a> {
@@ -53,24 +53,6 @@ pub fn select<'a>(
         return Ok(Selected::Pending);
     }
     Ok(Selected::Counted)
-}
-
-/// Whether a row has each value that `where` asks for.
-fn passes_filters(row: &Row, decimal_sign: Option<char>, units: Units) -> Result<bool, CellError> {
-    for filter in &row.columns.filters {
-        let cell = row.cell(filter.column);
-        if cell.is_empty() {
-            return Err(CellError::bad(
-                filter.column,
-                "`where` cannot tell whether this row belongs to the test",
-                "fill in the cell",
-            ));
-        }
-        if !filter.admits(cell, decimal_sign, units) {
-            return Ok(false);
-        }
-    }
-    Ok(true)
 }
 
 /// Whether an `exclude` cell says anything but no.
