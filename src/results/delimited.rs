@@ -1,11 +1,21 @@
-//! CSV and TSV files.
+//! Text files: CSV and TSV here, and those that are `spaced` or `aligned` with tabs.
+
+mod aligned;
+mod lines;
+mod spaced;
+mod table;
+#[cfg(test)]
+mod tests;
+mod words;
 
 use std::borrow::Cow;
 
 use csv::{ReaderBuilder, StringRecord};
 use memchr::memchr_iter;
 
-use super::grid::{Format, Grid, TYPED};
+pub use self::aligned::TAB_RUN;
+use self::lines::{LineError, Score, TextFile};
+use super::grid::{Grid, TYPED};
 use super::header::SEARCHED_ROWS;
 use crate::diagnostic::{Code, Diagnostics};
 use crate::source::{Source, Span, decode};
@@ -20,27 +30,12 @@ const TRIAL_BYTES: usize = 1 << 18;
 /// An error quotes so many characters of its line.
 const QUOTED_CHARS: usize = 200;
 
-/// A decoded file.
-#[derive(Clone, Copy)]
-struct TextFile<'a> {
-    name: &'a str,
-    text: &'a str,
-    encoding: &'static str,
-}
-
 /// How much of a file is split.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Extent {
     /// The rows in which the header is looked for.
     Head,
     Whole,
-}
-
-/// A line that cannot be split into cells.
-struct LineError {
-    line: usize,
-    code: Code,
-    fault: Fault,
 }
 
 /// How well a separator splits a file. The width decides only between equal scores.
@@ -76,8 +71,11 @@ pub fn read(
         encoding: decoded.encoding,
     };
 
-    let separator = declared.unwrap_or_else(|| file.best_separator(score));
-    match file.split(separator, Extent::Whole) {
+    let grid = match declared {
+        Some(separator) => file.split(separator, Extent::Whole),
+        None => file.split_as_it_shows(score),
+    };
+    match grid {
         Ok(grid) => Some(grid),
         Err(error) => out.place(error.code, &file.span(error.line), Err(error.fault)),
     }
@@ -91,11 +89,37 @@ fn declared_separator(first_line: &str) -> Option<u8> {
 }
 
 impl TextFile<'_> {
-    fn best_separator(self, score: &dyn Fn(&Grid) -> usize) -> u8 {
-        let head = Self {
-            text: &self.text[..self.text.floor_char_boundary(TRIAL_BYTES)],
-            ..self
-        };
+    /// Splits a file that does not declare its separator.
+    fn split_as_it_shows(self, score: Score) -> Result<Grid, LineError> {
+        let separator = self.best_separator(score);
+        let head = self.head().split(separator, Extent::Head);
+        let header_score = head.map_or(0, |grid| score(&grid));
+
+        if let Some(grid) = spaced::read(self, score, header_score)? {
+            return Ok(grid);
+        }
+
+        // A comment with commas in it may win while no header is known.
+        if separator == b'\t' || header_score == 0 {
+            if aligned::lacks_first_tab(self) {
+                let text = &format!("\t{}", self.text);
+                return TextFile { text, ..self }.split(b'\t', Extent::Whole);
+            }
+            if let Some(grid) = aligned::read(self, score)? {
+                return Ok(grid);
+            }
+        }
+        self.split(separator, Extent::Whole)
+    }
+
+    /// The part on which separators are tried.
+    fn head(self) -> Self {
+        let text = &self.text[..self.text.floor_char_boundary(TRIAL_BYTES)];
+        Self { text, ..self }
+    }
+
+    fn best_separator(self, score: Score) -> u8 {
+        let head = self.head();
         let merit = |separator: &u8| {
             let grid = head.split(*separator, Extent::Head).ok()?;
             Some(Merit {
@@ -151,14 +175,10 @@ impl TextFile<'_> {
 
     /// A grid with room for all of `text`.
     fn empty_grid(self, text: &str, separator: u8) -> Grid {
-        let format = Format::Text {
-            separator: (separator != NO_SEPARATOR).then_some(char::from(separator)),
-            encoding: self.encoding,
-        };
         let pieces = |byte: u8| memchr_iter(byte, text.as_bytes()).count() + 1;
         let lines = pieces(b'\n');
 
-        let mut grid = Grid::new(self.name, format);
+        let mut grid = self.grid((separator != NO_SEPARATOR).then_some(char::from(separator)));
         grid.reserve(text.len(), pieces(separator) + lines, lines);
         grid
     }

@@ -1,5 +1,6 @@
 //! How a file was read, and what was left out of it.
 
+use super::delimited::TAB_RUN;
 use super::grid::Format;
 use super::layout::Layout;
 use super::vocabulary::Role;
@@ -144,6 +145,8 @@ fn text_format(separator: Option<char>) -> Message {
         Some(';') => say!("reading.semicolons"),
         Some(',') => say!("reading.commas"),
         Some('|') => say!("reading.bars"),
+        Some(' ') => say!("reading.spaces"),
+        Some(TAB_RUN) => say!("reading.aligned"),
         Some(_) => say!("reading.other"),
     }
 }
