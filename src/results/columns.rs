@@ -17,12 +17,58 @@ pub struct Column {
     pub role: Role,
     /// The unit of cells that name none.
     pub unit: Option<Unit>,
-    /// In a wide table, the level or time that all its cells belong to.
+    /// What its header says that its numbers are to be multiplied by.
+    pub multiplier: f64,
+    /// In a wide table, the level, time or sample that all its cells belong to.
     pub heading: Option<Heading>,
+}
+
+impl Column {
+    pub fn new(index: usize, role: Role) -> Self {
+        Self {
+            index,
+            role,
+            unit: None,
+            multiplier: 1.0,
+            heading: None,
+        }
+    }
+
+    /// What a number stands for that gives `role` here. A heading is not multiplied.
+    pub fn multiplied(&self, role: Role, number: f64) -> f64 {
+        if role == self.role {
+            self.multiplier * number
+        } else {
+            number
+        }
+    }
+}
+
+/// How a row's status follows from a column that is there for something else.
+pub enum ImpliedStatus {
+    /// Every mode but these is a failure's.
+    ByMode { survivors: Vec<String> },
+    /// A group has survived, but for those that `failures` counts.
+    OfGroup,
+}
+
+impl ImpliedStatus {
+    /// What a status column would say in place of this cell.
+    pub fn word<'a>(&self, cell: &'a str) -> &'a str {
+        match self {
+            Self::OfGroup => "survived",
+            Self::ByMode { survivors } => {
+                let speaks_for_itself =
+                    cell.is_empty() || survivors.iter().any(|word| word == cell);
+                if speaks_for_itself { cell } else { "failed" }
+            }
+        }
+    }
 }
 
 /// The meaning of a file's columns.
 pub struct Columns {
+    /// In a file without headers, the first row stands in.
     pub header_row: usize,
     /// The rows below the headers and their units.
     pub body: Range<usize>,
@@ -30,11 +76,57 @@ pub struct Columns {
     /// Those of a wide table come first.
     pub used: Vec<Column>,
     pub filters: Vec<Filter>,
-    /// The column of the lots. No verdict depends on them, so it has no role and counts as ignored.
-    pub lot: Option<usize>,
+    /// By column: whether the plan says that it means nothing.
+    pub dismissed: Vec<bool>,
+    pub implied_status: Option<ImpliedStatus>,
 }
 
 impl Columns {
+    /// Columns without roles, in a grid of so many `rows`.
+    pub fn new(header_row: Option<usize>, rows: usize, headers: Vec<Header>) -> Self {
+        Self {
+            header_row: header_row.unwrap_or(0),
+            body: header_row.map_or(0, |row| row + 1)..rows,
+            dismissed: vec![false; headers.len()],
+            headers,
+            used: Vec::new(),
+            filters: Vec::new(),
+            implied_status: None,
+        }
+    }
+
+    pub fn has_headers(&self) -> bool {
+        self.body.start > 0
+    }
+
+    /// Lets the column at `index` give the status, besides the role that it has.
+    pub fn imply_status(&mut self, index: usize, status: ImpliedStatus) {
+        self.used.push(Column::new(index, Role::Status));
+        self.implied_status = Some(status);
+    }
+
+    /// Whether the file gives a role, in a column or in the headers of a wide table.
+    pub fn gives(&self, role: Role) -> bool {
+        let is_headed = |column: &Column| {
+            let heading = column.heading.as_ref();
+            heading.is_some_and(|heading| heading.role == role)
+        };
+        self.used
+            .iter()
+            .any(|column| column.role == role || is_headed(column))
+    }
+
+    /// Whether the table has a column for each sample or replicate.
+    pub fn has_replicates(&self) -> bool {
+        let heading = self.used.first().and_then(|column| column.heading.as_ref());
+        heading.is_some_and(|heading| heading.role == Role::Sample)
+    }
+
+    /// The columns that are ignored without the plan saying so.
+    pub fn unaccounted(&self) -> impl Iterator<Item = usize> {
+        (0..self.headers.len()).filter(|index| self.is_ignored(*index) && !self.dismissed[*index])
+    }
+
     /// The one column with this role; never one of those that make a table wide.
     pub fn get(&self, role: Role) -> Option<&Column> {
         self.used
@@ -47,7 +139,7 @@ impl Columns {
         self.used.iter().find(|column| column.index == index)
     }
 
-    /// Whether the table has a column for each level or time.
+    /// Whether the table has a column for each level, time or sample.
     pub fn is_wide(&self) -> bool {
         let first = self.used.first();
         first.is_some_and(|column| column.heading.is_some())

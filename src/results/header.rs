@@ -1,9 +1,11 @@
 //! Finding the header row, and what each header could mean.
 
+use super::clues::names_one_item;
 use super::grid::{Grid, shown};
 use super::layout::Shape;
+use super::multiplier;
 use super::numbers::{parts, plain};
-use super::request::Request;
+use super::request::{HeaderLine, Request};
 use super::vocabulary::{Role, Sureness, folded, is_failure, names_stress, one_means_failed};
 use crate::units::{Dimension, Unit};
 
@@ -24,6 +26,10 @@ pub struct Header {
     pub name: String,
     /// What stands where a unit would.
     pub note: Option<String>,
+    /// What it says that its cells are to be multiplied by.
+    pub multiplier: Option<f64>,
+    /// The column's name in a spreadsheet, where the text does not tell it from the others.
+    pub letters: Option<String>,
 }
 
 /// A role that a header lays claim to.
@@ -33,7 +39,7 @@ pub struct RoleClaim {
     pub sureness: Sureness,
 }
 
-/// The stress level or inspection time that heads a column of a wide table.
+/// The stress level, inspection time or sample that heads a column of a wide table.
 #[derive(Debug, Clone)]
 pub struct Heading {
     pub role: Role,
@@ -51,31 +57,74 @@ pub struct HeaderRow {
 impl Header {
     pub fn new(cell: &str, request: Request) -> Self {
         let text = shown(cell).replace('\n', " ");
-        let flat = plain(text.trim_start_matches("# ")).into_owned();
+        let bare = text.trim_start_matches("# ");
+        let multiplied = multiplier::split(bare);
+        let flat = plain(multiplied.as_ref().map_or(bare, |found| &found.rest)).into_owned();
 
-        match split_brackets(&flat).or_else(|| split_trailing_unit(&flat, request)) {
-            Some((name, note)) => Self {
-                text,
-                name: folded(name),
-                note: Some(note.trim().to_owned()),
-            },
-            None => Self {
-                text,
-                name: folded(&flat),
-                note: None,
-            },
+        let split = split_brackets(&flat).or_else(|| split_trailing_unit(&flat, request));
+        Self {
+            name: folded(split.map_or(&flat, |(name, _)| name)),
+            note: split.map(|(_, note)| note.trim().to_owned()),
+            multiplier: multiplied.map(|found| found.factor),
+            letters: None,
+            text,
         }
+    }
+
+    /// The header of a column in a file that has none. It means nothing by itself.
+    pub fn lettered(index: usize) -> Self {
+        Self {
+            text: letters(index),
+            letters: Some(letters(index)),
+            ..Self::default()
+        }
+    }
+
+    /// How a plan names this column.
+    pub fn label(&self) -> &str {
+        self.letters.as_deref().unwrap_or(&self.text)
+    }
+
+    /// Its label without the brackets at its end.
+    pub fn stem(&self) -> &str {
+        let label = self.label();
+        split_brackets(label).map_or(label, |(stem, _)| stem.trim_end())
+    }
+
+    pub fn factor(&self) -> f64 {
+        self.multiplier.unwrap_or(1.0)
     }
 
     /// Whether this is the header that a plan names.
     pub fn is(&self, wanted: &str, request: Request) -> bool {
-        if folded(&self.text) == folded(wanted) {
+        let folded_text = folded(&self.text);
+        if self.text == wanted || (!folded_text.is_empty() && folded_text == folded(wanted)) {
+            return true;
+        }
+
+        let name = Self::new(wanted, request).name;
+        if self
+            .letters
+            .as_ref()
+            .is_some_and(|letters| letters.eq_ignore_ascii_case(&name))
+        {
             return true;
         }
 
         // Either side may leave the unit out, but two different units mean two columns.
-        let both_have_units = self.note.is_some() && wanted.ends_with([')', ']']);
-        !both_have_units && self.name == Self::new(wanted, request).name
+        let both_have_units = self.noted_unit(request).is_some() && wanted.ends_with([')', ']']);
+        !both_have_units && !name.is_empty() && self.name == name
+    }
+
+    /// The plan's name for this header, if it gives it this role.
+    pub fn planned_as<'a>(&self, role: Role, request: Request<'a>) -> Option<&'a str> {
+        let mut wanted = request.headers_for(role).into_iter();
+        wanted.find(|wanted| self.is(wanted, request))
+    }
+
+    /// Whether the plan says that this column means nothing.
+    pub fn is_ignored(&self, request: Request) -> bool {
+        request.ignored().iter().any(|name| self.is(name, request))
     }
 
     /// The unit that its note is, if it is one.
@@ -97,11 +146,14 @@ impl Header {
     pub fn claim(&self, request: Request) -> Option<RoleClaim> {
         let layout = request.layout;
         for role in layout.roles() {
-            let wanted = request.header_for(role);
-            if wanted.is_some_and(|wanted| self.is(wanted, request)) {
+            if self.planned_as(role, request).is_some() {
                 let sureness = Sureness::Planned;
                 return Some(RoleClaim { role, sureness });
             }
+        }
+
+        if self.is_ignored(request) {
+            return None;
         }
 
         let unit = self.noted_unit(request);
@@ -117,7 +169,8 @@ impl Header {
     fn claim_by_name(&self, unit: Option<&Unit>, request: Request) -> Option<RoleClaim> {
         let claim = |role: Role| {
             // `frequency (Hz)` is no count, and `result (kV)` no status.
-            if unit.is_some() && matches!(role, Role::Count | Role::Status | Role::Sample) {
+            let has_no_unit = matches!(role, Role::Count | Role::Status | Role::Sample);
+            if unit.is_some() && (has_no_unit || role.is_of_group()) {
                 return None;
             }
             let sureness = role.sureness(&self.name)?;
@@ -136,6 +189,10 @@ impl Header {
             Some(unit) if expected.is_some_and(|expected| expected.matches(unit)) => Role::Value,
             Some(_) if says_result => Role::Value,
             None if self.own_unit(request).is_some() => Role::Time,
+            // `Celsius` can only head temperatures.
+            None if self.name.len() > 3 && self.name != "percent" => {
+                stress_in(&self.name, request)?
+            }
             _ => return None,
         };
         let sureness = Sureness::Loose;
@@ -144,6 +201,10 @@ impl Header {
 
     /// The level or time that this header gives, if it could head a column of a wide table.
     pub fn heading(&self, request: Request) -> Option<Heading> {
+        if self.is_ignored(request) {
+            return None;
+        }
+
         // In `85 °C (h)` the brackets hold the unit of the cells, but in `85 (°C)` the level's.
         let flat = plain(&self.text);
         let head = match split_brackets(&flat) {
@@ -177,6 +238,18 @@ impl Header {
     }
 }
 
+/// A column's name in a spreadsheet.
+pub fn letters(index: usize) -> String {
+    // There is no zero among the letters: `AA` follows `Z`.
+    let mut letters = String::new();
+    let mut rest = Some(index);
+    while let Some(place) = rest {
+        letters.insert(0, char::from(b'A' + (place % 26) as u8));
+        rest = (place / 26).checked_sub(1);
+    }
+    letters
+}
+
 /// What a legend such as `0 = censored` or `failed: 1` says that 1 means.
 fn legend_says_one_failed(legend: &str) -> Option<bool> {
     let (left, right) = legend.split_once(['=', ':'])?;
@@ -198,7 +271,7 @@ fn split_brackets(text: &str) -> Option<(&str, &str)> {
 fn split_trailing_unit<'a>(text: &'a str, request: Request) -> Option<(&'a str, &'a str)> {
     let is_known = |name: &str| {
         let name = folded(name);
-        Role::all().any(|role| role.sureness(&name) > Some(Sureness::Loose))
+        Role::all().any(|role| !role.is_of_group() && role.sureness(&name) > Some(Sureness::Loose))
             || stress_claim(&name, request).is_some()
     };
     let is_unit = |note: &str| {
@@ -255,8 +328,34 @@ fn stress_claim(name: &str, request: Request) -> Option<RoleClaim> {
     None
 }
 
-/// The row that reads best as a header. The search ends where rows of numbers begin.
+/// The row that the plan names, or else the one that reads best as a header.
 pub fn find(grid: &Grid, request: Request) -> Option<HeaderRow> {
+    match request.header_line() {
+        HeaderLine::Sought => search(grid, request),
+        HeaderLine::At(line) => {
+            let row = grid.row_on(line)?;
+            let score = 1 + Candidate::new(grid, row, request).score();
+            Some(HeaderRow { row, score })
+        }
+        // Without headers to go by, the right separator is the one that shows most numbers.
+        HeaderLine::None => {
+            let row = first_row_of_numbers(grid, request)?;
+            let numbers = grid.cells(row).filter(|cell| is_quantity(cell, request));
+            let splits_numbers =
+                grid.separator() == Some(',') && request.option("decimal") == Some("comma");
+            let score = if splits_numbers { 0 } else { numbers.count() };
+            Some(HeaderRow { row, score })
+        }
+    }
+}
+
+pub fn first_row_of_numbers(grid: &Grid, request: Request) -> Option<usize> {
+    let mut rows = 0..grid.len().min(SEARCHED_ROWS);
+    rows.find(|row| grid.cells(*row).any(|cell| is_quantity(cell, request)))
+}
+
+/// The search ends where rows of numbers begin.
+fn search(grid: &Grid, request: Request) -> Option<HeaderRow> {
     let mut best: Option<HeaderRow> = None;
     for row in 0..grid.len().min(SEARCHED_ROWS) {
         let candidate = Candidate::new(grid, row, request);
@@ -309,6 +408,13 @@ impl Candidate {
             let header = Header::new(cell, request);
             if let Some(claim) = header.claim(request) {
                 candidate.claims.push(claim);
+
+                // Samples that have a column each may be known by their numbers.
+                if request.headers_for(claim.role).len() > 1 {
+                    continue;
+                }
+            } else if request.layout.shape == Shape::Paths && names_one_item(header.stem()) {
+                continue;
             }
             if header.heading(request).is_some() {
                 candidate.headings += 1;
@@ -328,7 +434,7 @@ impl Candidate {
     fn is_long(&self, request: Request) -> bool {
         let heads_results = |claim: &RoleClaim| match claim.role {
             Role::Time | Role::Value | Role::To | Role::End => true,
-            Role::Status => request.layout.shape == Shape::Readings,
+            Role::Status | Role::Failures => request.layout.shape == Shape::Readings,
             _ => false,
         };
         !self.has_number && self.claims.iter().any(heads_results)

@@ -30,15 +30,20 @@ impl Shape {
     /// Whether a file of this shape can have such a column.
     pub(super) fn allows(self, role: Role) -> bool {
         match role {
-            Role::Sample | Role::Status | Role::Exclude | Role::Stress(_) => true,
+            Role::Sample | Role::Status | Role::Exclude | Role::Lot | Role::Stress(_) => true,
             Role::Time | Role::Start | Role::End => {
                 !matches!(self, Self::Readings | Self::Strengths)
             }
             Role::Value => !matches!(self, Self::Lives | Self::Runs),
-            Role::Count | Role::Mode => self != Self::Paths,
+            Role::Count | Role::Mode | Role::Tested | Role::Failures => self != Self::Paths,
             Role::From | Role::To => !matches!(self, Self::Readings | Self::Paths),
             Role::Cycle => self == Self::Lives,
         }
+    }
+
+    /// Whether a row says how far a sample got, and whether it failed there.
+    pub(super) fn is_life(self) -> bool {
+        matches!(self, Self::Lives | Self::Runs | Self::Strengths)
     }
 
     /// The role of the number that a row is there to give.
@@ -98,11 +103,17 @@ impl Layout {
         stresses.filter(|(_, stress)| stress.steps.is_empty() && !stress.law.is_factor())
     }
 
+    /// Whether a key of `columns` belongs to a stress of that name.
+    pub(super) fn has_stress(&self, name: &str) -> bool {
+        self.columned().any(|(_, stress)| stress.id == name)
+    }
+
     /// Every role that a column of this test's file can have.
     pub(super) fn roles(&self) -> impl Iterator<Item = Role> {
         let stresses = self.columned().map(|(index, _)| Role::Stress(index));
         Role::all()
             .filter(|role| self.shape.allows(*role))
+            .filter(|role| !(role.is_of_group() && self.has_stress(role.name())))
             .chain(stresses)
     }
 

@@ -10,6 +10,9 @@
 
 mod assign;
 mod cells;
+mod clues;
+#[cfg(test)]
+mod column_tests;
 mod columns;
 mod dates;
 mod delimited;
@@ -17,7 +20,9 @@ mod evidence;
 mod filter;
 mod grid;
 mod header;
+mod hints;
 mod layout;
+mod multiplier;
 mod numbers;
 mod provenance;
 mod request;

@@ -36,7 +36,7 @@ pub struct Facts {
     pub format: Format,
     /// Known if the plan or the file shows it.
     pub decimal_sign: Option<char>,
-    pub header_line: u32,
+    pub header_line: Option<u32>,
     pub rows_used: usize,
     pub rows_left_out: usize,
     /// The rows that `where` gave to other tests, if there is a `where`.
@@ -129,7 +129,7 @@ impl Facts {
 
         all.extend(record!(
             decimal_sign = self.decimal_sign.map(decimal_sign),
-            header_line = u64::from(self.header_line),
+            header_line = self.header_line.map(u64::from),
             rows_used = self.rows_used,
             rows_left_out = self.rows_left_out,
             rows_filtered = self.rows_filtered,

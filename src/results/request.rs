@@ -9,9 +9,17 @@ use crate::model::{Node, Val, suggest_key};
 use crate::units::{Unit, Units};
 
 /// The keys of `columns` that name no column.
-const OPTIONS: [&str; 7] = [
-    "unit", "sheet", "encoding", "decimal", "dates", "failed", "survived",
+const OPTIONS: [&str; 9] = [
+    "unit", "sheet", "encoding", "decimal", "dates", "failed", "survived", "ignore", "header",
 ];
+
+/// Where the plan says that the headers are.
+#[derive(Clone, Copy, PartialEq)]
+pub enum HeaderLine {
+    Sought,
+    None,
+    At(u32),
+}
 
 /// What a test asks of its results file.
 #[derive(Clone, Copy)]
@@ -41,9 +49,34 @@ impl<'a> Request<'a> {
         }
     }
 
-    /// The header that the plan names for a role.
+    /// The headers that the plan names for a role: one, or one for each sample or replicate.
+    pub(super) fn headers_for(&self, role: Role) -> Vec<&'a str> {
+        if role.is_of_group() && self.layout.has_stress(role.name()) {
+            return Vec::new();
+        }
+        self.options(self.layout.name(role))
+    }
+
+    /// The first of them.
     pub(super) fn header_for(&self, role: Role) -> Option<&'a str> {
-        self.option(self.layout.name(role))
+        self.headers_for(role).first().copied()
+    }
+
+    /// The headers of the columns that the plan says mean nothing.
+    pub(super) fn ignored(&self) -> Vec<&'a str> {
+        if self.layout.has_stress("ignore") {
+            return Vec::new();
+        }
+        self.options("ignore")
+    }
+
+    pub(super) fn header_line(&self) -> HeaderLine {
+        match self.option("header") {
+            _ if self.layout.has_stress("header") => HeaderLine::Sought,
+            Some("none") => HeaderLine::None,
+            Some(line) => line.parse().map_or(HeaderLine::Sought, HeaderLine::At),
+            None => HeaderLine::Sought,
+        }
     }
 
     /// The unit that values of a role must fit, where the plan fixes one.
@@ -76,6 +109,8 @@ pub fn check_options(request: Request, out: &mut Diagnostics) {
         }
     }
 
+    check_headers(block, request, out);
+
     if let Some(symbol) = request.option("unit") {
         let unit = request.units.parse(symbol);
         out.place(Code::UnknownUnit, block.at("unit"), unit);
@@ -90,5 +125,47 @@ pub fn check_options(request: Request, out: &mut Diagnostics) {
             "`failed` and `survived` are the same",
             "give each its own value",
         );
+    }
+}
+
+/// Checks `header`, and that no header is given more than it can do.
+fn check_headers(block: &Node, request: Request, out: &mut Diagnostics) {
+    let layout = request.layout;
+    let is_line = !matches!(
+        request.header_line(),
+        HeaderLine::Sought | HeaderLine::At(0)
+    );
+    if block.has("header") && !is_line && !layout.has_stress("header") {
+        out.error::<()>(
+            Code::WrongType,
+            block.at("header"),
+            "`header` is neither a line number nor `none`",
+            "write `header = 3` for the third line, or `header = none`",
+        );
+    }
+
+    let ignored = request.ignored();
+    for role in layout.roles() {
+        let key = layout.name(role);
+        let headers = request.headers_for(role);
+        if headers.len() > 1 && role != layout.shape.main_role() {
+            out.error::<()>(
+                Code::WrongType,
+                block.at(key),
+                format!("this test has only one `{key}` column"),
+                format!(
+                    "name one header; only `{}` takes a list",
+                    layout.shape.main_role().name()
+                ),
+            );
+        }
+        if let Some(header) = headers.iter().find(|header| ignored.contains(header)) {
+            out.error::<()>(
+                Code::Conflict,
+                block.at("ignore"),
+                format!("`{header}` is the `{key}` column, and is also ignored"),
+                "remove it from one of the two",
+            );
+        }
     }
 }

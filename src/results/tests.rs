@@ -1,7 +1,7 @@
 //! From the text of a file to the evidence about its samples.
 
 use super::evidence::{Cell, Run};
-use super::{Evidence, Request, Sample, read};
+use super::{Evidence, Request, Role, Sample, read};
 use crate::diagnostic::Diagnostics;
 use crate::kinds::testing::compile;
 
@@ -130,7 +130,7 @@ fn each_reading_of_a_wide_table_knows_its_own_column() {
 }
 
 #[test]
-fn samples_know_their_lots_though_the_column_is_listed_as_ignored() {
+fn samples_know_their_lots() {
     for header in ["lot", "Lot", "로트"] {
         let csv = format!("{header},time (h)\nL2,10\nL1,20\n,30\nL2,40\n");
         let evidence = evidence(LIFE, &csv);
@@ -138,7 +138,7 @@ fn samples_know_their_lots_though_the_column_is_listed_as_ignored() {
         assert_eq!(lots(&evidence), [Some("L2"), Some("L1"), None, Some("L2")]);
         assert_eq!(evidence.lots, ["", "L2", "L1"]);
         assert_eq!(evidence.provenance.columns[0].header, header);
-        assert_eq!(evidence.provenance.columns[0].role, None);
+        assert_eq!(evidence.provenance.columns[0].role, Some(Role::Lot));
     }
 }
 

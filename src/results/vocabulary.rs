@@ -20,6 +20,11 @@ pub enum Role {
     Mode,
     Cycle,
     Exclude,
+    Lot,
+    /// How many samples a group's row stands for.
+    Tested,
+    /// How many of those failed.
+    Failures,
     /// The stress with this index.
     Stress(usize),
 }
@@ -44,7 +49,7 @@ struct Headers {
     loose: &'static str,
 }
 
-const HEADERS: [Headers; 12] = [
+const HEADERS: [Headers; 15] = [
     Headers {
         role: Role::Sample,
         own: "sample",
@@ -121,10 +126,28 @@ const HEADERS: [Headers; 12] = [
         usual: "excluded exclusion 제외 제외사유",
         loose: "",
     },
+    Headers {
+        role: Role::Lot,
+        own: "lot",
+        usual: "lotno lotnumber lotid 로트 로트번호",
+        loose: "",
+    },
+    Headers {
+        role: Role::Tested,
+        own: "tested",
+        usual: "samplesize numbertested notested ntested unitstested samplestested qtytested \
+                quantitytested devicestested 시험수량 시험수 투입수 투입수량",
+        loose: "samples units devices ss",
+    },
+    Headers {
+        role: Role::Failures,
+        own: "failures",
+        usual: "fails rejects numberfailed nfailed nfailures nfail numberoffailures nooffailures \
+                unitsfailed failedunits qtyfailed failcount failurecount 고장수 고장수량 불량수 \
+                불량수량",
+        loose: "",
+    },
 ];
-
-/// Headers of the column that gives each sample's lot.
-const LOT: &str = "lot 로트";
 
 /// Headers that say that 1 is a failure.
 const ONE_FAILED: &str = "failed failure fail event isfailed dead broken defective 고장 \
@@ -181,7 +204,8 @@ const TOTALS: &[&str] = &[
     "최대값",
 ];
 
-fn listed(words: &str, word: &str) -> bool {
+/// Whether a word is among some that are separated by spaces.
+pub(super) fn listed(words: &str, word: &str) -> bool {
     !word.is_empty() && words.split(' ').any(|known| known == word)
 }
 
@@ -234,6 +258,11 @@ impl Role {
         }
     }
 
+    /// Whether it describes a group of samples. Its name may serve a plan for something else.
+    pub(super) fn is_of_group(self) -> bool {
+        matches!(self, Self::Lot | Self::Tested | Self::Failures)
+    }
+
     /// Whether its cells are numbers with a unit.
     pub(super) fn has_unit(self) -> bool {
         matches!(
@@ -264,11 +293,6 @@ pub(super) fn names_stress(name: &str, unit: &Unit) -> bool {
         _ => "",
     };
     listed(words, name)
-}
-
-/// Whether a folded header is that of the lots.
-pub(super) fn names_lot(name: &str) -> bool {
-    listed(LOT, name)
 }
 
 /// What a folded header says that 1 means.

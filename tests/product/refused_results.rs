@@ -32,7 +32,7 @@ fn what_could_be_read_in_two_ways_is_refused() {
         ("time (h),Censor\n5,1\n6,0\n", 2, "failed = 1"),
         ("time (h),status\n5+,failed\n", 2, "survivor"),
         (
-            "time (h),How it ended\n5,failed\n6,survived\n",
+            "time (h),How it ended\n5,NG\n6,OK\n",
             1,
             "status = \"How it ended\"",
         ),
@@ -73,7 +73,13 @@ fn a_column_needs_its_name_and_a_unit_that_fits() {
     assert_refused("", "time\n5\n", "missing_unit", 2, "time (h)");
     assert_refused("", "time (1000 h)\n5\n", "unknown_unit", 1, "1000 h");
     assert_refused("", "time (kV)\n5\n", "dimension", 2, "voltage");
-    assert_refused("", "tme (h)\n5\n", "missing_column", 1, "time = \"tme\"");
+    assert_refused(
+        "",
+        "tme (h)\n5\n",
+        "missing_column",
+        1,
+        "time = \"tme (h)\"",
+    );
 }
 
 #[test]

@@ -13,7 +13,27 @@ pub(super) const COLUMNS: &[Key] = &[
     reading(
         "unit",
         Type::Name,
-        "The unit of times, or else values, for which the file names none.",
+        "The unit of times, or else values, for which the file names none that is known.",
+    ),
+    reading(
+        "time",
+        NAMES,
+        "The header of the times, or one for each replicate.",
+    ),
+    reading(
+        "value",
+        NAMES,
+        "The header of the values, or one for each sample or replicate.",
+    ),
+    reading(
+        "ignore",
+        NAMES,
+        "The headers of columns that have no bearing on the result.",
+    ),
+    reading(
+        "header",
+        Type::Name,
+        "The line of the headers, or `none` for columns named A, B, …",
     ),
     reading("sheet", Type::Name, "The workbook's sheet."),
     reading(

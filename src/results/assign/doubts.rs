@@ -1,83 +1,107 @@
-//! Doubts about the columns that are ignored. One that was meant to be read would change the result
-//! without a word.
+//! Accounting for every column. One that was meant to be read would change the result without a
+//! word, and so would one that is read for its header alone.
 
 use strsim::osa_distance;
 
-use crate::diagnostic::{Code, Diagnostics};
+use super::contents::{Contents, Doubt};
+use super::{ages, counts, samples, statuses};
+use crate::diagnostic::Diagnostics;
 use crate::results::columns::Columns;
-use crate::results::grid::Grid;
+use crate::results::hints::{ignoring, use_or_ignore};
 use crate::results::request::Request;
-use crate::results::vocabulary::{Role, is_blank, is_failure};
+use crate::results::vocabulary::Role;
 
-/// So many rows show what a column holds.
-const SAMPLED_ROWS: usize = 1000;
+/// Refuses each column that could be read in two ways, for the first reason that it gives.
+pub fn check(columns: &Columns, contents: &Contents, request: Request, out: &mut Diagnostics) {
+    let of_named = [
+        counts::doubt_named(columns, contents, request),
+        statuses::doubt_modes(columns, contents, request),
+        samples::doubt_replicates(columns, request),
+    ];
+    for doubt in of_named.into_iter().flatten() {
+        contents.refuse(columns, doubt, out);
+    }
 
-/// Refuses each ignored column that looks like one that the file lacks.
-pub fn check_ignored(columns: &Columns, grid: &Grid, request: Request, out: &mut Diagnostics) {
-    let layout = request.layout;
-    let is_lacking = |role: &Role| layout.shape.allows(*role) && columns.get(*role).is_none();
-
-    for (index, header) in columns.headers.iter().enumerate() {
-        if !columns.is_ignored(index) {
-            continue;
+    for index in columns.unaccounted() {
+        let doubt = lost_level(index, columns, request)
+            .or_else(|| misspelt(index, columns, request))
+            .or_else(|| other_units(index, columns, contents, request))
+            .or_else(|| ages::doubt(index, columns, contents, request))
+            .or_else(|| statuses::doubt(index, columns, contents, request))
+            .or_else(|| samples::doubt(index, columns, contents, request))
+            .or_else(|| counts::doubt(index, columns, contents, request));
+        if let Some(doubt) = doubt {
+            contents.refuse(columns, doubt, out);
         }
-
-        let text = &header.text;
-        let is_lost_level = columns.is_wide() && text.starts_with(|c: char| c.is_ascii_digit());
-        let resembled = resembled_roles(index, columns, grid, request);
-        let name = match resembled.into_iter().find(is_lacking) {
-            Some(role) => layout.name(role),
-            None if is_lost_level => "level",
-            None => continue,
-        };
-
-        let hint = if is_lost_level {
-            "give it a unit as the other levels have, or remove the column".to_owned()
-        } else {
-            format!(
-                "if it is, write `columns {{ {name} = \"{text}\" }}`; if not, add a `{name}` column"
-            )
-        };
-        out.error::<()>(
-            Code::AmbiguousValue,
-            &columns.span(grid, index),
-            format!("`{text}` looks like a `{name}` column, but is not read as one"),
-            hint,
-        );
     }
 }
 
-/// The roles that a column could have by its cells, its unit or its spelling, in that order.
-fn resembled_roles(index: usize, columns: &Columns, grid: &Grid, request: Request) -> Vec<Role> {
+fn lost_level(index: usize, columns: &Columns, request: Request) -> Option<Doubt> {
     let header = &columns.headers[index];
-    let mut roles = Vec::new();
-
-    if holds_statuses(columns.cells(grid, index)) {
-        roles.push(Role::Status);
+    let has_levels = columns.is_wide() && !columns.has_replicates();
+    if !has_levels || !header.text.starts_with(|c: char| c.is_ascii_digit()) {
+        return None;
     }
 
-    // A wide table has its levels in the headers.
-    if !columns.is_wide()
-        && let Some(unit) = header.noted_unit(request)
-    {
-        for (stress_index, stress) in request.layout.columned() {
-            if stress.quantity(1.0).unit.matches(&unit) {
-                roles.push(Role::Stress(stress_index));
-            }
-        }
-    }
-
-    // These columns are optional, so nothing else would show a slip in their names.
-    for role in [Role::Status, Role::Count, Role::Exclude] {
-        if osa_distance(&header.name, role.name()) == 1 {
-            roles.push(role);
-        }
-    }
-    roles
+    let hint = format!(
+        "give it a unit as the other levels have; if it has no bearing on the result, write {}",
+        ignoring(header, request)
+    );
+    Some(Doubt::new(
+        index,
+        "looks like a `level` column, but is not read as one",
+        hint,
+    ))
 }
 
-fn holds_statuses<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
-    let sampled = cells.take(SAMPLED_ROWS);
-    let mut filled = sampled.filter(|cell| !is_blank(cell)).peekable();
-    filled.peek().is_some() && filled.all(|cell| is_failure(cell).is_some())
+/// These columns are optional, so nothing else would show a slip in their names.
+fn misspelt(index: usize, columns: &Columns, request: Request) -> Option<Doubt> {
+    let header = &columns.headers[index];
+    let role = [Role::Status, Role::Count, Role::Exclude]
+        .into_iter()
+        .find(|role| {
+            request.layout.shape.allows(*role)
+                && columns.get(*role).is_none()
+                && osa_distance(&header.name, role.name()) == 1
+        })?;
+
+    let name = role.name();
+    let finding = format!("looks like a `{name}` column, but is not read as one");
+    Some(Doubt::new(
+        index,
+        finding,
+        use_or_ignore(name, header, request),
+    ))
+}
+
+/// Doubts a column of units that are not the one in which the results are read.
+fn other_units(
+    index: usize,
+    columns: &Columns,
+    contents: &Contents,
+    request: Request,
+) -> Option<Doubt> {
+    let header = &columns.headers[index];
+    if !header.name.contains("unit") && !["uom", "단위"].contains(&header.name.as_str()) {
+        return None;
+    }
+
+    let results = columns.used.iter().filter(|column| column.role.is_result());
+    let own = results
+        .filter_map(|column| column.unit.as_ref())
+        .find(|own| {
+            let unit = |cell| request.units.parse_like(cell, own);
+            contents.all(index, |cell| unit(cell).is_ok_and(|unit| unit.matches(own)))
+                && !contents.all(index, |cell| unit(cell).is_ok_and(|unit| unit == **own))
+        })?;
+
+    let hint = format!(
+        "write each unit beside its number; if this column has no bearing on the result, write {}",
+        ignoring(header, request)
+    );
+    let finding = format!(
+        "names another unit than {}, in which the results are read",
+        own.symbol()
+    );
+    Some(Doubt::new(index, finding, hint))
 }

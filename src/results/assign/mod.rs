@@ -1,51 +1,44 @@
-//! Giving each column its role and unit.
+//! Giving each column its role and unit: first by its header (`roles`), then by what it holds
+//! (`statuses`, `counts`, `samples`). `doubts` refuses a column that could be read in two ways.
 
+mod ages;
+mod contents;
+mod counts;
 mod doubts;
+mod heads;
 mod required;
 mod roles;
+mod samples;
+mod statuses;
 mod units;
 
+use self::contents::Contents;
 use super::columns::Columns;
 use super::filter::Filter;
 use super::grid::Grid;
-use super::header::{self, Header};
 use super::request::Request;
-use super::vocabulary::names_lot;
 use crate::diagnostic::{Code, Diagnostics, suggest};
 
 /// What each column of a grid means. Errors may be reported even where this is `Some`.
 pub fn columns(grid: &Grid, request: Request, out: &mut Diagnostics) -> Option<Columns> {
-    let header_row = match header::find(grid, request) {
-        Some(header) => header.row,
-        None => widest_early_row(grid),
-    };
-    let headers = grid.cells(header_row);
-    let mut columns = Columns {
-        header_row,
-        body: header_row + 1..grid.len(),
-        headers: headers.map(|cell| Header::new(cell, request)).collect(),
-        used: Vec::new(),
-        filters: Vec::new(),
-        lot: None,
-    };
-
+    let mut columns = heads::read(grid, request, out)?;
     units::take_unit_row(&mut columns, grid, request);
+    heads::mark_ignored(&mut columns, grid, request, out);
     roles::assign(&mut columns, grid, request, out);
     columns.filters = filters(&columns, grid, request, out);
-    columns.lot = lot(&columns);
+
+    // What the headers leave open, the cells may settle.
+    let contents = Contents::new(grid, &columns);
+    counts::settle_groups(&mut columns, &contents, request);
+    statuses::adopt(&mut columns, &contents, request);
+    counts::adopt(&mut columns, &contents, request);
+    samples::adopt(&mut columns, &contents, request);
 
     // With a column missing, complaints about the others would only distract.
-    out.clean(|out| required::check(&columns, grid, request, out))?;
+    out.clean(|out| required::check(&columns, &contents, request, out))?;
     units::assign(&mut columns, grid, request, out);
-    doubts::check_ignored(&columns, grid, request, out);
+    doubts::check(&columns, &contents, request, out);
     Some(columns)
-}
-
-/// Without a header that will do, this is the row to complain about.
-fn widest_early_row(grid: &Grid) -> usize {
-    // Among equals the last wins, so go through them backward.
-    let early = (0..grid.len().min(5)).rev();
-    early.max_by_key(|row| grid.width(*row)).unwrap_or(0)
 }
 
 /// Finds the column of each `where` condition, by its header or else by its role.
@@ -73,10 +66,4 @@ fn filters(columns: &Columns, grid: &Grid, request: Request, out: &mut Diagnosti
         }
     }
     filters
-}
-
-/// The first column that is headed as the lots, unless the plan gives it a role.
-fn lot(columns: &Columns) -> Option<usize> {
-    (0..columns.headers.len())
-        .find(|index| names_lot(&columns.headers[*index].name) && columns.at(*index).is_none())
 }

@@ -1,70 +1,205 @@
 //! The columns that a test cannot do without.
 
+use super::contents::Contents;
 use crate::diagnostic::{Code, Diagnostics, nearest};
+use crate::results::clues::names_bystander;
 use crate::results::columns::{Column, Columns};
-use crate::results::grid::Grid;
+use crate::results::header::{Header, letters};
+use crate::results::hints::{ignoring, listing, naming};
 use crate::results::layout::Shape;
-use crate::results::request::Request;
-use crate::results::vocabulary::Role;
+use crate::results::numbers::{parts, plain};
+use crate::results::request::{HeaderLine, Request};
+use crate::results::vocabulary::{Role, Sureness, is_failure};
+use crate::syntax::quoted;
 
-/// Reports each missing column, and a time that is given in two forms.
+/// So many of a file's headers are named in a hint.
+const HEADERS_NAMED: usize = 12;
+
+/// Reports each missing column, a number that was taken for a header, and a time in two forms.
 pub fn check(
     columns: &Columns,
-    grid: &Grid,
+    contents: &Contents,
     request: Request,
     out: &mut Diagnostics,
 ) -> Option<()> {
-    for role in request.layout.roles() {
-        if !is_missing(role, columns, request) {
-            continue;
-        }
+    let grid = contents.grid;
+    if let Some(index) = number_among_headers(columns, request) {
+        return out.error(
+            Code::MissingColumn,
+            &columns.span(grid, index),
+            format!(
+                "`{}` is a number, not a header",
+                columns.headers[index].text
+            ),
+            without_header(index, columns, request),
+        );
+    }
 
+    for role in request.layout.roles() {
         let name = request.layout.name(role);
-        let wanted = request.header_for(role).unwrap_or(name);
-        let names = columns.headers.iter().map(|header| header.name.as_str());
-        let near = nearest(wanted, names).unwrap_or("Header");
+        let is_absent = |wanted: &&str| !columns.headers.iter().any(|own| own.is(wanted, request));
+
+        // A header that the plan names must be there, even for a role that the test can do without.
+        let wanted = match request.headers_for(role).into_iter().find(is_absent) {
+            Some(wanted) => wanted,
+            None if is_missing(role, columns, request) => name,
+            None => continue,
+        };
         out.error::<()>(
             Code::MissingColumn,
             &columns.span(grid, 0),
             format!("there is no column `{wanted}`"),
-            format!(
-                "give a column that header, or say which it is with \
-                 `columns {{ {name} = \"{near}\" }}`"
-            ),
+            remedy(role, wanted, columns, contents, request),
         );
     }
 
-    if gives(columns, Role::Time) && gives(columns, Role::To) {
+    let mut used = columns.used.iter();
+    if let Some(time) = used.find(|column| column.role == Role::Time)
+        && columns.gives(Role::To)
+    {
+        let to = columns.get(Role::To).filter(|_| !columns.gives(Role::From));
+        let spare = to.unwrap_or(time);
         return out.error(
             Code::AmbiguousValue,
             &columns.span(grid, 0),
             "the file has both `time` and `to`",
-            "keep one form; an exact failure has the same `from` and `to`",
+            format!(
+                "keep one form, as with {}; an exact failure has the same `from` and `to`",
+                ignoring(&columns.headers[spare.index], request)
+            ),
         );
     }
     Some(())
 }
 
-/// Whether the file gives a role, in a column or in the headers of a wide table.
-fn gives(columns: &Columns, role: Role) -> bool {
-    let is_headed = |column: &Column| {
-        let heading = column.heading.as_ref();
-        heading.is_some_and(|heading| heading.role == role)
+/// The column whose first result would be lost, since it stands where the header should.
+fn number_among_headers(columns: &Columns, request: Request) -> Option<usize> {
+    let main = request.layout.shape.main_role();
+    let is_number = |header: &Header| {
+        let text = plain(&header.text);
+        parts(&text).is_some_and(|parts| {
+            let unit = request.units.parse(parts.unit);
+            let is_life = main == Role::Time && unit.is_ok_and(|unit| unit.dimension().is_life());
+            parts.unit.is_empty() || is_life
+        })
     };
-    let mut used = columns.used.iter();
-    used.any(|column| column.role == role || is_headed(column))
+
+    // A true header beside it shows that the row is no data, and `failed` may be data.
+    let is_true_header = |header: &Header| {
+        let is_named = header
+            .claim(request)
+            .is_some_and(|claim| claim.sureness > Sureness::Loose);
+        is_named && !is_number(header) && is_failure(&header.text).is_none()
+    };
+    let is_vouched_for = columns.has_replicates() && request.header_line() != HeaderLine::Sought;
+    let has_levels = columns.is_wide() && !columns.has_replicates();
+    if is_vouched_for || has_levels || columns.headers.iter().any(is_true_header) {
+        return None;
+    }
+
+    let is_main = |column: &&Column| column.role == main;
+    match columns.used.iter().find(is_main) {
+        Some(column) => is_number(&columns.headers[column.index]).then_some(column.index),
+        None if is_missing(main, columns, request) => columns.headers.iter().rposition(is_number),
+        None => None,
+    }
+}
+
+fn without_header(index: usize, columns: &Columns, request: Request) -> String {
+    let key = request.layout.shape.main_role().name();
+    let mut value = quoted(&letters(index));
+    if columns.has_replicates() {
+        let headed = columns
+            .used
+            .iter()
+            .filter(|column| column.heading.is_some());
+        let all: Vec<_> = headed
+            .map(|column| quoted(&letters(column.index)))
+            .collect();
+        value = format!("[{}]", all.join(", "));
+    }
+    format!(
+        "add a row of headers, or name the columns by their letters, as in \
+         `columns {{ header = none; {key} = {value} }}`"
+    )
+}
+
+/// Proposes the header that is most likely meant, and names the others.
+fn remedy(
+    role: Role,
+    wanted: &str,
+    columns: &Columns,
+    contents: &Contents,
+    request: Request,
+) -> String {
+    let labels = columns.headers.iter().take(HEADERS_NAMED);
+    let labels: Vec<_> = labels
+        .map(|header| format!("`{}`", header.label()))
+        .collect();
+    let labels = labels.join(", ");
+
+    let key = request.layout.name(role);
+    let Some(likely) = likeliest(role, wanted, columns, contents, request) else {
+        return format!("add a column with that header; the file has {labels}");
+    };
+
+    let mut planned = request.headers_for(role);
+    let block = if planned.len() > 1 {
+        planned.retain(|name| *name != wanted);
+        listing(key, planned.into_iter().chain([likely.label()]))
+    } else {
+        naming(key, likely.label())
+    };
+    format!("say which it is, as in {block}; the file has {labels}")
+}
+
+/// Of the columns without a role, the one that fits by its spelling, its unit or its cells.
+fn likeliest<'a>(
+    role: Role,
+    wanted: &str,
+    columns: &'a Columns,
+    contents: &Contents,
+    request: Request,
+) -> Option<&'a Header> {
+    let names = columns
+        .unaccounted()
+        .map(|index| columns.headers[index].name.as_str());
+    let near = nearest(
+        &Header::new(wanted, request).name,
+        names.filter(|name| !name.is_empty()),
+    );
+    let expected = request.expected_unit(role);
+    let is_numeric = role.has_unit() || matches!(role, Role::Count | Role::Tested | Role::Failures);
+
+    let merit = |index: &usize| {
+        let header = &columns.headers[*index];
+        let unit = header.noted_unit(request).or(header.own_unit(request));
+        let unit_fits = unit.map(|unit| match &expected {
+            Some(expected) => expected.matches(&unit),
+            None => unit.dimension().is_life() == (role == Role::Time),
+        });
+        [
+            near == Some(&header.name),
+            role.sureness(&header.name).is_some(),
+            unit_fits == Some(true),
+            unit_fits.is_none(),
+            !names_bystander(&header.text),
+            contents
+                .whole_numbers(*index)
+                .is_none_or(|numbers| !numbers.starts_with(&[1, 2])),
+        ]
+    };
+    let could_be =
+        |index: &usize| contents.rows.is_empty() || !is_numeric || contents.holds_numbers(*index);
+
+    // Among equals the last wins, so go through them backward.
+    let candidates: Vec<_> = columns.unaccounted().filter(could_be).collect();
+    let best = candidates.into_iter().rev().max_by_key(merit)?;
+    Some(&columns.headers[best])
 }
 
 fn is_missing(role: Role, columns: &Columns, request: Request) -> bool {
-    // A header that the plan names must be there, even for a role that the test could do without.
-    if let Some(wanted) = request.header_for(role) {
-        let mut headers = columns.headers.iter();
-        if !headers.any(|header| header.is(wanted, request)) {
-            return true;
-        }
-    }
-
-    let has = |role| gives(columns, role);
+    let has = |role| columns.gives(role);
     if has(role) {
         return false;
     }

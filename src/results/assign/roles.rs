@@ -1,10 +1,13 @@
 //! Deciding which column has which role.
 
 use crate::diagnostic::{Code, Diagnostics};
+use crate::results::clues::names_one_item;
 use crate::results::columns::{Column, Columns};
 use crate::results::dates::is_date;
 use crate::results::grid::Grid;
 use crate::results::header::{Heading, RoleClaim};
+use crate::results::hints::{listing, naming};
+use crate::results::layout::Shape;
 use crate::results::request::Request;
 use crate::results::vocabulary::{Role, Sureness};
 
@@ -27,13 +30,56 @@ pub fn assign(columns: &mut Columns, grid: &Grid, request: Request, out: &mut Di
     }
 
     let main = request.layout.shape.main_role();
-    if is_wide(&meanings, main) {
+    let replicates = replicates(columns, &meanings, request);
+    if replicates.len() > 1 {
+        for meanings in &mut meanings {
+            meanings.heading = None;
+        }
+        for index in replicates {
+            let text = columns.headers[index].stem().to_owned();
+            meanings[index].heading = Some(Heading {
+                role: Role::Sample,
+                text,
+            });
+        }
+        columns.used = take_wide_columns(&mut meanings, main);
+    } else if is_wide(&meanings, main) {
         columns.used = take_wide_columns(&mut meanings, main);
     }
 
     let claims: Vec<_> = meanings.iter().map(|meanings| meanings.claim).collect();
     grant_claims(columns, &claims, grid, request, out);
     columns.used = settle_times(columns, grid, request);
+}
+
+/// The columns that each hold one sample or replicate: as the plan lists them, or else as their
+/// headers show beside the times of paths.
+fn replicates(columns: &Columns, meanings: &[Meanings], request: Request) -> Vec<usize> {
+    let main = request.layout.shape.main_role();
+    let all = 0..meanings.len();
+    let header = |index: &usize| &columns.headers[*index];
+    if request.headers_for(main).len() > 1 {
+        return all
+            .filter(|index| header(index).planned_as(main, request).is_some())
+            .collect();
+    }
+
+    let is_sample =
+        |index: &usize| !columns.dismissed[*index] && names_one_item(header(index).stem());
+    let is_claimed = |role| {
+        let mut others = all.clone().filter(|index| !is_sample(index));
+        others.any(|index| {
+            meanings[index]
+                .claim
+                .is_some_and(|claim| claim.role == role)
+        })
+    };
+    let is_open = request.header_for(main).is_none() && !is_claimed(main);
+    if request.layout.shape == Shape::Paths && is_open && is_claimed(Role::Time) {
+        all.filter(is_sample).collect()
+    } else {
+        Vec::new()
+    }
 }
 
 /// Several levels make a table wide, unless another column clearly holds the results.
@@ -56,10 +102,8 @@ fn take_wide_columns(meanings: &mut [Meanings], main: Role) -> Vec<Column> {
         }
         if header.heading.is_some() {
             wide.push(Column {
-                index,
-                role: main,
-                unit: None,
                 heading: header.heading.take(),
+                ..Column::new(index, main)
             });
         }
     }
@@ -74,6 +118,7 @@ fn grant_claims(
     request: Request,
     out: &mut Diagnostics,
 ) {
+    let mut tied = Vec::new();
     for (index, claim) in claims.iter().enumerate() {
         let Some(RoleClaim { role, sureness }) = *claim else {
             continue;
@@ -84,25 +129,59 @@ fn grant_claims(
         }
 
         let Some(holder) = columns.get(role) else {
-            columns.used.push(Column {
-                index,
-                role,
-                unit: None,
-                heading: None,
-            });
+            columns.used.push(Column::new(index, role));
             continue;
         };
 
-        let first = &columns.headers[holder.index].text;
-        let second = &columns.headers[index].text;
-        let name = request.layout.name(role);
-        out.error::<()>(
-            Code::AmbiguousValue,
-            &columns.span(grid, index),
-            format!("`{first}` and `{second}` could both be the `{name}` column"),
-            format!("rename one, or choose with `columns {{ {name} = \"{first}\" }}`"),
+        // No verdict depends on which column names the lots, and `doubts` sees to the counts.
+        if role == Role::Lot || (role == Role::Tested && sureness == Sureness::Loose) {
+            continue;
+        }
+
+        // One message names all the rivals that could be replicates.
+        if !tied.contains(&role) {
+            tied.push(role);
+            report_tie(columns, claims, holder, index, grid, request, out);
+        }
+    }
+}
+
+fn report_tie(
+    columns: &Columns,
+    claims: &[Option<RoleClaim>],
+    holder: &Column,
+    rival: usize,
+    grid: &Grid,
+    request: Request,
+    out: &mut Diagnostics,
+) {
+    let first = &columns.headers[holder.index];
+    let second = &columns.headers[rival];
+    let name = request.layout.name(holder.role);
+    let mut hint = format!("rename one, or choose with {}", naming(name, first.label()));
+
+    if holder.role == request.layout.shape.main_role() {
+        let mut labels = Vec::new();
+        for (header, claim) in columns.headers.iter().zip(claims) {
+            if claim.is_some_and(|claim| claim.role == holder.role) {
+                labels.push(header.label());
+            }
+        }
+        hint += &format!(
+            "; if each holds other samples, write {}",
+            listing(name, labels)
         );
     }
+
+    out.error::<()>(
+        Code::AmbiguousValue,
+        &columns.span(grid, rival),
+        format!(
+            "`{}` and `{}` could both be the `{name}` column",
+            first.text, second.text
+        ),
+        hint,
+    );
 }
 
 /// Tells dates from running times by what the columns hold, and drops those that are not needed.

@@ -4,7 +4,10 @@ use crate::diagnostic::{Code, Diagnostics};
 use crate::results::columns::{Column, Columns};
 use crate::results::grid::Grid;
 use crate::results::header::Header;
+use crate::results::hints::naming;
 use crate::results::layout::Shape;
+use crate::results::multiplier;
+use crate::results::numbers::{parts, plain};
 use crate::results::request::Request;
 use crate::results::vocabulary::{Role, is_blank};
 use crate::units::{Fault, Unit};
@@ -12,7 +15,8 @@ use crate::units::{Fault, Unit};
 /// Reads a row of units under the names, if there is one, as part of the header.
 pub fn take_unit_row(columns: &mut Columns, grid: &Grid, request: Request) {
     let row = columns.body.start;
-    if columns.body.is_empty() || grid.width(row) > columns.headers.len() {
+    if !columns.has_headers() || columns.body.is_empty() || grid.width(row) > columns.headers.len()
+    {
         return;
     }
 
@@ -24,7 +28,13 @@ pub fn take_unit_row(columns: &mut Columns, grid: &Grid, request: Request) {
 
     for (cell, header) in grid.cells(row).zip(&mut columns.headers) {
         if let Some(note) = note_under(header, cell) {
-            header.note.get_or_insert_with(|| note.to_owned());
+            let under = Header::new(&format!("_ ({note})"), request);
+            if under.multiplier.is_some() {
+                header.multiplier = header.multiplier.or(under.multiplier);
+                header.note = header.note.take().or(under.note);
+            } else {
+                header.note.get_or_insert_with(|| note.to_owned());
+            }
         }
     }
     columns.body.start += 1;
@@ -40,48 +50,162 @@ fn note_under<'a>(header: &Header, cell: &'a str) -> Option<&'a str> {
 fn can_be_unit(note: &str, header: &Header, request: Request) -> bool {
     let role = header.claim(request).map(|claim| claim.role);
     let holds_words = matches!(role, Some(Role::Sample | Role::Status | Role::Mode));
-    !holds_words && request.units.parse(note).is_ok()
+    let is_multiplier = role.is_some() && multiplier::split(&format!("({note})")).is_some();
+    let is_number = parts(&plain(note)).is_some();
+    !holds_words && (request.units.parse(note).is_ok() || (is_multiplier && !is_number))
 }
 
 /// Gives each column the unit of its cells, where the file or the plan says it.
 pub fn assign(columns: &mut Columns, grid: &Grid, request: Request, out: &mut Diagnostics) {
     for column in &mut columns.used {
-        if !column.role.has_unit() {
-            continue;
-        }
-
         let header = &columns.headers[column.index];
-        column.unit = match note(column, header, request) {
-            Some(note) => {
-                let span = grid.span(columns.header_row, column.index);
-                let unit = noted_unit(&note, column.role, request);
-                out.place(Code::UnknownUnit, &span, unit)
-            }
-            None => implied_unit(column.role, header, request),
+        let scale = if column.role.has_unit() {
+            scale(column, header, request)
+        } else if header.multiplier.is_some() {
+            Err(Fault::new(
+                format!("`{}` cannot have a multiplier", header.text),
+                "write the numbers out in full",
+            ))
+        } else {
+            continue;
         };
+
+        match scale {
+            Ok(Scale { unit, multiplier }) => {
+                column.unit = unit;
+                column.multiplier = multiplier;
+            }
+            Err(fault) => {
+                let span = grid.span(columns.header_row, column.index);
+                out.error::<()>(Code::UnknownUnit, &span, fault.message, fault.hint);
+            }
+        }
     }
 
     // `from` and `to` are one scale, and exports name it once.
-    let unit_of = |role| columns.get(role)?.unit.clone();
-    let shared = unit_of(Role::To).or_else(|| unit_of(Role::From));
+    let with_unit = |role| columns.get(role).filter(|column| column.unit.is_some());
+    let Some(named) = with_unit(Role::To).or(with_unit(Role::From)).cloned() else {
+        return;
+    };
     for column in &mut columns.used {
         if matches!(column.role, Role::From | Role::To) && column.unit.is_none() {
-            column.unit = shared.clone();
+            column.unit = named.unit.clone();
+            column.multiplier = columns.headers[column.index]
+                .multiplier
+                .unwrap_or(named.multiplier);
         }
     }
 }
 
-/// What stands for a column's unit in its header, or else in the plan's name for that header.
-fn note(column: &Column, header: &Header, request: Request) -> Option<String> {
-    if let Some(note) = &header.note {
-        // In `85 (°C)` the note is the level's unit, and says nothing of the cells.
-        let heading = column.heading.as_ref();
-        if !heading.is_some_and(|heading| heading.text.ends_with(note.as_str())) {
-            return Some(note.clone());
+/// What a bare number in a column stands for.
+struct Scale {
+    unit: Option<Unit>,
+    multiplier: f64,
+}
+
+/// The file's unit where it is understood, and else the plan's.
+fn scale(column: &Column, header: &Header, request: Request) -> Result<Scale, Fault> {
+    let role = column.role;
+    let in_file = own_note(column, header).map(|note| noted_unit(note, role, request));
+    let planned = header.planned_as(role, request);
+    let planned = planned
+        .map(|text| Header::new(text, request))
+        .unwrap_or_default();
+    let in_plan = planned
+        .note
+        .as_deref()
+        .map(|note| noted_unit(note, role, request));
+
+    // `[-]` over lives says only that they are counted.
+    let is_life = matches!(role, Role::Time | Role::From | Role::To | Role::Cycle);
+    let says_something = |unit: &Unit| !is_life || !unit.symbol().is_empty();
+
+    let mut multiplier = header.multiplier;
+    let unit = match (in_file, in_plan) {
+        (Some(Ok(unit)), _) if says_something(&unit) => Some(unit),
+        (_, Some(Ok(unit))) if says_something(&unit) => {
+            multiplier = multiplier.or(planned.multiplier);
+            Some(unit)
         }
+        (Some(Ok(unit)), _) | (None, Some(Ok(unit))) => {
+            implied_unit(role, header, request).or(Some(unit))
+        }
+        (Some(Err(fault)), _) => Some(replacement(column, header, fault, request)?),
+        (None, Some(Err(fault))) => return Err(fault),
+        (None, None) => implied_unit(role, header, request),
+    };
+
+    if multiplier.is_some()
+        && let Some(symbol @ ("kcycles" | "Mcycles" | "kh")) = unit.as_ref().map(Unit::symbol)
+    {
+        let plain = &symbol[1..];
+        let header = format!("{} ({plain})", header.stem());
+        return Err(Fault::new(
+            format!("`{symbol}` beside a multiplier could count it twice"),
+            format!(
+                "keep one of them, as with {}",
+                naming(request.layout.name(role), &header)
+            ),
+        ));
+    }
+    let multiplier = multiplier.unwrap_or(1.0);
+    Ok(Scale { unit, multiplier })
+}
+
+/// What stands for the unit of a column's cells in its header.
+fn own_note<'a>(column: &Column, header: &'a Header) -> Option<&'a str> {
+    // In `85 (°C)` the note is the level's unit, and says nothing of the cells.
+    let note = header.note.as_deref()?;
+    let level = column
+        .heading
+        .as_ref()
+        .filter(|heading| heading.role != Role::Sample);
+    (!level.is_some_and(|level| level.text.ends_with(note))).then_some(note)
+}
+
+/// The plan's `unit` in place of one that is not understood, unless that may scale the numbers.
+fn replacement(
+    column: &Column,
+    header: &Header,
+    fault: Fault,
+    request: Request,
+) -> Result<Unit, Fault> {
+    let role = column.role;
+    let note = header.note.as_deref().unwrap_or_default();
+    let lower = note.to_lowercase();
+    let may_scale = lower.starts_with("ln")
+        || lower.contains("log")
+        || note.contains(['0', '^'])
+        || note.starts_with(|c: char| c.is_ascii_digit());
+
+    let bare = Header::default();
+    if let Some(unit) = implied_unit(role, &bare, request).filter(|_| !may_scale) {
+        return Ok(unit);
     }
 
-    Header::new(request.header_for(column.role)?, request).note
+    let expected = request.expected_unit(role).unwrap_or_else(Unit::hour);
+    let symbol = if expected.symbol().is_empty() {
+        "-"
+    } else {
+        expected.symbol()
+    };
+    let times = format!("x{note}");
+    let is_multiple = multiplier::split(&format!("({times})")).is_some();
+    let meant = if is_multiple { &times } else { symbol };
+
+    let block = match column.heading {
+        Some(_) if may_scale => return Err(fault),
+        Some(_) => naming("unit", symbol),
+        None => naming(
+            request.layout.name(role),
+            &format!("{} ({meant})", header.stem()),
+        ),
+    };
+    let hint = format!(
+        "{}; the plan can say what the file means, as in {block}",
+        fault.hint
+    );
+    Err(Fault::new(fault.message, hint))
 }
 
 fn noted_unit(note: &str, role: Role, request: Request) -> Result<Unit, Fault> {
@@ -100,8 +224,11 @@ fn noted_unit(note: &str, role: Role, request: Request) -> Result<Unit, Fault> {
 
 /// The unit of a column whose header has no note: the header's own word, or the plan's `unit`.
 fn implied_unit(role: Role, header: &Header, request: Request) -> Option<Unit> {
+    // A letter or two could stand for anything, but `Celsius` does not.
     if matches!(role, Role::Stress(_)) {
-        return None;
+        let unit = request.units.parse(&header.name).ok()?;
+        let fits = request.expected_unit(role)?.matches(&unit);
+        return (fits && header.name.len() > 3).then_some(unit);
     }
 
     let symbol = request.option("unit");

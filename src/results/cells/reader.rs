@@ -91,7 +91,7 @@ impl<'a> CellReader<'a> {
     pub fn new(grid: &Grid, columns: &Columns, request: Request<'a>) -> Self {
         Self {
             decimal_sign: decimal_sign(grid, columns, request),
-            units: FileUnits::new(request),
+            units: FileUnits::new(columns, request),
             date_order: date_order(grid, columns, request),
             is_workbook: grid.is_workbook(),
             statuses: Statuses::new(columns, request),
@@ -144,6 +144,7 @@ impl<'a> CellReader<'a> {
         } else {
             let number = parts.number(self.decimal_sign);
             let number = number.map_err(|why| field.unread(why))?;
+            let number = field.column.multiplied(field.role, number);
             match field.column_unit() {
                 Some(unit) if parts.unit.is_empty() => self.in_column_unit(field, number, unit)?,
                 _ => self.in_named_unit(field, number, parts.unit)?,

@@ -4,6 +4,8 @@ use std::slice;
 
 use super::error::CellError;
 use crate::diagnostic::Code;
+use crate::results::columns::Columns;
+use crate::results::hints::naming;
 use crate::results::layout::Shape;
 use crate::results::request::Request;
 use crate::results::vocabulary::Role;
@@ -12,6 +14,8 @@ use crate::units::{Dimension, Kelvin, Quantity, Unit};
 /// The units that a file has shown so far.
 pub struct FileUnits<'a> {
     request: Request<'a>,
+    /// By column: how a plan names it, unless it is one of many in a wide table.
+    labels: Vec<Option<String>>,
     /// The first unit met for times or strengths, which the others must fit.
     first_time: Option<Unit>,
     /// The same for readings.
@@ -19,9 +23,19 @@ pub struct FileUnits<'a> {
 }
 
 impl<'a> FileUnits<'a> {
-    pub fn new(request: Request<'a>) -> Self {
+    pub fn new(columns: &Columns, request: Request<'a>) -> Self {
+        let mut labels = vec![None; columns.headers.len()];
+        for column in columns
+            .used
+            .iter()
+            .filter(|column| column.heading.is_none())
+        {
+            labels[column.index] = Some(columns.headers[column.index].label().to_owned());
+        }
+
         Self {
             request,
+            labels,
             first_time: None,
             first_value: None,
         }
@@ -74,19 +88,18 @@ impl<'a> FileUnits<'a> {
         };
 
         let name = self.request.layout.name(role);
-        let key = match role {
-            Role::Stress(_) => format!("{name} = \"{name} ({example})\""),
-            _ => format!("unit = \"{example}\""),
-        };
-        Err(CellError::new(
-            column,
-            Code::MissingUnit,
-            format!("the `{name}` column has no unit"),
-            format!(
-                "put the unit in the header, as in `{name} ({example})`, \
-                 or in the plan: `columns {{ {key} }}`"
+        let hint = match &self.labels[column] {
+            Some(label) => format!(
+                "put the unit in the header, or in the plan, as in {}",
+                naming(name, &format!("{label} ({example})"))
             ),
-        ))
+            None => format!(
+                "put the unit in brackets after each header, or in the plan, as in {}",
+                naming("unit", example)
+            ),
+        };
+        let message = format!("the `{name}` column has no unit");
+        Err(CellError::new(column, Code::MissingUnit, message, hint))
     }
 
     /// Checks a unit against the plan, and against the first one met.

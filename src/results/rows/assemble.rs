@@ -3,14 +3,20 @@
 use super::audit::Audit;
 use super::carried::Carried;
 use super::filters::warn_unmatched;
+use super::groups::Groups;
 use super::labels::Labels;
 use super::levels::Levels;
 use super::lives::LifeReader;
 use super::readings;
+use super::refusals::Refusals;
+use super::remarks::Remarks;
 use super::row::Row;
-use super::screen::{Screened, screen};
+use super::screen::{NotData, Screened, screen};
 use super::select::{Selected, select};
+use super::settings::Settings;
 use super::sheet_marks;
+use super::times::amount;
+use super::totals::Totals;
 use crate::diagnostic::{Code, Diagnostics};
 use crate::limits;
 use crate::present::{Message, say};
@@ -18,6 +24,7 @@ use crate::results::cells::{CellError, CellReader};
 use crate::results::columns::Columns;
 use crate::results::evidence::{BlankReading, Evidence, Observation, Status};
 use crate::results::grid::{Grid, too_large};
+use crate::results::hints::naming;
 use crate::results::layout::Shape;
 use crate::results::provenance::{Facts, LeftOut};
 use crate::results::request::Request;
@@ -35,33 +42,38 @@ pub fn read(
     let mut assembly = Assembly::new(grid, columns, request);
     let mut carried = Carried::find(grid, columns, shape, out);
 
-    let mut reported = Vec::new();
+    let mut refusals = Refusals::default();
     for row in columns.body.clone() {
-        let Err(error) = assembly.add_row(row, &mut carried) else {
-            continue;
-        };
-
-        // What is wrong with a whole column is said once.
-        let code = error.code;
-        if code == Code::BadValue || !reported.contains(&(error.column, code)) {
-            reported.push((error.column, code));
-            report(error, grid, row, out);
-        }
-        if reported.len() >= limits::ERRORS_SHOWN || code == Code::Limit {
-            break;
+        if let Err(error) = assembly.add_row(row, &mut carried) {
+            refusals.add(error, grid, row);
+            if refusals.is_full() {
+                break;
+            }
         }
     }
+    let is_refused = !refusals.is_empty();
+    refusals.report(grid, out);
 
     // The rows that could be read are audited in any case, so that one run shows more to mend.
     let audit = Audit {
         grid,
         columns,
-        shape,
+        request,
+        nominal_levels: &assembly.levels.nominal(&assembly.evidence, shape),
         evidence: &assembly.evidence,
     };
     audit.check(out);
 
-    if !reported.is_empty() {
+    let settings = Settings {
+        grid,
+        columns,
+        request,
+        evidence: &assembly.evidence,
+        decimal_sign: assembly.cells.decimal_sign,
+    };
+    settings.check(out);
+
+    if is_refused {
         return None;
     }
     sheet_marks::warn_of_hidden_rows(grid, &assembly.evidence, out);
@@ -75,16 +87,6 @@ pub fn read(
     assembly.finish(out)
 }
 
-fn report(error: CellError, grid: &Grid, row: usize, out: &mut Diagnostics) {
-    let reference = grid.reference(row, error.column);
-    out.error::<()>(
-        error.code,
-        &grid.span(row, error.column),
-        format!("cell {reference}: {}", error.fault.message),
-        error.fault.hint,
-    );
-}
-
 /// The evidence so far, and what the readers remember from row to row.
 struct Assembly<'a> {
     grid: &'a Grid,
@@ -94,6 +96,9 @@ struct Assembly<'a> {
     lives: LifeReader<'a>,
     levels: Levels<'a>,
     labels: Labels<'a>,
+    groups: Groups,
+    remarks: Remarks<'a>,
+    totals: Totals<'a>,
     evidence: Evidence,
     rows_filtered: u64,
 }
@@ -102,12 +107,16 @@ impl<'a> Assembly<'a> {
     fn new(grid: &'a Grid, columns: &'a Columns, request: Request<'a>) -> Self {
         let mut evidence = Evidence::new(&grid.file, &Unit::hour());
         evidence.reserve(grid.len());
+        let cells = CellReader::new(grid, columns, request);
 
         Self {
             grid,
             columns,
             request,
-            cells: CellReader::new(grid, columns, request),
+            groups: Groups::new(request.layout),
+            remarks: Remarks::new(grid, columns, request),
+            totals: Totals::new(grid, columns, cells.decimal_sign),
+            cells,
             lives: LifeReader::new(request.layout),
             levels: Levels::new(request.layout),
             labels: Labels::new(request.layout),
@@ -120,6 +129,9 @@ impl<'a> Assembly<'a> {
     fn add_row(&mut self, index: usize, carried: &mut Carried<'a>) -> Result<(), CellError> {
         let screened = screen(self.grid, self.columns, index);
         if let Screened::NotData(kind) = screened {
+            if let NotData::Total = kind {
+                self.totals.check(index)?;
+            }
             return self.leave_out(self.left_out(index, kind.reason()));
         }
 
@@ -159,7 +171,7 @@ impl<'a> Assembly<'a> {
                     "this could mark a total or an average",
                     "remove the row if it is a summary; if it is a result, reword the cell",
                 )),
-                _ => self.add_results(&row),
+                _ => self.add_checked_results(&row),
             },
         }
     }
@@ -186,6 +198,18 @@ impl<'a> Assembly<'a> {
         Ok(())
     }
 
+    /// Observes a row's results, and holds them against its other cells.
+    fn add_checked_results(&mut self, row: &Row) -> Result<(), CellError> {
+        let first = self.evidence.samples().len();
+        let unstarted = self.evidence.unstarted;
+        self.add_results(row)?;
+
+        if self.evidence.samples().len() == first && self.evidence.unstarted == unstarted {
+            return Ok(());
+        }
+        self.remarks.check(self.grid, row, &self.evidence, first)
+    }
+
     /// Observes a row's result, or in a wide table each of its results.
     fn add_results(&mut self, row: &Row) -> Result<(), CellError> {
         let is_path = self.request.layout.shape == Shape::Paths;
@@ -204,6 +228,11 @@ impl<'a> Assembly<'a> {
                 .filter(|column| column.heading.is_some())
         };
         let is_unread = headed().all(|column| is_blank(row.written(column.index)));
+        if is_unread && !is_path {
+            self.evidence.pending += 1;
+            return self.leave_out(self.left_out(row.index, say!("left_out.pending")));
+        }
+
         for column in headed() {
             let part = Row {
                 wide: Some(column),
@@ -256,11 +285,12 @@ impl<'a> Assembly<'a> {
     }
 
     fn observe(&mut self, row: &Row) -> Result<(), CellError> {
-        let count = match row.own_field(Role::Count) {
+        let count = match row.own_field(Role::Count).or(row.own_field(Role::Tested)) {
             Some(field) => self.cells.count(field)?,
             None => 1,
         };
         if count == 0 {
+            Groups::require_no_failures(row, &self.cells)?;
             return self.leave_out(self.left_out(row.index, say!("left_out.zero")));
         }
 
@@ -276,8 +306,12 @@ impl<'a> Assembly<'a> {
                     && result.run.end == 0.0
                     && result.ageing_cycle.is_none()
                 {
+                    Groups::require_no_failures(row, &self.cells)?;
                     self.evidence.unstarted += u64::from(count);
                     return self.leave_out(self.left_out(row.index, say!("left_out.unstarted")));
+                }
+                if result.status != Status::Failed {
+                    self.doubt_counter(row, result.run.end)?;
                 }
                 result
             }
@@ -290,15 +324,51 @@ impl<'a> Assembly<'a> {
         };
         let name = self.labels.name(row, count)?;
 
-        self.evidence.push(&Observation {
+        let mut observation = Observation {
             name: &name,
             lot: self.labels.lot(row),
             count,
             level,
             mode,
             ..result
-        });
+        };
+
+        // A group's name is given once, or its two parts would be taken for a copy.
+        if let Some(failures) = self.groups.failures(row, &observation, &self.cells)? {
+            let mode = self.labels.mode(row)?;
+            self.evidence.push(&Observation { mode, ..failures });
+            observation.count -= failures.count;
+            observation.name = "";
+        }
+        if observation.count > 0 {
+            self.evidence.push(&observation);
+        }
         Ok(())
+    }
+
+    /// A survivor has no interval, so its `start` and `end` may be the readings of a counter.
+    fn doubt_counter(&mut self, row: &Row, end: f64) -> Result<(), CellError> {
+        let Some(from) = row.own_field(Role::From) else {
+            return Ok(());
+        };
+        let header = &self.columns.headers[from.index()];
+        if Role::Start.sureness(&header.name).is_none() {
+            return Ok(());
+        }
+
+        let start = amount(Some(from), &mut self.cells)?.map_or(0.0, |start| start.value);
+        if start == 0.0 || start >= end || self.request.header_for(Role::From).is_some() {
+            return Ok(());
+        }
+        Err(CellError::ambiguous(
+            from.index(),
+            "the survivor may have run from new, or only from `start` to `end`",
+            format!(
+                "if these are a counter's readings, give their difference in a `time` column; \
+                 if they are the sample's own ages at two inspections, write {}",
+                naming("from", header.label())
+            ),
+        ))
     }
 
     fn finish(self, out: &mut Diagnostics) -> Option<Evidence> {
@@ -333,10 +403,11 @@ impl<'a> Assembly<'a> {
 
     fn facts(&self) -> Facts {
         let has_filters = !self.columns.filters.is_empty();
+        let header_line = self.grid.line(self.columns.header_row);
         Facts {
             format: self.grid.format.clone(),
             decimal_sign: self.cells.decimal_sign,
-            header_line: self.grid.line(self.columns.header_row),
+            header_line: self.columns.has_headers().then_some(header_line),
             rows_used: self.evidence.samples().len(),
             rows_left_out: self.evidence.provenance.left_out.len(),
             rows_filtered: has_filters.then_some(self.rows_filtered),

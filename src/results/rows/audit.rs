@@ -1,13 +1,18 @@
 //! Checks of the rows against each other.
 
+use std::collections::HashMap;
+
 use rayon::prelude::*;
 
+use super::refusals::more_rows;
 use crate::diagnostic::{Code, Diagnostics};
 use crate::limits;
 use crate::results::columns::Columns;
 use crate::results::evidence::{Evidence, Sample};
 use crate::results::grid::Grid;
+use crate::results::hints::ignoring;
 use crate::results::layout::Shape;
+use crate::results::request::Request;
 use crate::results::vocabulary::Role;
 use crate::source::Span;
 use crate::units::compare;
@@ -16,7 +21,9 @@ use crate::units::compare;
 pub struct Audit<'a> {
     pub grid: &'a Grid,
     pub columns: &'a Columns,
-    pub shape: Shape,
+    pub request: Request<'a>,
+    /// For each level, the first that may be the same one measured again.
+    pub nominal_levels: &'a [u32],
     pub evidence: &'a Evidence,
 }
 
@@ -31,6 +38,25 @@ struct Scope {
 struct Duplicate<'a> {
     first: Sample<'a>,
     later: Sample<'a>,
+}
+
+/// As many duplicates as are shown, in the order of their lines, and how many there are.
+#[derive(Default)]
+struct Duplicates<'a> {
+    earliest: Vec<Duplicate<'a>>,
+    count: usize,
+}
+
+impl<'a> Duplicates<'a> {
+    fn add(&mut self, duplicate: Duplicate<'a>) {
+        let cell = duplicate.later.cell();
+        let place = self
+            .earliest
+            .partition_point(|other| other.later.cell() < cell);
+        self.earliest.insert(place, duplicate);
+        self.earliest.truncate(limits::ERRORS_SHOWN);
+        self.count += 1;
+    }
 }
 
 /// A hash in the high half and a sample's index in the low, so that one comparison sorts both.
@@ -53,14 +79,17 @@ impl Hashed {
 
 impl<'a> Audit<'a> {
     pub fn check(&self, out: &mut Diagnostics) {
-        for Duplicate { first, later } in self.duplicates() {
-            let name = later.name();
-            let line = first.cell().line;
+        self.report_duplicates(out);
+        if self.is_of_paths() && self.nominal_levels.len() > 1 {
+            self.report_split_path(out);
+        }
+
+        if let Some(again) = self.restarted_log() {
             out.error::<()>(
-                Code::DuplicateSample,
-                &self.span(later, Role::Sample),
-                format!("the sample `{name}` is already on line {line}"),
-                "remove the copy, or give each sample its own identifier",
+                Code::AmbiguousValue,
+                &self.span(again, Role::Time),
+                "the times start again here, so the rows may be inspections of a few samples",
+                "keep each sample's last row, and name it in a `sample` column",
             );
         }
 
@@ -76,20 +105,84 @@ impl<'a> Audit<'a> {
         }
     }
 
+    fn is_of_paths(&self) -> bool {
+        self.request.layout.shape == Shape::Paths
+    }
+
+    fn report_duplicates(&self, out: &mut Diagnostics) {
+        let Duplicates { earliest, count } = self.duplicates();
+        let Some((Duplicate { first, later }, others)) = earliest.split_first() else {
+            return;
+        };
+        let lines: Vec<_> = others.iter().map(|other| other.later.cell().line).collect();
+        let more = more_rows(count - 1, &lines);
+        let name = later.name();
+        let line = first.cell().line;
+
+        if name.is_empty() {
+            out.error::<()>(
+                Code::AmbiguousValue,
+                &self.span(*later, Role::Time),
+                format!("this time is already on line {line}, and no sample is named{more}"),
+                "add a `sample` column that says whose reading each is",
+            );
+            return;
+        }
+
+        let mut hint = "remove the copy, or give each sample its own identifier".to_owned();
+        if let Some(column) = self.columns.get(Role::Sample)
+            && !self.is_of_paths()
+            && self.request.header_for(Role::Sample).is_none()
+            && count > 1
+        {
+            let ignore = ignoring(&self.columns.headers[column.index], self.request);
+            hint +=
+                &format!("; if the column names groups and each row is a sample, write {ignore}");
+        }
+        out.error::<()>(
+            Code::DuplicateSample,
+            &self.span(*later, Role::Sample),
+            format!("the sample `{name}` is already on line {line}{more}"),
+            hint,
+        );
+    }
+
+    /// A sample whose level wavers would count as one path for each level.
+    fn report_split_path(&self, out: &mut Diagnostics) {
+        let mut firsts = HashMap::new();
+        for sample in self.evidence.samples() {
+            let key = (sample.name(), self.nominal_levels[sample.level()]);
+            let first = *firsts.entry(key).or_insert(sample);
+            if first.level() != sample.level() && !sample.name().is_empty() {
+                out.error::<()>(
+                    Code::AmbiguousValue,
+                    &self.span(sample, Role::Sample),
+                    format!(
+                        "the sample `{}` is at a slightly different level on line {}",
+                        sample.name(),
+                        first.cell().line
+                    ),
+                    "record the set level in each row, or give each sample its own identifier",
+                );
+                return;
+            }
+        }
+    }
+
     fn span(&self, sample: Sample, role: Role) -> Span {
         let row = self.grid.row_on(sample.cell().line).unwrap_or(0);
         let column = self.columns.get(role).map_or(0, |column| column.index);
         self.grid.span(row, column)
     }
 
-    /// As many duplicates as are shown, in the order of their lines.
-    fn duplicates(&self) -> Vec<Duplicate<'a>> {
+    fn duplicates(&self) -> Duplicates<'a> {
         let sample = |entry: &Hashed| self.evidence.sample(entry.index());
 
         // Sorting short hashes takes a fraction of the memory that a set of names does.
         let mut entries = Vec::new();
         for (index, sample) in self.evidence.samples().enumerate() {
-            if !sample.name().is_empty() {
+            // Readings without a name are one path.
+            if !sample.name().is_empty() || self.is_of_paths() {
                 entries.push(Hashed::new(0, index));
             }
         }
@@ -98,21 +191,16 @@ impl<'a> Audit<'a> {
             .for_each(|entry| *entry = Hashed::new(self.hash(sample(entry)), entry.index()));
         entries.par_sort_unstable();
 
-        let mut duplicates = Vec::new();
-        'search: for bucket in entries.chunk_by(|a, b| a.hash() == b.hash()) {
+        let mut duplicates = Duplicates::default();
+        for bucket in entries.chunk_by(|a, b| a.hash() == b.hash()) {
             for at in 1..bucket.len() {
                 let later = sample(&bucket[at]);
                 let mut earlier = bucket[..at].iter().map(sample);
                 if let Some(first) = earlier.find(|first| self.are_same(*first, later)) {
-                    duplicates.push(Duplicate { first, later });
-                }
-                if duplicates.len() == limits::ERRORS_SHOWN {
-                    break 'search;
+                    duplicates.add(Duplicate { first, later });
                 }
             }
         }
-
-        duplicates.sort_by_key(|duplicate| duplicate.later.cell().line);
         duplicates
     }
 
@@ -124,11 +212,11 @@ impl<'a> Audit<'a> {
 
         // Plain numbers may start again at each level.
         if sample.name().bytes().all(|byte| byte.is_ascii_digit()) {
-            scope.level = sample.level() as u64;
+            scope.level = self.nominal_levels[sample.level()].into();
         }
 
         // Along a path, a sample is read once at each time.
-        if self.shape == Shape::Paths {
+        if self.is_of_paths() {
             scope.time_bits = sample.run().end.to_bits();
         }
         scope
@@ -155,6 +243,24 @@ impl<'a> Audit<'a> {
             hash = mix(hash, part);
         }
         (hash >> 32) as u32
+    }
+
+    /// Where nameless survivors go through the same rising times a second time.
+    fn restarted_log(&self) -> Option<Sample<'a>> {
+        let is_lone_survivor =
+            |sample: &Sample| sample.name().is_empty() && sample.count() == 1 && !sample.failed();
+        if self.request.layout.shape != Shape::Runs {
+            return None;
+        }
+
+        let samples = self.evidence.samples().take_while(is_lone_survivor);
+        let pairs = samples.clone().zip(samples.clone().skip(1));
+        let period = 1 + pairs.take_while(|(a, b)| a.run().end < b.run().end).count();
+
+        let again = samples.clone().skip(period).take(period);
+        let is_repeated = |(a, b): &(Sample, Sample)| a.run() == b.run() && a.level() == b.level();
+        let repeated = samples.zip(again).filter(is_repeated).count();
+        (period > 2 && repeated == period).then(|| self.evidence.sample(period))
     }
 
     /// Where rows have neither names nor statuses, only its value gives a total away.

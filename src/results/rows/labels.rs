@@ -61,8 +61,8 @@ impl<'a> Labels<'a> {
 
     /// An index into [`Evidence::lots`].
     pub fn lot(&mut self, row: &Row) -> u32 {
-        match row.columns.lot {
-            Some(column) => self.lots.number(row.cell(column)),
+        match row.own_field(Role::Lot) {
+            Some(field) => self.lots.number(field.text),
             None => 0,
         }
     }
@@ -91,6 +91,18 @@ impl<'a> Labels<'a> {
             return Ok("".into());
         }
 
+        // A column for each sample is a path, or one for each name in the `sample` column.
+        if let Some(field) = row
+            .field(Role::Sample)
+            .filter(|_| row.columns.has_replicates())
+        {
+            return Ok(match row.own_field(Role::Sample) {
+                Some(own) => format!("{} {}", shown(own.text), field.text).into(),
+                None => field.text.into(),
+            });
+        }
+
+        let has_margin = || row.columns.is_ignored(0) && !row.columns.dismissed[0];
         let name = match row.own_field(Role::Sample) {
             // One nameless row among named ones is often a total.
             Some(field) if field.text.is_empty() && self.last_was_named && count == 1 => {
@@ -101,7 +113,7 @@ impl<'a> Labels<'a> {
                 ));
             }
             Some(field) => shown(field.text),
-            None if is_wide && row.columns.is_ignored(0) => shown(row.written(0)),
+            None if is_wide && has_margin() => shown(row.written(0)),
             None => "",
         };
         self.last_was_named = is_wide || !name.is_empty();

@@ -12,12 +12,14 @@ use crate::present::number::rounded;
 use crate::results::cells::{CellError, CellReader, RoleText};
 use crate::results::evidence::Evidence;
 use crate::results::grid::shown;
-use crate::results::layout::Layout;
+use crate::results::layout::{Layout, Shape};
 use crate::results::vocabulary::Role;
 use crate::units::Fault;
 
 /// Settings are rounded to so many digits, so that one level typed in two units stays one level.
 const DIGITS: usize = 13;
+/// Settings that differ by less than this share of their way from service may be one, measured.
+const NEAR: f64 = 0.05;
 /// So many levels are found faster by looking than by hashing.
 const FEW: usize = 8;
 
@@ -84,6 +86,52 @@ impl<'a> Levels<'a> {
             }
         }
         self.by_spelling.get(&self.spelling).copied()
+    }
+
+    /// For each level, the first that may be the same one as another row measured it.
+    pub fn nominal(&self, evidence: &Evidence, shape: Shape) -> Vec<u32> {
+        let count = self.settings.len();
+        if count < 2 {
+            return vec![0; count];
+        }
+
+        let mut rows = vec![0_u32; count];
+        for sample in evidence.samples() {
+            rows[sample.level()] += 1;
+        }
+
+        // Levels that were set apart on purpose are each shared by several samples.
+        let has_one_level = self.stresses.iter().all(|stress| stress.test.is_some());
+        let mut firsts: Vec<usize> = Vec::new();
+        let mut nominal = Vec::new();
+        for level in 0..count {
+            let is_same = |other: &&usize| {
+                let is_lone = rows[level] == 1 || rows[**other] == 1;
+                let are_lone = rows[level] == 1 && rows[**other] == 1;
+                ((has_one_level || is_lone) && self.are_near(level, **other))
+                    || (are_lone && shape == Shape::Runs)
+            };
+            if let Some(first) = firsts.iter().take(FEW * FEW).find(is_same) {
+                nominal.push(*first as u32);
+            } else {
+                firsts.push(level);
+                nominal.push(level as u32);
+            }
+        }
+        nominal
+    }
+
+    fn are_near(&self, level: usize, other: usize) -> bool {
+        let pairs = self.settings[level].iter().zip(&self.settings[other]);
+        pairs.zip(self.stresses).all(|((a, b), stress)| {
+            let origin = if stress.ramp.is_some() {
+                0.0
+            } else {
+                stress.reference()
+            };
+            let gap = f64::from_bits(*a) - f64::from_bits(*b);
+            a == b || gap.abs() <= NEAR * (f64::from_bits(*a) - origin).abs()
+        })
     }
 
     /// Gives the evidence its levels from the lowest up, whatever the order of the rows.

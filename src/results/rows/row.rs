@@ -62,7 +62,12 @@ impl<'a> Row<'a> {
     /// The cell in the role's own column.
     pub fn own_field(&self, role: Role) -> Option<RoleText<'a>> {
         let column = self.columns.get(role)?;
-        let text = self.cell(column.index);
+        let mut text = self.cell(column.index);
+        if role == Role::Status
+            && let Some(implied) = &self.columns.implied_status
+        {
+            text = implied.word(text);
+        }
         Some(RoleText { role, column, text })
     }
 }

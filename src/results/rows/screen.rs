@@ -116,6 +116,7 @@ impl Line<'_> {
         let header_cells = self.grid.cells(self.columns.header_row);
 
         self.starts_with_words()
+            && self.columns.has_headers()
             && header.is_some_and(|header| header.text == self.first)
             && self.grid.cells(self.row).eq(header_cells)
     }
@@ -170,7 +171,10 @@ impl Line<'_> {
 
         if is_blank(name) {
             for column in self.first_column + 1..self.grid.width(self.row) {
-                let is_unread = self.columns.at(column).is_none();
+                let is_unread = self
+                    .columns
+                    .at(column)
+                    .is_none_or(|own| own.role == Role::Lot);
                 if is_unread && self.labels_summary(column, self.cell(column)) {
                     return Screened::Doubtful { column };
                 }

@@ -56,7 +56,7 @@ pub fn select<'a>(
 }
 
 /// Whether an `exclude` cell says anything but no.
-fn gives_reason(cell: &str) -> bool {
+pub fn gives_reason(cell: &str) -> bool {
     !is_blank(cell) && !is_one_of(cell, &["none", "n/a", "na", "없음"]) && flag(cell) != Some(false)
 }
 

@@ -1,0 +1,74 @@
+//! Ages at which observation began. A fit that ignores them credits life that nobody watched.
+
+use super::contents::{Contents, Doubt, number};
+use crate::results::clues::{hints_at_entry, names_bystander, names_stretch};
+use crate::results::columns::Columns;
+use crate::results::dates::is_date;
+use crate::results::hints::ignoring;
+use crate::results::request::Request;
+use crate::results::vocabulary::{Role, flag};
+
+/// An unnamed age matters once it is this share of some row's time.
+const TELLING_SHARE: f64 = 0.1;
+
+/// Doubts a column of ages that are never above the row's time.
+pub fn doubt(
+    index: usize,
+    columns: &Columns,
+    contents: &Contents,
+    request: Request,
+) -> Option<Doubt> {
+    let shape = request.layout.shape;
+    let header = &columns.headers[index];
+    if !shape.is_life() || !contents.holds_numbers(index) || contents.cells(index).any(is_date) {
+        return None;
+    }
+
+    // In a wide table, the first column of results stands for all.
+    let mut used = columns.used.iter();
+    let time = used.find(|column| column.role == shape.main_role() || column.role == Role::To)?;
+    let unit = header.noted_unit(request).or(header.own_unit(request));
+    let scale = match (&unit, &time.unit) {
+        (Some(own), Some(other)) if !own.matches(other) => return None,
+        (Some(own), Some(other)) => own.to_base(1.0) / other.to_base(1.0),
+        (Some(own), None) if !own.dimension().is_life() => return None,
+        _ => 1.0,
+    };
+
+    let mut largest_share: f64 = 0.0;
+    let mut is_ever_below = false;
+    let mut has_zero = false;
+    for (age, end) in contents.cells(index).zip(contents.cells(time.index)) {
+        if let (Some(age), Some(end)) = (number(age), number(end)) {
+            let share = scale * header.factor() * age / (time.multiplier * end);
+            largest_share = largest_share.max(share);
+            is_ever_below |= share > 0.0 && share < 0.99;
+            has_zero |= age == 0.0;
+        }
+    }
+
+    let words = header.text.split(['(', '[']).next().unwrap_or_default();
+    let is_doubtful = if hints_at_entry(words) {
+        let numbers_rows = (1..)
+            .zip(contents.cells(index))
+            .all(|(place, cell)| number(cell) == Some(f64::from(place)));
+        largest_share > 0.0 && !(numbers_rows && unit.is_none() && contents.rows.len() > 2)
+    } else {
+        let may_be_age = unit
+            .as_ref()
+            .map_or(has_zero, |unit| unit.dimension().is_life());
+        may_be_age
+            && is_ever_below
+            && (TELLING_SHARE..=1.0).contains(&largest_share)
+            && !names_bystander(words)
+            && !names_stretch(words)
+            && !contents.all(index, |cell| flag(cell).is_some())
+    };
+
+    let hint = format!(
+        "lives that were not watched from new cannot be assessed; if these were, write {}",
+        ignoring(header, request)
+    );
+    let finding = "could be the age at which each sample came under observation";
+    is_doubtful.then(|| Doubt::new(index, finding, hint))
+}

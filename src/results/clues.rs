@@ -1,0 +1,216 @@
+//! Words that give a column no role, but bear on what its cells may mean.
+
+use super::vocabulary::{folded, is_one_of, listed};
+
+/// Things that are tested one by one.
+const ITEMS: &str = "unit device dut eut uut part piece specimen sample serial sn item component \
+    module board cell subject individual article coupon machine system vehicle engine motor \
+    제품 시료 시편 샘플 호기 시험품";
+/// Words that make a number or a name of what they follow.
+const IDENTIFIERS: &str = "id no nr num number name code tag label ident 번호";
+
+/// What is recorded about a test without being a result of it.
+const BYSTANDERS: &str = "operator technician tester inspector engineer initials by author name \
+    date day week month year chamber oven rig bench station fixture slot position pos channel ch \
+    socket rack shelf tray side location site lab line row index idx order seq rank no nr run \
+    lot batch group grade type model version rev revision supplier vendor maker material colour \
+    color size sex mass page shift remark remarks note notes comment comments 작업자 시험자 담당자 \
+    검사자 날짜 일자 챔버 위치 채널 번호 순번 연번 로트 모델 질량 무게 비고";
+
+const COUNTING: &str = "n num number count counts cnt qty quantity freq frequency pcs anzahl \
+    multiplicity tested 수량 개수 대수";
+const COUNTED: &str = "events units samples items parts pieces specimens devices cases obs \
+    observations";
+
+const ENTRY: &str = "entry entered enter truncation truncated trunc ltrunc initial start starting \
+    begin prior previous 진입 시작";
+
+/// Stretches of time that are no age.
+const STRETCHES: &str = "cycle interval period pause downtime repair dwell soak 주기 열화주기 간격";
+
+/// Words that report a failure wherever they stand in a remark.
+const REPORTS_FAILURE: &[&str] = &[
+    "fail",
+    "failed",
+    "fails",
+    "broke",
+    "broken",
+    "nok",
+    "rejected",
+    "고장",
+    "고장남",
+    "고장발생",
+    "파손",
+    "불량",
+    "불합격",
+    "부적합",
+];
+/// Words that do so only at its start: a power failure is not the product's.
+const OPENS_FAILURE: &[&str] = &[
+    "failure",
+    "dead",
+    "defective",
+    "reject",
+    "n.g",
+    "n/g",
+    "파괴",
+    "실패",
+];
+/// Words that do so only when they are all that it says.
+const IS_FAILURE: &[&str] = &["ng", "bad", "breakdown", "not ok", "no good", "not passed"];
+const NEGATIONS: &[&str] = &[
+    "no", "not", "none", "never", "without", "nothing", "zero", "if", "didn't", "없음", "없이",
+    "아님", "무",
+];
+
+/// Statuses that can only speak of a life which has not ended, unlike `OK` or `C`.
+const STILL_ALIVE: &[&str] = &[
+    "survived",
+    "survivor",
+    "surviving",
+    "suspended",
+    "suspension",
+    "censored",
+    "right censored",
+    "right-censored",
+    "withdrawn",
+    "running",
+    "still running",
+    "runout",
+    "run-out",
+    "run out",
+    "unfailed",
+    "not failed",
+    "no failure",
+    "did not fail",
+    "alive",
+    "중단",
+    "관측중단",
+    "중도중단",
+    "중도절단",
+    "생존",
+    "미고장",
+    "무고장",
+    "진행중",
+];
+
+/// The folded words of a header, which may be joined as in `n_events` or `UnitID`.
+pub fn words(header: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    let mut after_lower = false;
+    for c in header.chars() {
+        if after_lower && (c.is_uppercase() || c.is_ascii_digit()) {
+            spaced.push(' ');
+        }
+        spaced.push(c);
+        after_lower = c.is_lowercase();
+    }
+
+    let words = spaced.split(|c: char| !c.is_alphanumeric());
+    words.filter(|word| !word.is_empty()).map(folded).collect()
+}
+
+fn mentions(header: &str, list: &str) -> bool {
+    words(header).iter().any(|word| listed(list, word))
+}
+
+/// Whether a header is such as `Unit` or `Test device no.`
+pub fn names_items(header: &str) -> bool {
+    let fits = |word: &String| listed(ITEMS, word) || listed(IDENTIFIERS, word) || word == "test";
+
+    // A part number is that of the design.
+    let is_design = ["partno", "partnumber", "partname"].contains(&folded(header).as_str());
+    mentions(header, ITEMS) && words(header).iter().all(fits) && !is_design
+}
+
+/// Whether a header is one sample's name, such as `Unit A` or `S12`.
+pub fn names_one_item(header: &str) -> bool {
+    let is_number = |word: &str| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit());
+    match words(header).as_slice() {
+        [item, tag] => listed(ITEMS, item) && (is_number(tag) || tag.len() == 1),
+        [word] => {
+            let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
+            let is_item = listed(ITEMS, stem) || stem == "s" || header.starts_with('#');
+            is_item && stem.len() < word.len()
+        }
+        _ => false,
+    }
+}
+
+/// Whether a header is such as `Operator` or `Oven no.`
+pub fn names_bystander(header: &str) -> bool {
+    let is_bystander = header == "#" || mentions(header, BYSTANDERS);
+    is_bystander && !names_items(header) && !names_count(header)
+}
+
+/// Whether a header can only mean a number of samples, as `n_events` and `No. of units` do.
+pub fn names_count(header: &str) -> bool {
+    let counts = |word: &String| listed(COUNTING, word) || word == "no";
+    let fits = |word: &String| counts(word) || listed(COUNTED, word) || word == "of";
+
+    let words = words(header);
+    let is_item_count =
+        matches!(&words[..], [item, count] if listed(ITEMS, item) && count == "count");
+    is_item_count
+        || (words.iter().any(counts) && mentions(header, COUNTED) && words.iter().all(fits))
+}
+
+/// Whether a header may mean a number of samples.
+pub fn hints_at_count(header: &str) -> bool {
+    let is_of_samples = |word: &String| {
+        listed(COUNTING, word) || listed(COUNTED, word) || listed("of no total size", word)
+    };
+    let speaks_of_count = mentions(header, COUNTING) || mentions(header, COUNTED);
+    names_count(header) || (speaks_of_count && words(header).iter().all(is_of_samples))
+}
+
+/// Whether a header may mean the age at which observation began.
+pub fn hints_at_entry(header: &str) -> bool {
+    let fits = |word: &String| {
+        listed(ENTRY, word) || listed("age time at of in left hours cycles life use", word)
+    };
+    mentions(header, ENTRY) && words(header).iter().all(fits)
+}
+
+/// Whether a header is that of a stretch of time, such as `Inspection interval`.
+pub fn names_stretch(header: &str) -> bool {
+    mentions(header, STRETCHES)
+}
+
+/// Whether a cell of free text says that its sample failed. It allocates nothing.
+pub fn reports_failure(cell: &str) -> bool {
+    // A denial reaches only as far as its clause.
+    let mut clauses = cell.split([',', ';']).flat_map(|part| part.split(". "));
+    is_one_of(cell, IS_FAILURE) || clauses.any(clause_reports_failure)
+}
+
+fn clause_reports_failure(clause: &str) -> bool {
+    let words = clause.split([' ', ':', '(', '\n']);
+    let words = words.map(|word| word.trim_matches(|c: char| !c.is_alphanumeric()));
+    let mut words = words.filter(|word| !word.is_empty());
+
+    // In lower case, `ng` beside a number is a mass.
+    let is_report = |word: &str| word == "NG" || is_one_of(word, REPORTS_FAILURE);
+    let opens_so = words
+        .clone()
+        .next()
+        .is_some_and(|first| is_one_of(first, OPENS_FAILURE));
+    if !opens_so && !words.clone().any(is_report) {
+        return false;
+    }
+
+    // `Failed with no output` denies nothing, but `Failed: no` and `고장 없음` do.
+    let mut before = words
+        .clone()
+        .take_while(|word| !opens_so && !is_report(word));
+    let is_denied_after = words
+        .next_back()
+        .is_some_and(|last| is_one_of(last, NEGATIONS));
+    !is_denied_after && !before.any(|word| is_one_of(word, NEGATIONS))
+}
+
+/// Whether a cell says in so many words that its sample's life has not ended.
+pub fn reports_survival(cell: &str) -> bool {
+    let first = cell.split([' ', ',', ';', ':']).next().unwrap_or_default();
+    is_one_of(cell, STILL_ALIVE) || is_one_of(first, &["survived", "suspended", "censored"])
+}

@@ -1,0 +1,188 @@
+//! Holding each row's result against what its other cells say of it.
+
+use super::row::Row;
+use crate::results::cells::CellError;
+use crate::results::clues::{names_bystander, reports_failure, reports_survival};
+use crate::results::columns::Columns;
+use crate::results::evidence::{Evidence, Sample};
+use crate::results::grid::{Grid, shown};
+use crate::results::hints::{ignoring, naming};
+use crate::results::layout::Shape;
+use crate::results::request::Request;
+use crate::results::vocabulary::{Role, flag, is_blank, is_failure, is_one_of};
+
+/// So many rows show whether a column holds nothing but statuses.
+const SAMPLED_ROWS: usize = 200;
+
+/// A column that is not read as the status, and may yet speak of it.
+struct Watched<'a> {
+    index: usize,
+    /// What 1 means, if its header says.
+    one_means_failed: Option<bool>,
+    /// Whether it holds nothing but statuses, so that even `F` is one.
+    holds_statuses: bool,
+    /// The last cell that reported no failure, which spares most rows the search.
+    harmless: &'a str,
+}
+
+/// Watches the cells that have no part in the result.
+pub struct Remarks<'a> {
+    request: Request<'a>,
+    watched: Vec<Watched<'a>>,
+    /// The plan's own words for a failure.
+    failed: Vec<&'a str>,
+    /// Whether a time is taken for a failure only because nothing says otherwise.
+    assumes_failure: bool,
+}
+
+impl<'a> Remarks<'a> {
+    pub fn new(grid: &Grid, columns: &Columns, request: Request<'a>) -> Self {
+        let mode = columns.get(Role::Mode).map(|column| column.index);
+        let mut watched = Vec::new();
+        for index in columns.unaccounted().chain(mode) {
+            let header = &columns.headers[index];
+            let counts_failures = Role::Failures.sureness(&header.name).is_some()
+                || header.planned_as(Role::Failures, request).is_some();
+            let mut cells = columns.cells(grid, index).take(SAMPLED_ROWS);
+
+            watched.push(Watched {
+                index,
+                one_means_failed: header
+                    .one_means_failed()
+                    .or(counts_failures.then_some(true)),
+                holds_statuses: Some(index) != mode
+                    && !names_bystander(&header.text)
+                    && cells.all(|cell| is_blank(cell) || is_failure(cell).is_some()),
+                harmless: "",
+            });
+        }
+
+        // A flag or a letter means a failure only in the status column.
+        let mut failed = request.options("failed");
+        failed.retain(|word| word.chars().count() > 1 && flag(word).is_none());
+        Self {
+            request,
+            watched,
+            failed,
+            assumes_failure: request.layout.shape.is_life() && columns.get(Role::Status).is_none(),
+        }
+    }
+
+    /// Refuses a row whose other cells contradict its samples, which are those from `first` on.
+    pub fn check(
+        &mut self,
+        grid: &'a Grid,
+        row: &Row,
+        evidence: &Evidence,
+        first: usize,
+    ) -> Result<(), CellError> {
+        if self.watched.is_empty() {
+            return Ok(());
+        }
+
+        let samples = (first..evidence.samples().len()).map(|index| evidence.sample(index));
+        let has_failure = samples.clone().any(Sample::failed);
+        let has_only_failures = has_failure && samples.clone().all(Sample::failed);
+
+        for column in &mut self.watched {
+            let cell = grid.cell(row.index, column.index);
+            if has_only_failures && self.assumes_failure && reports_survival(cell) {
+                return Err(contradiction(row, column.index, "a failure", self.request));
+            }
+            if has_failure || cell.is_empty() || cell == column.harmless {
+                continue;
+            }
+
+            if !column.reports_failure(cell) && !is_one_of(cell, &self.failed) {
+                column.harmless = cell;
+            } else if !samples
+                .clone()
+                .any(|sample| is_past_limit(sample, evidence, self.request))
+            {
+                return Err(contradiction(row, column.index, "no failure", self.request));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Watched<'_> {
+    fn reports_failure(&self, cell: &str) -> bool {
+        if let Some(one_means_failed) = self.one_means_failed {
+            if let Some(is_one) = flag(cell) {
+                return is_one == one_means_failed;
+            }
+            let is_several = shown(cell).parse::<u32>().is_ok_and(|count| count > 0);
+            if one_means_failed && (is_several || is_one_of(cell, &["x"])) {
+                return true;
+            }
+        }
+
+        // `left` is a side as often as a status.
+        reports_failure(cell) || (self.holds_statuses && is_one_of(cell, &["f"]))
+    }
+}
+
+/// Whether a reading counts against the product whatever its status.
+fn is_past_limit(sample: Sample, evidence: &Evidence, request: Request) -> bool {
+    let Some(reading) = sample.readings().first() else {
+        return false;
+    };
+    let test = request.test;
+    let value = reading.value;
+
+    if request.layout.shape != Shape::Paths {
+        return test
+            .number("lower_limit")
+            .is_some_and(|limit| value < limit)
+            || test
+                .number("upper_limit")
+                .is_some_and(|limit| value > limit);
+    }
+
+    let Some(limit) = test.number("limit") else {
+        return false;
+    };
+    let is_rising = match test.text("direction") {
+        Some(direction) => direction == "rising",
+        None => {
+            let mut readings = evidence.samples().flat_map(Sample::readings);
+            readings.next().is_some_and(|first| first.value < limit)
+        }
+    };
+    if is_rising {
+        value >= limit
+    } else {
+        value <= limit
+    }
+}
+
+fn contradiction(row: &Row, index: usize, read_as: &str, request: Request) -> CellError {
+    let header = &row.columns.headers[index];
+    let cell = shown(row.written(index)).replace('\n', " ");
+    let message = format!(
+        "`{}` says `{cell}`, but the row is read as {read_as}",
+        header.label()
+    );
+
+    let ignore = ignoring(header, request);
+    let mut cells = row.columns.cells(row.grid, index).take(SAMPLED_ROWS);
+    let hint = if row.columns.get(Role::Failures).is_none() && cells.all(is_status) {
+        let status = naming("status", header.label());
+        format!(
+            "if this column has the statuses, write {status}; if it has no bearing on the result, \
+             {ignore}"
+        )
+    } else {
+        format!(
+            "say in a `status` column what became of the sample; if `{}` has no bearing on the \
+             result, write {ignore}",
+            header.label()
+        )
+    };
+    CellError::ambiguous(index, message, hint)
+}
+
+fn is_status(cell: &str) -> bool {
+    is_failure(cell).is_some()
+}
