@@ -59,8 +59,8 @@ const OPENS_FAILURE: &[&str] = &[
 /// Words that do so only when they are all that it says.
 const IS_FAILURE: &[&str] = &["ng", "bad", "breakdown", "not ok", "no good", "not passed"];
 const NEGATIONS: &[&str] = &[
-    "no", "not", "none", "never", "without", "nothing", "zero", "if", "didn't", "없음", "없이",
-    "아님", "무",
+    "no", "not", "none", "never", "without", "nothing", "zero", "0", "if", "didn't", "없음",
+    "없이", "아님", "무",
 ];
 
 /// Statuses that can only speak of a life which has not ended, unlike `OK` or `C`.

@@ -169,6 +169,12 @@ fn what_no_plan_can_settle_is_refused() {
         [
             RUNS,
             "",
+            "sample,time (h),status|a,100,S|b failed at 30 h",
+            "tells of a failure",
+        ],
+        [
+            RUNS,
+            "",
             "time (h),status|1,S|2,S|3,S|1,S|2,S|3,S",
             "start again",
         ],
@@ -288,6 +294,13 @@ fn merged(columns: &str, block: &str) -> String {
 
 /// A file for each refusal that a plan can settle.
 const REFUSED: &[[&str; 3]] = &[
+    [READINGS, "", "value (mA),Judge|3,O|4,X"],
+    [PATHS, "", "time (h),S1 (V),S2 (V),Spare|0,1,1,1|9,2,2,8"],
+    [
+        PATHS,
+        "",
+        "operator,time (h),value (V)|K,0,1|L,0,1|K,9,2|L,9,3",
+    ],
     [RUNS, "", "time (h),status,note|100,S,failed with no output"],
     [LIFE, "", "No.,Dauer (h)|1,5|2,6"],
     [LIFE, "time = \"Life\"", "Dauer (h)|5|6"],

@@ -136,7 +136,10 @@ pub fn doubt(
     request: Request,
 ) -> Option<Doubt> {
     let header = &columns.headers[index];
-    if !lacks_counts(columns, request) || header.noted_unit(request).is_some() {
+
+    // R and pandas write the numbers of the rows first, under no header.
+    let numbers_rows = index == 0 && header.text.is_empty();
+    if !lacks_counts(columns, request) || numbers_rows || header.noted_unit(request).is_some() {
         return None;
     }
     let numbers = contents.whole_numbers(index)?;

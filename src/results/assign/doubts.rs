@@ -6,8 +6,9 @@ use strsim::osa_distance;
 use super::contents::{Contents, Doubt};
 use super::{ages, counts, samples, statuses};
 use crate::diagnostic::Diagnostics;
+use crate::results::clues::names_bystander;
 use crate::results::columns::Columns;
-use crate::results::hints::{ignoring, use_or_ignore};
+use crate::results::hints::{ignoring, listing, use_or_ignore};
 use crate::results::request::Request;
 use crate::results::vocabulary::Role;
 
@@ -24,6 +25,7 @@ pub fn check(columns: &Columns, contents: &Contents, request: Request, out: &mut
 
     for index in columns.unaccounted() {
         let doubt = lost_level(index, columns, request)
+            .or_else(|| lost_sample(index, columns, contents, request))
             .or_else(|| misspelt(index, columns, request))
             .or_else(|| other_units(index, columns, contents, request))
             .or_else(|| ages::doubt(index, columns, contents, request))
@@ -52,6 +54,36 @@ fn lost_level(index: usize, columns: &Columns, request: Request) -> Option<Doubt
         "looks like a `level` column, but is not read as one",
         hint,
     ))
+}
+
+/// Doubts further numbers beside columns that were taken for samples by their headers alone.
+fn lost_sample(
+    index: usize,
+    columns: &Columns,
+    contents: &Contents,
+    request: Request,
+) -> Option<Doubt> {
+    let header = &columns.headers[index];
+    let is_guessed = columns.has_replicates() && request.header_for(Role::Value).is_none();
+    if !is_guessed || request.layout.shape.main_role() != Role::Value {
+        return None;
+    }
+    let is_other = header.noted_unit(request).is_some() || names_bystander(&header.text);
+    if is_other || !contents.holds_numbers(index) {
+        return None;
+    }
+
+    let samples = columns
+        .used
+        .iter()
+        .filter(|column| column.heading.is_some());
+    let labels = samples.map(|column| columns.headers[column.index].label());
+    let hint = format!(
+        "if it is, write {}; if not, {}",
+        listing("value", labels.chain([header.label()])),
+        ignoring(header, request)
+    );
+    Some(Doubt::new(index, "could be one more sample", hint))
 }
 
 /// These columns are optional, so nothing else would show a slip in their names.

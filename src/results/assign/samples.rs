@@ -106,9 +106,10 @@ fn rows_by_name<'a>(
         let is_figure = number(cell).is_some() && cell.contains(['.', ',']);
         (whole_number(cell).is_some() || !is_figure) && !is_date(cell)
     };
-    let holds_units = contents.all(index, |cell| {
-        cell != "A" && request.units.parse(cell).is_ok()
-    });
+    let holds_units = header.name.contains("unit")
+        && contents.all(index, |cell| {
+            cell != "A" && request.units.parse(cell).is_ok()
+        });
     if header.noted_unit(request).is_some() || holds_units || !contents.all(index, is_name) {
         return None;
     }

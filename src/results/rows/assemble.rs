@@ -9,7 +9,7 @@ use super::levels::Levels;
 use super::lives::LifeReader;
 use super::readings;
 use super::refusals::Refusals;
-use super::remarks::Remarks;
+use super::remarks::{Remarks, note_reports_failure};
 use super::row::Row;
 use super::screen::{NotData, Screened, screen};
 use super::select::{Selected, select};
@@ -101,6 +101,8 @@ struct Assembly<'a> {
     totals: Totals<'a>,
     evidence: Evidence,
     rows_filtered: u64,
+    /// The first row that is no data, and yet tells of a failure.
+    failure_note: Option<usize>,
 }
 
 impl<'a> Assembly<'a> {
@@ -122,6 +124,7 @@ impl<'a> Assembly<'a> {
             labels: Labels::new(request.layout),
             evidence,
             rows_filtered: 0,
+            failure_note: None,
         }
     }
 
@@ -131,6 +134,9 @@ impl<'a> Assembly<'a> {
         if let Screened::NotData(kind) = screened {
             if let NotData::Total = kind {
                 self.totals.check(index)?;
+            }
+            if !matches!(kind, NotData::Header) && note_reports_failure(self.grid, index) {
+                self.failure_note.get_or_insert(index);
             }
             return self.leave_out(self.left_out(index, kind.reason()));
         }
@@ -382,6 +388,20 @@ impl<'a> Assembly<'a> {
                 &self.columns.span(self.grid, 0),
                 "the file does not say which samples failed",
                 "add a `status` column with `failed` or `survived`",
+            );
+        }
+
+        // A note may be about a row that failed, was excluded or belongs to another test.
+        if let Some(row) = self.failure_note
+            && shape == Shape::Runs
+            && self.evidence.failures() + self.rows_filtered == 0
+            && self.evidence.provenance.exclusions().next().is_none()
+        {
+            return out.error(
+                Code::AmbiguousValue,
+                &self.grid.span(row, 0),
+                "this line tells of a failure, but no row has one",
+                "give the sample that failed a row; if none did, reword the line",
             );
         }
 

@@ -21,6 +21,8 @@ struct Watched<'a> {
     one_means_failed: Option<bool>,
     /// Whether it holds nothing but statuses, so that even `F` is one.
     holds_statuses: bool,
+    /// Whether it holds circles for the good samples, so that a cross is a bad one.
+    holds_circles: bool,
     /// The last cell that reported no failure, which spares most rows the search.
     harmless: &'a str,
 }
@@ -53,6 +55,11 @@ impl<'a> Remarks<'a> {
                 holds_statuses: Some(index) != mode
                     && !names_bystander(&header.text)
                     && cells.all(|cell| is_blank(cell) || is_failure(cell).is_some()),
+                holds_circles: !names_bystander(&header.text)
+                    && columns
+                        .cells(grid, index)
+                        .take(SAMPLED_ROWS)
+                        .any(|cell| is_one_of(cell, &["o", "○"])),
                 harmless: "",
             });
         }
@@ -118,9 +125,22 @@ impl Watched<'_> {
             }
         }
 
+        if self.holds_circles && is_one_of(cell, &["x", "×"]) {
+            return true;
+        }
+
         // `left` is a side as often as a status.
         reports_failure(cell) || (self.holds_statuses && is_one_of(cell, &["f"]))
     }
+}
+
+/// Whether a note or a total tells of a failure. A legend, which names both outcomes, does not.
+pub fn note_reports_failure(grid: &Grid, row: usize) -> bool {
+    let text = grid.cells(row).collect::<Vec<_>>().join(" ");
+    let mut words = text.split([' ', ',', ';', '/']);
+    let is_legend = text.contains('=')
+        || words.any(|word| word.chars().count() > 1 && is_failure(word) == Some(false));
+    !is_legend && reports_failure(&text)
 }
 
 /// Whether a reading counts against the product whatever its status.
@@ -175,7 +195,7 @@ fn contradiction(row: &Row, index: usize, read_as: &str, request: Request) -> Ce
         )
     } else {
         format!(
-            "say in a `status` column what became of the sample; if `{}` has no bearing on the \
+            "correct the row's status or its number of failures; if `{}` has no bearing on the \
              result, write {ignore}",
             header.label()
         )
