@@ -103,19 +103,12 @@ pub enum Command {
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
     },
-    /// Write a small commented plan with invented results. Overwrites nothing
+    /// Write a commented plan, for existing results or with invented ones. Overwrites nothing
     #[command(after_help = "Examples:\n  \
         relplan init\n  \
-        relplan init relay.toml --kind life --lang ko")]
-    Init {
-        /// The plan to write; `.plan` or `.toml` selects the spelling
-        #[arg(default_value = "test.plan")]
-        plan: PathBuf,
-        #[arg(long, default_value = "demonstration", value_parser = kinds())]
-        kind: String,
-        #[arg(long, default_value = "en", value_parser = languages())]
-        lang: String,
-    },
+        relplan init relay.toml --kind life --lang ko\n  \
+        relplan init relay.plan --from results.xlsx")]
+    Init(InitOptions),
     /// Write a blank results file for each test that has none. Overwrites nothing
     #[command(after_help = "Example:\n  relplan sheets breaker.plan")]
     Sheets {
@@ -176,6 +169,22 @@ fn trials() -> RangedU64ValueParser {
 
 fn languages() -> PossibleValuesParser {
     PossibleValuesParser::new(LANGUAGES.iter().map(|language| language.code))
+}
+
+#[derive(Args)]
+pub struct InitOptions {
+    /// The plan to write; `.plan` or `.toml` selects the spelling
+    #[arg(default_value = "test.plan")]
+    pub plan: PathBuf,
+    /// A results file to write the plan for; each guess is marked in a comment
+    #[arg(long, value_name = "FILE")]
+    pub from: Option<PathBuf>,
+    /// The kind of test; otherwise the likeliest for `--from`, or else demonstration
+    #[arg(long, value_parser = kinds())]
+    pub kind: Option<String>,
+    /// The language of the plan's comments and documents
+    #[arg(long, default_value = "en", value_parser = languages())]
+    pub lang: String,
 }
 
 #[derive(Args)]

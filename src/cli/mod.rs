@@ -10,6 +10,7 @@ mod compared;
 mod diff;
 mod diff_text;
 mod disk;
+mod draft;
 mod edit;
 mod explain;
 mod find;
@@ -89,7 +90,7 @@ fn run(command: Command, format: OutputFormat) -> Reply {
         Command::Simulate(options) => simulate::run(&options),
         Command::Fmt { plans, check } => edit::format(&plans.paths, check),
         Command::Convert { plan, output } => edit::convert(&plan, output.as_deref()),
-        Command::Init { plan, kind, lang } => scaffold::init(&plan, &kind, &lang),
+        Command::Init(options) => scaffold::init(&options),
         Command::Sheets { plan, output } => scaffold::sheets(&plan, output.as_deref()),
         Command::Templates { folder } => scaffold::templates(&folder),
         Command::Fonts { folder } => scaffold::fonts(&folder),

@@ -3,8 +3,10 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use super::args::InitOptions;
 use super::batch::on_plan;
 use super::disk::{Disk, file_name, shown};
+use super::draft;
 use super::reply::Reply;
 use super::terminal::harmless;
 use super::typesetter::KOREAN_FONT;
@@ -41,12 +43,18 @@ fn create(files: &[NewFile], advice: &str) -> Reply {
     }
 }
 
-pub fn init(given: &Path, kind: &str, language: &str) -> Reply {
+pub fn init(options: &InitOptions) -> Reply {
+    let given = &options.plan;
     let Some(plan) = plan_path(given) else {
         let message = format!("`{}` is no name for a plan", shown(given));
         return Reply::refusal(Code::Usage, message, "end it with `.plan` or `.toml`");
     };
-    let Some(starter) = Starter::of(kind, language) else {
+    if let Some(file) = &options.from {
+        return draft::run(&plan, file, options.kind.as_deref(), &options.lang);
+    }
+
+    let kind = options.kind.as_deref().unwrap_or("demonstration");
+    let Some(starter) = Starter::of(kind, &options.lang) else {
         let message = format!("there is no starter for `{kind}`");
         return Reply::refusal(Code::Usage, message, "choose another `--kind`");
     };

@@ -27,6 +27,7 @@ mod numbers;
 mod provenance;
 mod request;
 mod rows;
+pub mod survey;
 #[cfg(test)]
 mod tests;
 mod vocabulary;

@@ -8,6 +8,7 @@ mod diagnostics;
 mod diff;
 mod docs;
 mod documents;
+mod drafts;
 mod fits;
 mod inheritance;
 mod own_templates;
