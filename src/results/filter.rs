@@ -125,7 +125,14 @@ impl Filter {
     fn matches(&self, wanted: &Wanted, cell: &str, notation: Notation) -> Result<bool, Fault> {
         let (text, quantity) = match wanted {
             Wanted::Text(text, quantity) => (text, quantity),
-            Wanted::Range(range) => return range.contains(&self.value_for(range, cell, notation)?),
+            Wanted::Range(range) => {
+                return match self.value_for(range, cell, notation) {
+                    Ok(value) => range.contains(&value),
+                    // A cell may spell the range itself, as a rating does.
+                    Err(_) if spells(cell, range) => Ok(true),
+                    Err(fault) => Err(fault),
+                };
+            }
         };
         if is_same_text(shown(cell), text) {
             return Ok(true);
@@ -257,6 +264,11 @@ fn listed(values: &[&str]) -> String {
         texts.push("…".to_owned());
     }
     texts.join(", ")
+}
+
+fn spells(cell: &str, range: &Range) -> bool {
+    let closed_up = |text: &str| text.replace("+/-", "±").replace(' ', "");
+    closed_up(shown(cell)) == closed_up(&range.to_string())
 }
 
 fn is_same_text(cell: &str, wanted: &str) -> bool {

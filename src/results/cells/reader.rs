@@ -199,7 +199,7 @@ impl<'a> CellReader<'a> {
             admitted.own_unit = true;
         }
 
-        // Only xlsx says whether a cell is shown as a percentage, and nobody tests at under 1 %.
+        // A fraction may have lost its percentage format, and nobody tests at under 1 %.
         if self.is_workbook
             && matches!(field.role, Role::Stress(_))
             && number <= 1.0

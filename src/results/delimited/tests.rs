@@ -112,3 +112,9 @@ fn where_keeps_any_of_a_list_and_all_of_a_range() {
         assert_eq!(found, expected, "{condition}");
     }
 }
+
+#[test]
+fn a_range_keeps_the_cells_that_spell_it() {
+    let text = "rating,time\n230 V +/- 10 %,10\n230 V,20\n110 V,30\n";
+    assert_eq!(lives("where { rating = 230 V ± 10 % }", text), "10 20");
+}

@@ -102,7 +102,7 @@ impl<'a> Archive<'a> {
     }
 
     /// `None` if there is no such part.
-    pub fn text(&mut self, path: &str) -> Result<Option<String>, BookError> {
+    pub fn read_text(&mut self, path: &str) -> Result<Option<String>, BookError> {
         let Some(member) = self.members.get(&folded(path)) else {
             return Ok(None);
         };

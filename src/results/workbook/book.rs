@@ -55,7 +55,7 @@ impl<'a> Container<'a> {
 
         // Only OpenDocument has a `content.xml`.
         let mut archive = Archive::open(bytes)?;
-        let content = archive.text("content.xml")?;
+        let content = archive.read_text("content.xml")?;
         let Some(cells) = content.map(|content| ods::spanned_cells(&content)) else {
             let xlsx = Xlsx::new(Cursor::new(bytes)).map_err(BookError::damaged)?;
             return Ok(Self::Xlsx(Box::new(xlsx), XlsxParts::read(archive)?));

@@ -108,7 +108,7 @@ impl NumberFormat {
     }
 
     /// A text with what the format puts around it.
-    pub fn text(&self, text: String) -> String {
+    pub fn around_text(&self, text: String) -> String {
         match self.sections.last() {
             Some(section) if section.has_text && !text.is_empty() => {
                 format!("{}{text}{}", section.prefix, section.suffix)

@@ -39,7 +39,7 @@ impl Sheet {
         let text = match value {
             Data::Int(number) => self.number_text(place, *number as f64, format),
             Data::Float(number) => self.number_text(place, *number, format),
-            Data::String(text) => format.text(text.replace(TYPED, " ").nfc().collect()),
+            Data::String(text) => format.around_text(text.replace(TYPED, " ").nfc().collect()),
             Data::DateTime(moment) => moment_text(moment, format),
             Data::DurationIso(iso) => match iso.parse::<SignedDuration>() {
                 Ok(duration) => format.duration(clock_text(duration.as_secs_f64())),

@@ -212,6 +212,13 @@ fn reading() {
 }
 
 #[test]
+fn no_match() {
+    let keys = [LIFE, "where { lot = [\"A\", \"C\"] }"];
+    let results = "lot,time (h)\nA,100\nA,140\nA,170\nB,20";
+    assert_code("no_match", assess(&keys, results));
+}
+
+#[test]
 fn missing_results() {
     let keys = ["kind = measurement", "samples = 3", "lower_limit = 1 V"];
     let transcript = assess(&keys, "sample,value (V)\na,5\nb,")
