@@ -199,6 +199,13 @@ fn list(
     scope: &mut Scope,
     out: &mut Diagnostics,
 ) -> Option<Vec<Val>> {
+    // In TOML a name is any string, such as `Time [h]`, whether or not it reads as a value.
+    if let (Type::Name, ExprKind::Loose(text)) = (item_type, &expr.kind)
+        && !scope.params.contains(text.trim())
+    {
+        return Some(vec![read(expr, item_type, scope, out)?]);
+    }
+
     let whole = scope.params.expanded(expr, out)?;
     let items = match &whole.kind {
         ExprKind::List(items) => &items[..],

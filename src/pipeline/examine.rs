@@ -69,6 +69,7 @@ impl TestOutcome {
             .parts
             .extend(modes::observed(plan, test, samples, out));
         note_census(test, samples, &mut assessed, out);
+        assessed.notes.extend(samples.provenance.caveats());
 
         let mut values = planned.values;
         values.extend(assessed.values.clone());

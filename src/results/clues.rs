@@ -172,6 +172,11 @@ pub fn hints_at_entry(header: &str) -> bool {
     mentions(header, ENTRY) && words(header).iter().all(fits)
 }
 
+/// Whether a header may mean how long a sample lasted.
+pub fn hints_at_life(header: &str) -> bool {
+    mentions(header, "time life lifetime survival failure hours cycles")
+}
+
 /// Whether a header is that of a stretch of time, such as `Inspection interval`.
 pub fn names_stretch(header: &str) -> bool {
     mentions(header, STRETCHES)

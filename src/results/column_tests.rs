@@ -281,6 +281,59 @@ fn multipliers_count_and_only_an_unknown_unit_is_replaced() {
     }
 }
 
+#[test]
+fn everyday_headers_and_flags_are_read() {
+    let named = "temperature = \"Temp K (K)\"";
+    assert_outcomes(&[
+        [HEATED, "", "time (h),Temperature (C)|5,80|6,90", "2/2"],
+        [
+            HEATED,
+            "",
+            "time (h),Test temperature (°C)|5,80|6,90",
+            "2/2",
+        ],
+        [HEATED, named, "time (h),Temp K|5,350|6,360", "2/2"],
+        [LIFE, "", "time (h),event|5,1.00|6,0.00", "2/1"],
+        [LIFE, "", "hours,inspected,failed|5,30,2|9,70,4", "100/6"],
+        [LIFE, "", "side,time (h),status|Left,5,F|Right,6,S", "2/1"],
+        [LIFE, "", "side,time (h)|Left,5|Right,6", "2/2"],
+    ]);
+
+    let distance = evidence(LIFE, "unit = h", "Kilomiles|2")
+        .sample(0)
+        .run()
+        .end;
+    assert_eq!(distance, 2000.0 * 1609.344);
+}
+
+#[test]
+fn the_first_readings_are_not_the_times_of_a_wide_table() {
+    let long = "Hours,Drop,Part,Rig|10,4,A,50|20,5,A,50|10,3,B,50|20,6,B,50";
+    assert_outcomes(&[
+        [PATHS, "unit = h", long, "there is no column `value`"],
+        [
+            PATHS,
+            "unit = h; value = \"Drop (V)\"; sample = Part",
+            long,
+            "2/0",
+        ],
+    ]);
+}
+
+#[test]
+fn ages_at_entry_are_passed_over_only_with_their_rows() {
+    let csv = "time (h),entry|5,0|6,0|9,4";
+    let new = format!("{LIFE}; where {{ entry = 0 }}");
+    let young = format!("{LIFE}; where {{ entry = at_most(5) }}");
+
+    let hint = &attempt(LIFE, "", csv).unwrap_err()[0].hint;
+    assert!(hint.ends_with("`where { \"entry\" = 0 }`"), "{hint}");
+    assert_outcomes(&[
+        [&new, "", csv, "2/2"],
+        [&young, "", csv, "under observation"],
+    ]);
+}
+
 /// `columns` with the entries of `block`, which replace those that have the same key.
 fn merged(columns: &str, block: &str) -> String {
     let mut entries = IndexMap::new();
@@ -294,6 +347,14 @@ fn merged(columns: &str, block: &str) -> String {
 
 /// A file for each refusal that a plan can settle.
 const REFUSED: &[[&str; 3]] = &[
+    [LIFE, "", "time (h),status|5,burnt|6,S"],
+    [
+        LIFE,
+        "failed = \"burnt\"",
+        "time (h),status|5,burnt|6,split",
+    ],
+    [LIFE, "unit = h", "lower bound,upper bound|0,5|2,6"],
+    [LIFE, "unit = h", "L,U,T|4,5,1|7,9,3"],
     [READINGS, "", "value (mA),Judge|3,O|4,X"],
     [PATHS, "", "time (h),S1 (V),S2 (V),Spare|0,1,1,1|9,2,2,8"],
     [

@@ -63,6 +63,15 @@ impl Filter {
             .any(|wanted| matches!(wanted, Wanted::Text(own, _) if own.eq_ignore_ascii_case(text)))
     }
 
+    pub fn keeps_only_zero(&self) -> bool {
+        self.wanted.iter().all(|wanted| match wanted {
+            Wanted::Text(text, _) => {
+                parts(text).is_some_and(|parts| parts.number(Some('.')).is_ok_and(|n| n == 0.0))
+            }
+            Wanted::Range(_) => false,
+        })
+    }
+
     /// Whether a cell has what it asks for. It is an error if that turns on a range with which the
     /// cell cannot be compared.
     pub fn admits(&self, cell: &str, notation: Notation) -> Result<bool, Fault> {

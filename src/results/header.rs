@@ -1,6 +1,8 @@
 //! Finding the header row, and what each header could mean.
 
-use super::clues::names_one_item;
+use std::collections::BTreeSet;
+
+use super::clues::{names_one_item, words};
 use super::grid::{Grid, shown};
 use super::layout::Shape;
 use super::multiplier;
@@ -111,6 +113,11 @@ impl Header {
             return true;
         }
 
+        // `Temp K (K)` names the header `Temp K`.
+        if !name.is_empty() && folded_text == name {
+            return true;
+        }
+
         // Either side may leave the unit out, but two different units mean two columns.
         let both_have_units = self.noted_unit(request).is_some() && wanted.ends_with([')', ']']);
         !both_have_units && !name.is_empty() && self.name == name
@@ -188,6 +195,7 @@ impl Header {
         let role = match unit {
             Some(unit) if expected.is_some_and(|expected| expected.matches(unit)) => Role::Value,
             Some(_) if says_result => Role::Value,
+            Some(unit) => self.stress_mentioned(unit, request)?,
             None if self.own_unit(request).is_some() => Role::Time,
             // `Celsius` can only head temperatures.
             None if self.name.len() > 3 && self.name != "percent" => {
@@ -197,6 +205,21 @@ impl Header {
         };
         let sureness = Sureness::Loose;
         Some(RoleClaim { role, sureness })
+    }
+
+    /// The stress of a header such as `Applied load (kN)`, if the plan leaves its level to the file.
+    fn stress_mentioned(&self, unit: &Unit, request: Request) -> Option<Role> {
+        let words = words(self.stem());
+        let mut stresses = request.layout.columned();
+        let (index, _) = stresses.find(|(_, stress)| {
+            let is_applied = matches!(
+                &words[..],
+                [how, what] if *what == folded(&stress.id)
+                    && ["applied", "test", "stress"].contains(&how.as_str())
+            );
+            is_applied && stress.setting().is_none() && stress.unit().matches(unit)
+        })?;
+        Some(Role::Stress(index))
     }
 
     /// The level or time that this header gives, if it could head a column of a wide table.
@@ -359,6 +382,9 @@ fn search(grid: &Grid, request: Request) -> Option<HeaderRow> {
     let mut best: Option<HeaderRow> = None;
     for row in 0..grid.len().min(SEARCHED_ROWS) {
         let candidate = Candidate::new(grid, row, request);
+        if candidate.is_wide() && holds_readings(grid, row, request) {
+            break;
+        }
 
         // The headers of a wide table are numbers too.
         let is_settled = best.is_some_and(|best| best.score > DOUBTFUL_SCORE);
@@ -374,6 +400,33 @@ fn search(grid: &Grid, request: Request) -> Option<HeaderRow> {
         }
     }
     best
+}
+
+/// Whether a row's bare numbers are the first results, and not the times of a wide table. They are
+/// if each has a name of its own above it, unless they rise as times do and no name is a time's.
+fn holds_readings(grid: &Grid, row: usize, request: Request) -> bool {
+    let Some(above) = row.checked_sub(1) else {
+        return false;
+    };
+
+    let mut numbers = Vec::new();
+    let mut names = BTreeSet::new();
+    for (index, cell) in grid.cells(row).enumerate().take(SCORED_CELLS) {
+        let Ok(number) = shown(cell).replace(',', ".").parse::<f64>() else {
+            continue;
+        };
+        let name = grid.cell(above, index);
+        if name.is_empty() || is_quantity(name, request) || !names.insert(name) {
+            return false;
+        }
+        numbers.push(number);
+    }
+
+    let names_time = names.iter().any(|name| {
+        let claim = Header::new(name, request).claim(request);
+        claim.is_some_and(|claim| claim.role == Role::Time)
+    });
+    numbers.len() > 1 && (names_time || !numbers.is_sorted_by(|a, b| a < b))
 }
 
 /// Whether a cell is a number, alone or with a unit that has a dimension.

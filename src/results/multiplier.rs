@@ -32,6 +32,12 @@ struct Leading<'a> {
 
 /// Takes the multiplier out of a header. A bare `(1000 h)` has none: it may be a read point.
 pub fn split(header: &str) -> Option<Multiplied> {
+    // Miles take no prefix, as a unit.
+    if header.eq_ignore_ascii_case("kilomiles") {
+        let rest = "miles".to_owned();
+        return Some(Multiplied { rest, factor: 1e3 });
+    }
+
     for (at, _) in header.char_indices() {
         let (before, text) = header.split_at(at);
         let starts_word = !before.ends_with(char::is_alphanumeric) || text.starts_with(['×', '*']);

@@ -9,6 +9,8 @@ use crate::units::Unit;
 
 /// People are shown so many columns; JSON has them all.
 const COLUMNS_SHOWN: usize = 40;
+/// A note quotes so many characters of a cell.
+const CELL_SHOWN: usize = 100;
 
 /// Where evidence came from.
 #[derive(Debug, Clone)]
@@ -18,6 +20,45 @@ pub struct Provenance {
     /// Evidence that was simulated or derived has none.
     pub(super) facts: Option<Facts>,
     pub(super) columns: Vec<ColumnUse>,
+    pub(super) ignored_failures: Vec<IgnoredFailures>,
+}
+
+/// The rows that count as no failure, though a column that the plan ignores reports one.
+#[derive(Debug, Clone)]
+pub struct IgnoredFailures {
+    header: String,
+    pub rows: u64,
+    first_line: u32,
+    first_cell: String,
+}
+
+impl IgnoredFailures {
+    pub fn new(header: &str) -> Self {
+        Self {
+            header: header.to_owned(),
+            rows: 0,
+            first_line: 0,
+            first_cell: String::new(),
+        }
+    }
+
+    pub fn add(&mut self, line: u32, cell: &str) {
+        if self.rows == 0 {
+            self.first_line = line;
+            self.first_cell = cell.replace('\n', " ").chars().take(CELL_SHOWN).collect();
+        }
+        self.rows += 1;
+    }
+
+    fn note(&self) -> Message {
+        say!(
+            "note.ignored_failures",
+            column = &self.header,
+            count = self.rows,
+            line = &self.first_line.to_string(),
+            content = &self.first_cell
+        )
+    }
 }
 
 /// A row that is not data.
@@ -59,6 +100,7 @@ impl Provenance {
             left_out: Vec::new(),
             facts: None,
             columns: Vec::new(),
+            ignored_failures: Vec::new(),
         }
     }
 
@@ -77,6 +119,11 @@ impl Provenance {
     /// The rows that someone chose to exclude.
     pub fn exclusions(&self) -> impl Iterator<Item = &LeftOut> {
         self.left_out.iter().filter(|row| row.excluded)
+    }
+
+    /// What a certificate must say of the columns that the plan ignores.
+    pub fn caveats(&self) -> impl Iterator<Item = Message> {
+        self.ignored_failures.iter().map(IgnoredFailures::note)
     }
 
     fn left_out_records(&self) -> Vec<Record> {

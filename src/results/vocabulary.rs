@@ -137,7 +137,7 @@ const HEADERS: [Headers; 15] = [
         own: "tested",
         usual: "samplesize numbertested notested ntested unitstested samplestested qtytested \
                 quantitytested devicestested 시험수량 시험수 투입수 투입수량",
-        loose: "samples units devices ss",
+        loose: "samples units devices ss inspected",
     },
     Headers {
         role: Role::Failures,
@@ -317,11 +317,16 @@ pub(super) fn names_a_rise(header: &str) -> bool {
 pub(super) fn flag(cell: &str) -> Option<bool> {
     // Punctuation stays, or `1.0` would be ten.
     let word: String = shown(cell).nfkc().flat_map(char::to_lowercase).collect();
-    yes_or_no(
-        &word,
-        "1 1.0 1,0 true yes y 예 네",
-        "0 0.0 0,0 false no n 아니오 아니요",
-    )
+    // Three zeros may be a thousand.
+    let whole = match word.split_once(['.', ',']) {
+        Some((whole @ ("0" | "1"), zeros))
+            if !matches!(zeros.len(), 0 | 3) && zeros.bytes().all(|digit| digit == b'0') =>
+        {
+            whole
+        }
+        _ => &word,
+    };
+    yes_or_no(whole, "1 true yes y 예 네", "0 false no n 아니오 아니요")
 }
 
 /// Whether a cell stands for no value.

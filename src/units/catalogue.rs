@@ -138,6 +138,7 @@ pub const SPELLINGS: &[Spellings] = &[
     spelt("kV", "kvac kvdc kvrms"),
     spelt("A", "amp amps ampere amperes"),
     spelt("mi", "mile miles"),
+    spelt("µm", "micron microns"),
     spelt("km", "kilometres kilometers"),
     spelt("Torr", "torr"),
     spelt("kgf", "kgf"),

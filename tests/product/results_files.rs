@@ -290,3 +290,19 @@ fn typed_rules_are_no_samples_but_a_dash_is_one_still_to_come() {
     let doubtful = assess(&plan_of(keys), "value (V)\n2\n---\n");
     assert_eq!(codes(&doubtful), ["bad_value"]);
 }
+
+#[test]
+fn a_failure_in_an_ignored_column_is_a_note_for_the_certificate() {
+    let keys = "kind = endurance; required = 100 h; columns { ignore = \"leak\" }";
+    let test = assessed(
+        keys,
+        "time (h),status,leak\n100,survived,OK\n100,survived,failed",
+    );
+
+    assert_eq!(test["verdict"], "pass");
+    let note = test["notes"][0].as_str().unwrap();
+    assert!(
+        note.contains("“leak”") && note.contains("line 3 says “failed”"),
+        "{note}"
+    );
+}

@@ -7,9 +7,22 @@ use crate::results::dates::is_date;
 use crate::results::hints::ignoring;
 use crate::results::request::Request;
 use crate::results::vocabulary::{Role, flag};
+use crate::syntax::quoted;
 
 /// An unnamed age matters once it is this share of some row's time.
 const TELLING_SHARE: f64 = 0.1;
+
+/// Doubts ages at entry that `where` looks at, unless it keeps only the samples that were new.
+pub fn doubt_filtered(columns: &Columns, contents: &Contents, request: Request) -> Option<Doubt> {
+    let mut filters = columns.filters.iter().filter(|filter| {
+        let header = &columns.headers[filter.column];
+        columns.at(filter.column).is_none()
+            && !columns.dismissed[filter.column]
+            && hints_at_entry(header.stem())
+            && !filter.keeps_only_zero()
+    });
+    filters.find_map(|filter| doubt(filter.column, columns, contents, request))
+}
 
 /// Doubts a column of ages that are never above the row's time.
 pub fn doubt(
@@ -65,10 +78,14 @@ pub fn doubt(
             && !contents.all(index, |cell| flag(cell).is_some())
     };
 
-    let hint = format!(
-        "lives that were not watched from new cannot be assessed; if these were, write {}",
-        ignoring(header, request)
-    );
+    // Ignoring true ages at entry would favour the product. Leaving their rows out does not.
+    let remedy = if hints_at_entry(words) && has_zero {
+        let column = quoted(header.stem());
+        format!("keep those that were with `where {{ {column} = 0 }}`")
+    } else {
+        format!("if these were, write {}", ignoring(header, request))
+    };
+    let hint = format!("lives that were not watched from new cannot be assessed; {remedy}");
     let finding = "could be the age at which each sample came under observation";
     is_doubtful.then(|| Doubt::new(index, finding, hint))
 }

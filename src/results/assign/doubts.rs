@@ -4,7 +4,7 @@
 use strsim::osa_distance;
 
 use super::contents::{Contents, Doubt};
-use super::{ages, counts, samples, statuses};
+use super::{ages, counts, intervals, samples, statuses};
 use crate::diagnostic::Diagnostics;
 use crate::results::clues::names_bystander;
 use crate::results::columns::Columns;
@@ -18,6 +18,8 @@ pub fn check(columns: &Columns, contents: &Contents, request: Request, out: &mut
         counts::doubt_named(columns, contents, request),
         statuses::doubt_modes(columns, contents, request),
         samples::doubt_replicates(columns, request),
+        intervals::doubt(columns, contents, request),
+        ages::doubt_filtered(columns, contents, request),
     ];
     for doubt in of_named.into_iter().flatten() {
         contents.refuse(columns, doubt, out);

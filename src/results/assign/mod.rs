@@ -6,6 +6,7 @@ mod contents;
 mod counts;
 mod doubts;
 mod heads;
+mod intervals;
 mod required;
 mod roles;
 mod samples;

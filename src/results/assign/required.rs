@@ -1,8 +1,11 @@
 //! The columns that a test cannot do without.
 
+use std::collections::BTreeSet;
+
 use super::contents::Contents;
+use super::intervals::Ends;
 use crate::diagnostic::{Code, Diagnostics, nearest};
-use crate::results::clues::names_bystander;
+use crate::results::clues::{hints_at_life, names_bystander};
 use crate::results::columns::{Column, Columns};
 use crate::results::header::{Header, letters};
 use crate::results::hints::{ignoring, listing, naming};
@@ -31,7 +34,7 @@ pub fn check(
                 "`{}` is a number, not a header",
                 columns.headers[index].text
             ),
-            without_header(index, columns, request),
+            without_header(index, columns, contents, request),
         );
     }
 
@@ -105,7 +108,20 @@ fn number_among_headers(columns: &Columns, request: Request) -> Option<usize> {
     }
 }
 
-fn without_header(index: usize, columns: &Columns, request: Request) -> String {
+fn without_header(
+    index: usize,
+    columns: &Columns,
+    contents: &Contents,
+    request: Request,
+) -> String {
+    // Unless the plan says which column has the results, the most varied one is likeliest.
+    let variety = |index: &usize| contents.cells(*index).collect::<BTreeSet<_>>().len();
+    let numeric = (0..columns.headers.len()).filter(|index| contents.holds_numbers(*index));
+    let index = match columns.at(index) {
+        Some(_) => index,
+        None => numeric.max_by_key(variety).unwrap_or(index),
+    };
+
     let key = request.layout.shape.main_role().name();
     let mut value = quoted(&letters(index));
     if columns.has_replicates() {
@@ -139,6 +155,14 @@ fn remedy(
     let labels = labels.join(", ");
 
     let key = request.layout.name(role);
+    if role == request.layout.shape.main_role()
+        && request.header_for(role).is_none()
+        && let Some(ends) = Ends::find(columns, contents, request)
+    {
+        let block = ends.naming(columns);
+        return format!("if each result lies between two, write {block}; the file has {labels}");
+    }
+
     let Some(likely) = likeliest(role, wanted, columns, contents, request) else {
         return format!("add a column with that header; the file has {labels}");
     };
@@ -182,6 +206,7 @@ fn likeliest<'a>(
             near == Some(&header.name),
             role.sureness(&header.name).is_some(),
             unit_fits == Some(true),
+            role == Role::Time && hints_at_life(&header.text),
             unit_fits.is_none(),
             !names_bystander(&header.text),
             contents

@@ -4,6 +4,7 @@ use super::error::CellError;
 use crate::results::columns::Columns;
 use crate::results::evidence::Status;
 use crate::results::grid::shown;
+use crate::results::hints::{listing, naming};
 use crate::results::request::Request;
 use crate::results::vocabulary::{Role, flag, folded, is_failure};
 
@@ -50,13 +51,49 @@ impl Statuses {
         }
 
         let Some(status) = self.meaning(cell) else {
-            return Err(unknown(shown(cell), column));
+            return Err(self.unknown(shown(cell), column));
         };
         if self.met.len() < REMEMBERED {
             let word = cell.to_owned();
             self.met.push(Spelling { word, status });
         }
         Ok(status)
+    }
+
+    fn unknown(&self, cell: &str, column: usize) -> CellError {
+        if cell.is_empty() {
+            return CellError::bad(
+                column,
+                "the status is missing",
+                "write `failed` or `survived` (`pass` or `fail` for a measurement)",
+            );
+        }
+
+        // The words that the plan has already must stay.
+        let adding = |key: &str, status: Status| {
+            let planned = self.planned.iter().filter(|word| word.status == status);
+            let words: Vec<_> = planned.map(|planned| planned.word.as_str()).collect();
+            if !words.is_empty() {
+                listing(key, words.into_iter().chain([cell]))
+            } else if matches!(cell, "0" | "1") {
+                format!("`columns {{ {key} = {cell} }}`")
+            } else {
+                naming(key, cell)
+            }
+        };
+        let choice = format!(
+            "say which with {} or {}",
+            adding("failed", Status::Failed),
+            adding("survived", Status::Survived)
+        );
+
+        // Laboratories use each of these for failures, and each for survivors.
+        if flag(cell).is_some() || ["x", "o", "2"].contains(&folded(cell).as_str()) {
+            let message = format!("`{cell}` could mean failed or survived");
+            return CellError::ambiguous(column, message, choice);
+        }
+        let hint = format!("write `failed` or `survived`, or {choice}");
+        CellError::bad(column, format!("`{cell}` is not a status"), hint)
     }
 
     /// The plan outranks the header, and the header the usual words.
@@ -92,33 +129,4 @@ impl Statuses {
 fn is_same_word(word: &str, cell: &str) -> bool {
     let are_flags = flag(word).is_some() && flag(cell).is_some();
     word.eq_ignore_ascii_case(shown(cell)) || (are_flags && folded(word) == folded(cell))
-}
-
-fn unknown(cell: &str, column: usize) -> CellError {
-    // Laboratories use each of these for failures, and each for survivors.
-    if flag(cell).is_some() || ["x", "o", "2"].contains(&folded(cell).as_str()) {
-        return CellError::ambiguous(
-            column,
-            format!("`{cell}` could mean failed or survived"),
-            format!(
-                "say which with `columns {{ failed = {cell} }}` \
-                 or `columns {{ survived = {cell} }}`"
-            ),
-        );
-    }
-
-    if cell.is_empty() {
-        return CellError::bad(
-            column,
-            "the status is missing",
-            "write `failed` or `survived` (`pass` or `fail` for a measurement)",
-        );
-    }
-
-    CellError::bad(
-        column,
-        format!("`{cell}` is not a status"),
-        "write `failed` or `survived`, or name your words with \
-         `columns { failed = \"…\"; survived = \"…\" }`",
-    )
 }

@@ -84,6 +84,7 @@ pub fn read(
         request.units,
         out,
     );
+    assembly.evidence.provenance.ignored_failures = assembly.remarks.ignored_failures();
     assembly.finish(out)
 }
 

@@ -130,7 +130,16 @@ impl<'a> Audit<'a> {
         }
 
         let mut hint = "remove the copy, or give each sample its own identifier".to_owned();
-        if let Some(column) = self.columns.get(Role::Sample)
+
+        // A group has many rows. A few in a row, each later, are the history of one sample.
+        let rows = self.evidence.samples().len();
+        let is_history = !self.is_of_paths()
+            && later.cell().line == line + 1
+            && later.run().end > first.run().end
+            && rows < 3 * (rows - count);
+        if is_history {
+            hint += "; a sample has one row, with its first failure or else its last time";
+        } else if let Some(column) = self.columns.get(Role::Sample)
             && !self.is_of_paths()
             && self.request.header_for(Role::Sample).is_none()
             && count > 1

@@ -8,6 +8,7 @@ use crate::results::evidence::{Evidence, Sample};
 use crate::results::grid::{Grid, shown};
 use crate::results::hints::{ignoring, naming};
 use crate::results::layout::Shape;
+use crate::results::provenance::IgnoredFailures;
 use crate::results::request::Request;
 use crate::results::vocabulary::{Role, flag, is_blank, is_failure, is_one_of};
 
@@ -25,6 +26,8 @@ struct Watched<'a> {
     holds_circles: bool,
     /// The last cell that reported no failure, which spares most rows the search.
     harmless: &'a str,
+    /// The failures that it reports, if the plan ignores it.
+    ignored: Option<IgnoredFailures>,
 }
 
 /// Watches the cells that have no part in the result.
@@ -41,7 +44,8 @@ impl<'a> Remarks<'a> {
     pub fn new(grid: &Grid, columns: &Columns, request: Request<'a>) -> Self {
         let mode = columns.get(Role::Mode).map(|column| column.index);
         let mut watched = Vec::new();
-        for index in columns.unaccounted().chain(mode) {
+        let unread = (0..columns.headers.len()).filter(|index| columns.is_ignored(*index));
+        for index in unread.chain(mode) {
             let header = &columns.headers[index];
             let counts_failures = Role::Failures.sureness(&header.name).is_some()
                 || header.planned_as(Role::Failures, request).is_some();
@@ -61,6 +65,7 @@ impl<'a> Remarks<'a> {
                         .take(SAMPLED_ROWS)
                         .any(|cell| is_one_of(cell, &["o", "○"])),
                 harmless: "",
+                ignored: columns.dismissed[index].then(|| IgnoredFailures::new(header.label())),
             });
         }
 
@@ -93,7 +98,8 @@ impl<'a> Remarks<'a> {
 
         for column in &mut self.watched {
             let cell = grid.cell(row.index, column.index);
-            if has_only_failures && self.assumes_failure && reports_survival(cell) {
+            let is_assumed = has_only_failures && self.assumes_failure && column.ignored.is_none();
+            if is_assumed && reports_survival(cell) {
                 return Err(contradiction(row, column.index, "a failure", self.request));
             }
             if has_failure || cell.is_empty() || cell == column.harmless {
@@ -106,10 +112,19 @@ impl<'a> Remarks<'a> {
                 .clone()
                 .any(|sample| is_past_limit(sample, evidence, self.request))
             {
-                return Err(contradiction(row, column.index, "no failure", self.request));
+                let Some(ignored) = &mut column.ignored else {
+                    return Err(contradiction(row, column.index, "no failure", self.request));
+                };
+                ignored.add(row.line(), shown(cell));
             }
         }
         Ok(())
+    }
+
+    /// What the columns that the plan ignores say against the product.
+    pub fn ignored_failures(&self) -> Vec<IgnoredFailures> {
+        let ignored = self.watched.iter().flat_map(|column| &column.ignored);
+        ignored.filter(|column| column.rows > 0).cloned().collect()
     }
 }
 
