@@ -348,6 +348,8 @@ fn merged(columns: &str, block: &str) -> String {
 /// A file for each refusal that a plan can settle.
 const REFUSED: &[[&str; 3]] = &[
     [LIFE, "", "time (h),status|5,burnt|6,S"],
+    [LIFE, "unit = h; failed = 1", "5,1|6,0|9,1"],
+    [LIFE, "", "row,time (h),tested,failures|a,5,30,2|b,9,28,4"],
     [
         LIFE,
         "failed = \"burnt\"",
@@ -381,7 +383,7 @@ const REFUSED: &[[&str; 3]] = &[
     [LIFE, "", "time (h),status|5,1|6,0"],
     [LIFE, "", "time (h),mode|5,Wear|6,None"],
     [LIFE, "", "time (h),remark|5,|6,suspended"],
-    [LIFE, "ignore = [\"x\"]", "x,time (h),entry|a,5,2|b,6,0"],
+    [LIFE, "ignore = [\"x\"]", "x,time (h),entry|a,5,2|b,6,1"],
     [LIFE, "", "time (h),Bought at (h)|50,20|60,10"],
     [LIFE, "", "time (h),status,Motoren|5,F,2|6,F,1|9,S,14"],
     [LIFE, "", "time (h),failures|5,2|6,1"],

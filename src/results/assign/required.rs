@@ -12,7 +12,7 @@ use crate::results::hints::{ignoring, listing, naming};
 use crate::results::layout::Shape;
 use crate::results::numbers::{parts, plain};
 use crate::results::request::{HeaderLine, Request};
-use crate::results::vocabulary::{Role, Sureness, is_failure};
+use crate::results::vocabulary::{Role, Sureness, flag, is_failure};
 use crate::syntax::quoted;
 
 /// So many of a file's headers are named in a hint.
@@ -133,6 +133,18 @@ fn without_header(
             .map(|column| quoted(&letters(column.index)))
             .collect();
         value = format!("[{}]", all.join(", "));
+    }
+
+    // A plan that says what a flag means expects a column of them.
+    let has_words =
+        !request.options("failed").is_empty() || !request.options("survived").is_empty();
+    let holds_flags = |other: &usize| contents.all(*other, |cell| flag(cell).is_some());
+    let flagged: Vec<_> = (0..columns.headers.len()).filter(holds_flags).collect();
+    if let [status] = flagged[..]
+        && has_words
+        && status != index
+    {
+        value += &format!("; status = {}", quoted(&letters(status)));
     }
     format!(
         "add a row of headers, or name the columns by their letters, as in \

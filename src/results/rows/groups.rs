@@ -1,12 +1,16 @@
 //! Rows for whole groups, as suppliers report them: so many were tested, and so many failed.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::row::Row;
 use crate::results::cells::{CellError, CellReader};
 use crate::results::evidence::{Observation, Run, Status};
+use crate::results::hints::naming;
 use crate::results::layout::Layout;
 use crate::results::vocabulary::Role;
+
+/// So many rows show whether a column gives each a name of its own.
+const SAMPLED_ROWS: usize = 200;
 
 /// What a row said of its group.
 #[derive(Clone, Copy)]
@@ -76,8 +80,7 @@ impl Groups {
                     "these may be the samples of line {}, at another time",
                     other.line
                 ),
-                "keep one row for a group, with its last time and all its failures; \
-                 if the groups differ, name each in a `sample` column",
+                one_row_each(row),
             ));
         }
 
@@ -101,6 +104,23 @@ impl Groups {
             ..*all
         }))
     }
+}
+
+fn one_row_each(row: &Row) -> String {
+    let mut hint = "keep one row for a group, with its last time and all its failures; \
+        if the groups differ, name each in a `sample` column"
+        .to_owned();
+
+    let names_rows = |index: &usize| {
+        let mut names = HashSet::new();
+        let cells = row.columns.cells(row.grid, *index);
+        cells.take(SAMPLED_ROWS).all(|cell| names.insert(cell))
+    };
+    if let Some(index) = row.columns.unaccounted().next().filter(names_rows) {
+        let block = naming("sample", row.columns.headers[index].label());
+        hint += &format!(", as with {block}");
+    }
+    hint
 }
 
 impl Group {
