@@ -24,6 +24,8 @@ pub enum Flaw {
     StruckOut,
     /// Its format shows another number than the one that is stored.
     Disguised,
+    /// It repeats the cell above, with which it is merged.
+    Merged,
 }
 
 /// A cell as a person sees it.

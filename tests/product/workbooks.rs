@@ -155,6 +155,17 @@ fn a_merged_reason_covers_each_of_its_rows() {
 }
 
 #[test]
+fn samples_that_are_merged_over_two_rows_do_not_count_twice() {
+    let edits = [
+        ("<t>sample</t>", "<t>check</t>"),
+        ("<t>exclude</t>", "<t>note</t>"),
+        ("C3:C4", "B3:B4"),
+    ];
+    let json = assess_sheet(VOLTS, "merged", edited("marked.xlsx", &edits));
+    assert_error(&json, &["B4", "merged with the row above"]);
+}
+
+#[test]
 fn hidden_rows_count_with_a_warning() {
     assert_range(VOLTS, "hidden rows", 2.0, 9.0);
 

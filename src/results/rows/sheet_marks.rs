@@ -47,7 +47,10 @@ fn check_reason(row: &Row) -> Result<(), CellError> {
     refuse_error(row, reason.index)?;
 
     // A stroke through the whole row agrees with the reason. One through the reason takes it back.
-    let flaws = row.grid.flaws(row.index);
+    let flaws = row
+        .grid
+        .flaws(row.index)
+        .filter(|(_, flaw)| *flaw != Flaw::Merged);
     if flaws.map(|(column, _)| column).eq([reason.index]) {
         return Err(CellError::ambiguous(
             reason.index,
@@ -64,14 +67,31 @@ fn check_results(row: &Row) -> Result<(), CellError> {
         let mut filters = row.columns.filters.iter();
         let is_read = role.is_some() || filters.any(|filter| filter.column == column);
         let is_number = role.is_some_and(|role| role.has_unit() || role == Role::Count);
+        let is_count = matches!(role, Some(Role::Count | Role::Tested));
 
         match flaw {
             Flaw::UncomputedStatus => return Err(uncomputed(column)),
             Flaw::Uncomputed if is_read => return Err(uncomputed(column)),
             Flaw::StruckOut if is_read => return Err(struck_out(column)),
             Flaw::Disguised if is_number => return Err(disguised(column, row.written(column))),
+            Flaw::Merged if is_count => return Err(merged(column)),
             _ => {}
         }
+    }
+
+    let is_merged = |index| {
+        row.grid
+            .flaws(row.index)
+            .any(|flaw| flaw == (index, Flaw::Merged))
+    };
+    if let Some(first) = row.columns.used.first()
+        && row
+            .columns
+            .used
+            .iter()
+            .all(|column| is_merged(column.index))
+    {
+        return Err(merged(first.index));
     }
 
     // A column whose header is unknown may be the one that says which samples failed.
@@ -113,6 +133,14 @@ fn is_error(cell: &str) -> bool {
         && !name.contains(' ');
     let is_too_wide = name.len() > 1 && name.bytes().all(|byte| byte == b'#');
     is_exclaimed || is_too_wide || is_one_of(cell, &PLAIN_ERRORS)
+}
+
+fn merged(column: usize) -> CellError {
+    CellError::ambiguous(
+        column,
+        "it is merged with the row above, so the same samples could count twice",
+        "keep one row for them; if the rows are of different samples, give each its own cells",
+    )
 }
 
 fn uncomputed(column: usize) -> CellError {

@@ -117,10 +117,7 @@ impl Sheet {
             for row in rows {
                 let place = Place { row, column };
                 self.put_text(place, text.clone())?;
-                match flaw {
-                    Some(flaw) => self.flaws.insert(place, flaw),
-                    None => self.flaws.remove(&place),
-                };
+                self.flaws.insert(place, flaw.unwrap_or(Flaw::Merged));
             }
         }
         Ok(())
