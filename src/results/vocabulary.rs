@@ -210,7 +210,7 @@ pub(super) fn listed(words: &str, word: &str) -> bool {
 }
 
 /// Whether a word is among `yes` or among `no`, if it is in either.
-fn yes_or_no(word: &str, yes: &str, no: &str) -> Option<bool> {
+pub(super) fn yes_or_no(word: &str, yes: &str, no: &str) -> Option<bool> {
     if listed(yes, word) {
         Some(true)
     } else if listed(no, word) {
@@ -293,6 +293,17 @@ pub(super) fn names_stress(name: &str, unit: &Unit) -> bool {
         _ => "",
     };
     listed(words, name)
+}
+
+/// Whether a folded header stands for a stress in this unit at times, and at times for other things.
+pub(super) fn may_name_stress(name: &str, unit: &Unit) -> bool {
+    let words = match unit.dimension() {
+        Dimension::TEMPERATURE => "t ta tj tc tamb tcase oven chamber 챔버",
+        Dimension::VOLTAGE => "v u vin vdd vcc vs vbias bias supply",
+        Dimension::CURRENT => "i if iin",
+        _ => "",
+    };
+    listed(words, name) || listed("setpoint level stress 조건 시험조건", name)
 }
 
 /// What a folded header says that 1 means.

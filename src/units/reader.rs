@@ -48,6 +48,11 @@ impl Units {
             return exact;
         }
 
+        // Among temperatures, these are no coulombs and farads.
+        if expected.dimension == Dimension::TEMPERATURE && matches!(text, "C" | "F") {
+            return self.parse(&format!("°{text}"));
+        }
+
         let mut readings = self.in_any_case(text);
         readings.retain(fits);
         match &readings[..] {

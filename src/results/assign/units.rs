@@ -10,7 +10,7 @@ use crate::results::multiplier;
 use crate::results::numbers::{parts, plain};
 use crate::results::request::Request;
 use crate::results::vocabulary::{Role, is_blank};
-use crate::units::{Dimension, Fault, Unit};
+use crate::units::{Fault, Unit};
 
 /// Reads a row of units under the names, if there is one, as part of the header.
 pub fn take_unit_row(columns: &mut Columns, grid: &Grid, request: Request) {
@@ -218,11 +218,7 @@ fn noted_unit(note: &str, role: Role, request: Request) -> Result<Unit, Fault> {
         return Ok(Unit::hour());
     }
 
-    // Over temperatures, `C` and `F` are no coulombs and farads.
     let expected = request.expected_unit(role).unwrap_or_else(Unit::hour);
-    if expected.dimension() == Dimension::TEMPERATURE && matches!(note, "C" | "F") {
-        return request.units.parse(&format!("°{note}"));
-    }
     request.units.parse_like(note, &expected)
 }
 

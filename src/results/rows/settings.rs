@@ -1,6 +1,8 @@
 //! Columns that record a stress without being read as its level. The plan's level is credited, so
 //! they must bear it out.
 
+use std::iter;
+
 use crate::diagnostic::{Code, Diagnostics};
 use crate::model::Stress;
 use crate::results::clues::words;
@@ -11,7 +13,7 @@ use crate::results::header::Header;
 use crate::results::hints::{ignoring, use_or_ignore};
 use crate::results::numbers::{parts, plain};
 use crate::results::request::Request;
-use crate::results::vocabulary::{Role, folded, names_stress};
+use crate::results::vocabulary::{Role, folded, may_name_stress, names_stress};
 use crate::units::{Quantity, Unit, compare};
 
 /// A measured level may fall short by this share of the way from service to the test.
@@ -105,7 +107,17 @@ impl Settings<'_> {
 
         let mut cells = self.columns.cells(self.grid, index);
         let first = plain(cells.find(|cell| !cell.is_empty())?);
-        fitting(parts(&first)?.unit)
+        if let Some(unit) = conditions(&first).find_map(|text| fitting(parts(text)?.unit)) {
+            return Some(unit);
+        }
+
+        // `Oven` may give a number or a temperature, and a level is not milder than service.
+        let level = self.level(&first, &own)?;
+        let is_level = stress
+            .node
+            .number("use")
+            .is_some_and(|service| level >= service);
+        (is_level && may_name_stress(&header.name, &own)).then_some(own)
     }
 
     /// The first row that counts, and whose level is not one that the plan credits.
@@ -134,8 +146,11 @@ impl Settings<'_> {
     }
 
     fn level(&self, cell: &str, unit: &Unit) -> Option<f64> {
-        let text = plain(cell);
-        let parts = parts(&text)?;
+        conditions(&plain(cell)).find_map(|text| self.one_level(text, unit))
+    }
+
+    fn one_level(&self, text: &str, unit: &Unit) -> Option<f64> {
+        let parts = parts(text)?;
         let number = parts.number(self.decimal_sign.or(Some('.'))).ok()?;
         if parts.unit.is_empty() {
             return Some(unit.to_base(number));
@@ -144,6 +159,15 @@ impl Settings<'_> {
         let own = self.request.units.parse_like(parts.unit, unit).ok()?;
         own.matches(unit).then(|| own.to_base(number))
     }
+}
+
+/// A cell, and then each of its parts if it is such as `85 °C / 85 %RH`.
+fn conditions(cell: &str) -> impl Iterator<Item = &str> {
+    let parts = cell
+        .split('/')
+        .flat_map(|part| part.split(", "))
+        .map(str::trim);
+    iter::once(cell).chain(parts.filter(|part| !part.ends_with(|c: char| c.is_ascii_digit())))
 }
 
 fn can_have_column(stress: &Stress) -> bool {
