@@ -1,6 +1,7 @@
 //! Words that give a column no role, but bear on what its cells may mean.
 
-use super::vocabulary::{folded, is_one_of, listed};
+use super::grid::TYPED;
+use super::vocabulary::{flag, folded, is_blank, is_failure, is_one_of, listed, yes_or_no};
 
 /// Things that are tested one by one.
 const ITEMS: &str = "unit device dut eut uut part piece specimen sample serial sn item component \
@@ -15,7 +16,7 @@ const BYSTANDERS: &str = "operator technician tester inspector engineer initials
     socket rack shelf tray side location site lab line row index idx order seq rank no nr run \
     lot batch group grade type model version rev revision supplier vendor maker material colour \
     color size sex mass page shift remark remarks note notes comment comments 작업자 시험자 담당자 \
-    검사자 날짜 일자 챔버 위치 채널 번호 순번 연번 로트 모델 질량 무게 비고";
+    검사자 시험기 장비 설비 치구 지그 날짜 일자 챔버 위치 채널 번호 순번 연번 로트 모델 질량 무게 비고";
 
 const COUNTING: &str = "n num number count counts cnt qty quantity freq frequency pcs anzahl \
     multiplicity tested 수량 개수 대수";
@@ -24,6 +25,17 @@ const COUNTED: &str = "events units samples items parts pieces specimens devices
 
 const ENTRY: &str = "entry entered enter truncation truncated trunc ltrunc initial start starting \
     begin prior previous 진입 시작";
+
+/// What a column is headed that is filled in only where something went wrong.
+const MISHAPS: &str = "failure failures fail fails failed reject rejects defect defects repairs";
+const KOREAN_MISHAPS: [&str; 4] = ["고장", "불량", "파손", "불합격"];
+/// Beside these, such a word is part of a rule or of a question.
+const RULES: &str = "allowed allowable accept acceptable limit criterion criteria definition rate \
+    pass expected predicted no not without or";
+const KOREAN_RULES: [&str; 4] = ["기준", "허용", "률", "율"];
+/// Under these a yes is a failure, and under the next a no.
+const FAULTS: &str = "leak leaks leaking crack cracked damage damaged 누설 균열";
+const WORKS: &str = "functional functioning working works operational";
 
 /// Stretches of time that are no age.
 const STRETCHES: &str = "cycle interval period pause downtime repair dwell soak 주기 열화주기 간격";
@@ -35,12 +47,20 @@ const REPORTS_FAILURE: &[&str] = &[
     "fails",
     "broke",
     "broken",
+    "cracked",
+    "burnt",
+    "melted",
+    "leaked",
+    "shorted",
     "nok",
     "rejected",
     "고장",
     "고장남",
     "고장발생",
     "파손",
+    "단선",
+    "소손",
+    "파열",
     "불량",
     "불합격",
     "부적합",
@@ -57,7 +77,16 @@ const OPENS_FAILURE: &[&str] = &[
     "실패",
 ];
 /// Words that do so only when they are all that it says.
-const IS_FAILURE: &[&str] = &["ng", "bad", "breakdown", "not ok", "no good", "not passed"];
+const IS_FAILURE: &[&str] = &[
+    "ng",
+    "bad",
+    "breakdown",
+    "not ok",
+    "no good",
+    "not passed",
+    "short circuit",
+    "open circuit",
+];
 const NEGATIONS: &[&str] = &[
     "no", "not", "none", "never", "without", "nothing", "zero", "0", "if", "didn't", "없음",
     "없이", "아님", "무",
@@ -83,7 +112,11 @@ const STILL_ALIVE: &[&str] = &[
     "not failed",
     "no failure",
     "did not fail",
+    "not broken",
+    "no breakdown",
+    "withstood",
     "alive",
+    "미파괴",
     "중단",
     "관측중단",
     "중도중단",
@@ -177,6 +210,44 @@ pub fn hints_at_life(header: &str) -> bool {
     mentions(header, "time life lifetime survival failure hours cycles")
 }
 
+/// Whether a header may mean the time of a whole group together, as `Device hours` does.
+pub fn hints_at_pooled_time(header: &str) -> bool {
+    mentions(header, "total cumulative accumulated device unit")
+        || header.starts_with('총')
+        || header.contains("누적")
+}
+
+/// Whether a header may be that of a further reading, such as `After test`.
+pub fn hints_at_reading(header: &str) -> bool {
+    let words = "value reading measured after post final initial retest 측정값 측정치 최종 초기 후";
+    mentions(header, words) && !mentions(header, "date time hours cycles by")
+}
+
+/// Whether a header is such as `Failure date` or `Visual rejects`.
+pub fn names_mishap(header: &str) -> bool {
+    let contains = |words: &[&str]| words.iter().any(|word| header.contains(word));
+    let is_rule = mentions(header, RULES) || contains(&KOREAN_RULES);
+    (mentions(header, MISHAPS) || contains(&KOREAN_MISHAPS)) && !is_rule
+}
+
+/// Whether a cell under such a header says that there was none.
+pub fn denies_mishap(cell: &str) -> bool {
+    let is_zero = |c: char| matches!(c, '0' | '.' | ',' | '%' | ' ' | TYPED);
+    let first = cell.split(' ').next().unwrap_or_default();
+    is_blank(cell)
+        || cell.chars().all(is_zero)
+        || is_one_of(first, NEGATIONS)
+        || is_one_of(cell, &["n/a", "na", "nan", "nil", "해당없음", "해당 없음"])
+        || flag(cell) == Some(false)
+        || is_failure(cell) == Some(false)
+        || reports_survival(cell)
+}
+
+/// Whether a yes is a failure under a header such as `Leak` or `Functional`.
+pub fn yes_means_failed(name: &str) -> Option<bool> {
+    yes_or_no(name, FAULTS, WORKS)
+}
+
 /// Whether a header is that of a stretch of time, such as `Inspection interval`.
 pub fn names_stretch(header: &str) -> bool {
     mentions(header, STRETCHES)
@@ -190,6 +261,10 @@ pub fn reports_failure(cell: &str) -> bool {
 }
 
 fn clause_reports_failure(clause: &str) -> bool {
+    if clause.contains("did not pass") || clause.starts_with("Did not pass") {
+        return true;
+    }
+
     let words = clause.split([' ', ':', '(', '\n']);
     let words = words.map(|word| word.trim_matches(|c: char| !c.is_alphanumeric()));
     let mut words = words.filter(|word| !word.is_empty());

@@ -8,16 +8,16 @@ use crate::kinds::testing::compile;
 
 const HOUR: f64 = 3600.0;
 
-const LIFE: &str = "kind = life";
-const RUNS: &str = "kind = endurance; required = 100 h; samples = 2";
-const READINGS: &str = "kind = measurement; upper_limit = 5 mA";
-const PATHS: &str = "kind = degradation; limit = 10 V; direction = rising";
+pub(super) const LIFE: &str = "kind = life";
+pub(super) const RUNS: &str = "kind = endurance; required = 100 h; samples = 2";
+pub(super) const READINGS: &str = "kind = measurement; upper_limit = 5 mA";
+pub(super) const PATHS: &str = "kind = degradation; limit = 10 V; direction = rising";
 const HEATED: &str = "kind = life; stress temperature { use = 40 °C; model = arrhenius }";
-const FACTOR: &str = "kind = demonstration; target = R(900 h) >= 50 %; confidence = 60 %
+pub(super) const FACTOR: &str = "kind = demonstration; target = R(900 h) >= 50 %; confidence = 60 %
     samples = 2; stress heat { use = 40 °C; test = 125 °C; model = factor(x = 9) }";
 const STEPPED: &str = "kind = life
     stress v { use = 1 V; steps = [[2 V, 10 h], [3 V, 10 h]]; model = inverse_power(2) }";
-const VOLTS: &str = "kind = demonstration; target = R(900 h) >= 50 %; confidence = 60 %
+pub(super) const VOLTS: &str = "kind = demonstration; target = R(900 h) >= 50 %; confidence = 60 %
     samples = 2; stress voltage { use = 10 V; test = 20 V; model = inverse_power(2) }";
 
 /// `columns` holds the entries of that block, and `csv` has a bar between its lines.
@@ -58,7 +58,7 @@ fn outcome(keys: &str, columns: &str, csv: &str) -> String {
 
 /// Each case is the test's keys, its `columns`, the file and what the outcome must contain.
 #[track_caller]
-fn assert_outcomes(cases: &[[&str; 4]]) {
+pub(super) fn assert_outcomes(cases: &[[&str; 4]]) {
     let mut wrong = Vec::new();
     for [keys, columns, csv, expected] in cases {
         let found = outcome(keys, columns, csv);
@@ -347,9 +347,12 @@ fn merged(columns: &str, block: &str) -> String {
 
 /// A file for each refusal that a plan can settle.
 const REFUSED: &[[&str; 3]] = &[
+    [LIFE, "", "lot,time (h),Qty,Failed|A,5,20,1|B,9,20,0"],
+    [READINGS, "", "value (mA),After test (mA)|3,4|3,6"],
+    [PATHS, "", ",Time (h),,|Part,0,500|A,1 V,2 V"],
+    [PATHS, "", "time (h),A-1,B-1|0,1 V,1 V|9,2 V,4 V"],
     [LIFE, "", "time (h),status|5,burnt|6,S"],
     [LIFE, "unit = h; failed = 1", "5,1|6,0|9,1"],
-    [LIFE, "", "row,time (h),tested,failures|a,5,30,2|b,9,28,4"],
     [
         LIFE,
         "failed = \"burnt\"",

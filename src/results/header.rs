@@ -97,6 +97,13 @@ impl Header {
         self.multiplier.unwrap_or(1.0)
     }
 
+    /// Whether the two differ only by a number at the end of the name, as `R1` and `R2` do.
+    pub fn is_numbered_like(&self, other: &Self) -> bool {
+        let is_digit = |c: char| c.is_ascii_digit();
+        let stem = self.name.trim_end_matches(is_digit);
+        !stem.is_empty() && stem == other.name.trim_end_matches(is_digit) && self.name != other.name
+    }
+
     /// Whether this is the header that a plan names.
     pub fn is(&self, wanted: &str, request: Request) -> bool {
         let folded_text = folded(&self.text);

@@ -22,6 +22,8 @@ mod grid;
 mod header;
 mod hints;
 mod layout;
+#[cfg(test)]
+mod lost_failure_tests;
 mod multiplier;
 mod numbers;
 mod provenance;

@@ -1,7 +1,7 @@
 //! Ages at which observation began. A fit that ignores them credits life that nobody watched.
 
 use super::contents::{Contents, Doubt, number};
-use crate::results::clues::{hints_at_entry, names_bystander, names_stretch};
+use crate::results::clues::{hints_at_entry, names_bystander, names_mishap, names_stretch};
 use crate::results::columns::Columns;
 use crate::results::dates::is_date;
 use crate::results::hints::ignoring;
@@ -77,6 +77,17 @@ pub fn doubt(
             && !names_stretch(words)
             && !contents.all(index, |cell| flag(cell).is_some())
     };
+
+    if names_mishap(words) {
+        let hint = format!(
+            "give each failure its own time in `{}`; if this column has no bearing on the result, \
+             write {}",
+            columns.headers[time.index].label(),
+            ignoring(header, request)
+        );
+        let finding = "has a failure before the time that is read";
+        return is_doubtful.then(|| Doubt::new(index, finding, hint));
+    }
 
     // Ignoring true ages at entry would favour the product. Leaving their rows out does not.
     let remedy = if hints_at_entry(words) && has_zero {

@@ -36,11 +36,17 @@ pub fn settle_groups(columns: &mut Columns, contents: &Contents, request: Reques
     let tested = sizes.filter(|index| is_surely_tested(index) || holds_sizes(index));
     let is_sure = tested.as_ref().is_some_and(is_surely_tested);
 
+    let has_passed_counts = columns.unaccounted().any(|index| {
+        let numbers = contents.whole_numbers(index).unwrap_or_default();
+        columns.headers[index].one_means_failed() == Some(false)
+            && numbers.iter().any(|count| *count > 1)
+    });
+
     // Beside a mere count, a status is that of all its samples, and `failed` may be a flag.
     let counts_failures = |index: &usize| {
         let name = &columns.headers[*index].name;
         let numbers = contents.whole_numbers(*index).unwrap_or_default();
-        let is_no_flag = is_sure || numbers.iter().any(|count| *count > 1);
+        let is_no_flag = is_sure || has_passed_counts || numbers.iter().any(|count| *count > 1);
         one_means_failed(name) == Some(true) && name != "event" && is_no_flag
     };
     let has_status = columns.get(Role::Status).is_some();
@@ -126,6 +132,36 @@ pub fn doubt_named(columns: &Columns, contents: &Contents, request: Request) -> 
         finding,
         use_or_ignore("count", header, request),
     ))
+}
+
+/// Doubts a 1 under `Failed` beside the size of a lot: it may count one failure, or flag them all.
+pub fn doubt_flags(columns: &Columns, contents: &Contents, request: Request) -> Option<Doubt> {
+    let count = columns.get(Role::Count)?.index;
+    let status = columns.get(Role::Status)?.index;
+    let header = &columns.headers[status];
+    let is_planned =
+        request.header_for(Role::Status).is_some() || !request.options("failed").is_empty();
+    if is_planned || one_means_failed(&header.name) != Some(true) || header.name == "event" {
+        return None;
+    }
+
+    let sizes = contents.whole_numbers(count)?;
+    let flags = contents.whole_numbers(status)?;
+    let are_lots = columns.get(Role::Lot).is_some() || sizes.iter().all(|size| *size == sizes[0]);
+    let matters = sizes
+        .iter()
+        .zip(flags)
+        .any(|(size, flag)| *size > 1 && flag == 1);
+
+    let sizes = quoted(columns.headers[count].label());
+    let hint = format!(
+        "if it counts failures, write `columns {{ tested = {sizes}; failures = {} }}`; \
+         if 1 says that all failed, {}",
+        quoted(header.label()),
+        naming("status", header.label())
+    );
+    let finding = "could count a row's failures, or say that all its samples failed";
+    (are_lots && matters).then(|| Doubt::new(status, finding, hint))
 }
 
 /// Doubts a column of whole numbers that may be the counts which the file lacks.

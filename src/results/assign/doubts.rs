@@ -16,6 +16,7 @@ use crate::results::vocabulary::Role;
 pub fn check(columns: &Columns, contents: &Contents, request: Request, out: &mut Diagnostics) {
     let of_named = [
         counts::doubt_named(columns, contents, request),
+        counts::doubt_flags(columns, contents, request),
         statuses::doubt_modes(columns, contents, request),
         samples::doubt_replicates(columns, request),
         intervals::doubt(columns, contents, request),
@@ -31,6 +32,7 @@ pub fn check(columns: &Columns, contents: &Contents, request: Request, out: &mut
             .or_else(|| misspelt(index, columns, request))
             .or_else(|| other_units(index, columns, contents, request))
             .or_else(|| ages::doubt(index, columns, contents, request))
+            .or_else(|| second_table(index, columns, contents, request))
             .or_else(|| statuses::doubt(index, columns, contents, request))
             .or_else(|| samples::doubt(index, columns, contents, request))
             .or_else(|| counts::doubt(index, columns, contents, request));
@@ -86,6 +88,29 @@ fn lost_sample(
         ignoring(header, request)
     );
     Some(Doubt::new(index, "could be one more sample", hint))
+}
+
+/// Doubts `time 2` beside `time`, as two tables side by side have it.
+fn second_table(
+    index: usize,
+    columns: &Columns,
+    contents: &Contents,
+    request: Request,
+) -> Option<Doubt> {
+    let shape = request.layout.shape;
+    let main = shape.main_role();
+    let header = &columns.headers[index];
+    let first = &columns.headers[columns.get(main)?.index];
+    if !shape.is_life() || request.header_for(main).is_some() {
+        return None;
+    }
+
+    let hint = format!(
+        "if so, move them under the others; if not, write {}",
+        ignoring(header, request)
+    );
+    let is_doubtful = header.is_numbered_like(first) && contents.holds_numbers(index);
+    is_doubtful.then(|| Doubt::new(index, "could hold the results of further samples", hint))
 }
 
 /// These columns are optional, so nothing else would show a slip in their names.

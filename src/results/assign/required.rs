@@ -2,18 +2,19 @@
 
 use std::collections::BTreeSet;
 
-use super::contents::Contents;
+use super::contents::{Contents, number};
 use super::intervals::Ends;
 use crate::diagnostic::{Code, Diagnostics, nearest};
-use crate::results::clues::{hints_at_life, names_bystander};
+use crate::results::clues::{hints_at_life, hints_at_pooled_time, names_bystander};
 use crate::results::columns::{Column, Columns};
 use crate::results::header::{Header, letters};
 use crate::results::hints::{ignoring, listing, naming};
 use crate::results::layout::Shape;
 use crate::results::numbers::{parts, plain};
 use crate::results::request::{HeaderLine, Request};
-use crate::results::vocabulary::{Role, Sureness, flag, is_failure};
+use crate::results::vocabulary::{Role, Sureness, flag, is_failure, is_total};
 use crate::syntax::quoted;
+use crate::units::Unit;
 
 /// So many of a file's headers are named in a hint.
 const HEADERS_NAMED: usize = 12;
@@ -175,9 +176,35 @@ fn remedy(
         return format!("if each result lies between two, write {block}; the file has {labels}");
     }
 
+    if request.layout.shape == Shape::Paths
+        && request.option("unit").is_none()
+        && let Some(unit) = unit_of_bare_times(columns, contents, request)
+    {
+        let block = naming("unit", unit.symbol());
+        return format!("if there is a column for each time, give their unit, as in {block}");
+    }
+
     let Some(likely) = likeliest(role, wanted, columns, contents, request) else {
         return format!("add a column with that header; the file has {labels}");
     };
+
+    let has_groups = columns
+        .get(Role::Tested)
+        .or(columns.get(Role::Count))
+        .is_some();
+    if role == Role::Time && has_groups && hints_at_pooled_time(&likely.text) {
+        let pooled = likely.label();
+        return format!("add one with the time that each sample ran; `{pooled}` may be their sum");
+    }
+
+    let samples = unnamed_paths(role, columns, contents, request);
+    if samples.len() > 1 {
+        return format!(
+            "if each column is a sample, write {}; if only one is to be judged, {}",
+            listing(key, samples),
+            naming(key, likely.label())
+        );
+    }
 
     let mut planned = request.headers_for(role);
     let block = if planned.len() > 1 {
@@ -187,6 +214,51 @@ fn remedy(
         naming(key, likely.label())
     };
     format!("say which it is, as in {block}; the file has {labels}")
+}
+
+/// The likely unit of the times, if bare numbers head the columns or stand under one `Time`.
+fn unit_of_bare_times(columns: &Columns, contents: &Contents, request: Request) -> Option<Unit> {
+    let headers = &columns.headers;
+    let numbers = headers
+        .iter()
+        .filter(|header| number(&header.text).is_some());
+    if numbers.count() > 1 {
+        return Some(Unit::hour());
+    }
+
+    let time = columns.get(Role::Time)?.index;
+    let is_alone = headers[time + 1..]
+        .iter()
+        .all(|header| header.text.is_empty() || header.text == headers[time].text);
+    let spans_more = contents.holds_numbers(time + 1);
+    (is_alone && spans_more).then(|| headers[time].noted_unit(request).unwrap_or_else(Unit::hour))
+}
+
+/// The columns that may each be a path, in a file that names no samples.
+fn unnamed_paths<'a>(
+    role: Role,
+    columns: &'a Columns,
+    contents: &Contents,
+    request: Request,
+) -> Vec<&'a str> {
+    let is_open = request.layout.shape == Shape::Paths
+        && role == Role::Value
+        && request.header_for(role).is_none()
+        && columns.get(Role::Sample).is_none();
+    if !is_open {
+        return Vec::new();
+    }
+
+    let mut labels = Vec::new();
+    for index in columns.unaccounted() {
+        let header = &columns.headers[index];
+        let varies = contents.filled(index).collect::<BTreeSet<_>>().len() > 1;
+        let is_other = names_bystander(&header.text) || is_total(header.stem());
+        if contents.holds_numbers(index) && varies && !is_other {
+            labels.push(header.label());
+        }
+    }
+    labels
 }
 
 /// Of the columns without a role, the one that fits by its spelling, its unit or its cells.

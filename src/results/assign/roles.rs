@@ -9,7 +9,7 @@ use crate::results::header::{Heading, RoleClaim};
 use crate::results::hints::{listing, naming};
 use crate::results::layout::Shape;
 use crate::results::request::Request;
-use crate::results::vocabulary::{Role, Sureness};
+use crate::results::vocabulary::{Role, Sureness, is_total};
 
 /// So many rows show whether a column holds dates.
 const DATE_ROWS: usize = 200;
@@ -47,9 +47,31 @@ pub fn assign(columns: &mut Columns, grid: &Grid, request: Request, out: &mut Di
         columns.used = take_wide_columns(&mut meanings, main);
     }
 
-    let claims: Vec<_> = meanings.iter().map(|meanings| meanings.claim).collect();
+    let mut claims: Vec<_> = meanings.iter().map(|meanings| meanings.claim).collect();
+    withdraw_passed(&mut claims, columns);
     grant_claims(columns, &claims, grid, request, out);
     columns.used = settle_times(columns, grid, request);
+}
+
+/// Of `Passed` and `Failed` beside a number of samples, the second says all.
+fn withdraw_passed(claims: &mut [Option<RoleClaim>], columns: &Columns) {
+    let is = |claim: &Option<RoleClaim>, role| claim.is_some_and(|claim| claim.role == role);
+    let flagged = |one_failed: bool| {
+        (0..claims.len()).find(|index| {
+            is(&claims[*index], Role::Status)
+                && columns.headers[*index].one_means_failed() == Some(one_failed)
+        })
+    };
+
+    let has_sizes = claims
+        .iter()
+        .any(|claim| is(claim, Role::Count) || is(claim, Role::Tested));
+    if has_sizes
+        && flagged(true).is_some()
+        && let Some(passed) = flagged(false)
+    {
+        claims[passed] = None;
+    }
 }
 
 /// The columns that each hold one sample or replicate: as the plan lists them, or else as their
@@ -67,7 +89,9 @@ fn replicates(columns: &Columns, meanings: &[Meanings], request: Request) -> Vec
     let is_sample =
         |index: &usize| !columns.dismissed[*index] && names_one_item(header(index).stem());
     let is_claimed = |role| {
-        let mut others = all.clone().filter(|index| !is_sample(index));
+        let mut others = all
+            .clone()
+            .filter(|index| !is_sample(index) && !is_total(header(index).stem()));
         others.any(|index| {
             meanings[index]
                 .claim

@@ -69,6 +69,18 @@ impl Statuses {
             );
         }
 
+        let is_count = |text: &str| text.trim().parse::<u32>().is_ok();
+        if cell
+            .split_once('/')
+            .is_some_and(|(some, all)| is_count(some) && is_count(all))
+        {
+            return CellError::bad(
+                column,
+                format!("`{cell}` is not a status"),
+                "give the numbers a column each, headed `tested` and `failures`",
+            );
+        }
+
         // The words that the plan has already must stay.
         let adding = |key: &str, status: Status| {
             let planned = self.planned.iter().filter(|word| word.status == status);

@@ -7,6 +7,7 @@ use super::groups::Groups;
 use super::labels::Labels;
 use super::levels::Levels;
 use super::lives::LifeReader;
+use super::other_readings::OtherReadings;
 use super::readings;
 use super::refusals::Refusals;
 use super::remarks::{Remarks, note_reports_failure};
@@ -73,6 +74,16 @@ pub fn read(
     };
     settings.check(out);
 
+    let other_readings = OtherReadings {
+        grid,
+        columns,
+        request,
+        evidence: &assembly.evidence,
+        decimal_sign: assembly.cells.decimal_sign,
+        unit: assembly.cells.units.value(),
+    };
+    other_readings.check(out);
+
     if is_refused {
         return None;
     }
@@ -116,7 +127,7 @@ impl<'a> Assembly<'a> {
             grid,
             columns,
             request,
-            groups: Groups::new(request.layout),
+            groups: Groups::new(request),
             remarks: Remarks::new(grid, columns, request),
             totals: Totals::new(grid, columns, cells.decimal_sign),
             cells,

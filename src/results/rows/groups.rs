@@ -1,16 +1,17 @@
 //! Rows for whole groups, as suppliers report them: so many were tested, and so many failed.
 
-use std::collections::{HashMap, HashSet};
+use std::cmp::Ordering;
+use std::collections::HashMap;
 
 use super::row::Row;
 use crate::results::cells::{CellError, CellReader};
 use crate::results::evidence::{Observation, Run, Status};
-use crate::results::hints::naming;
-use crate::results::layout::Layout;
+use crate::results::layout::Shape;
+use crate::results::request::Request;
 use crate::results::vocabulary::Role;
 
-/// So many rows show whether a column gives each a name of its own.
-const SAMPLED_ROWS: usize = 200;
+/// A group of which this share is left may only have lost some samples to analysis.
+const HARDLY_FEWER: f64 = 0.9;
 
 /// What a row said of its group.
 #[derive(Clone, Copy)]
@@ -18,21 +19,28 @@ struct Group {
     line: u32,
     time: f64,
     tested: u32,
-    failures: u32,
 }
 
 /// Reads the groups of one file.
 pub struct Groups {
     /// The last of each lot and level.
     last: HashMap<(u32, u32), Group>,
+    /// A lot may be written once for the rows below it.
+    last_lot: u32,
     needs_exact_times: bool,
+    /// Whether each row's running time is credited in full, as in a demonstration.
+    credits_runs: bool,
+    planned_samples: Option<u64>,
 }
 
 impl Groups {
-    pub fn new(layout: &Layout) -> Self {
+    pub fn new(request: Request) -> Self {
         Self {
             last: HashMap::new(),
-            needs_exact_times: layout.modes,
+            last_lot: 0,
+            needs_exact_times: request.layout.modes,
+            credits_runs: request.layout.shape == Shape::Runs,
+            planned_samples: request.test.count("samples"),
         }
     }
 
@@ -55,6 +63,7 @@ impl Groups {
         cells: &CellReader,
     ) -> Result<Option<Observation<'a>>, CellError> {
         let Some(field) = row.own_field(Role::Failures) else {
+            self.doubt_read_points(row, all)?;
             return Ok(None);
         };
 
@@ -64,24 +73,10 @@ impl Groups {
             return Err(CellError::to_correct(field.index(), message));
         }
 
-        let group = Group {
-            line: row.line(),
-            time: all.run.end,
-            tested: all.count,
-            failures,
-        };
-        if all.name.is_empty()
-            && let Some(other) = self.last.insert((all.lot, all.level), group)
-            && group.may_be_same_as(other, all.lot != 0)
+        if let Some(other) = self.earlier_of_its_lot(row, all)
+            && Group::of(row, all).remainder_beside(other).is_some()
         {
-            return Err(CellError::ambiguous(
-                field.index(),
-                format!(
-                    "these may be the samples of line {}, at another time",
-                    other.line
-                ),
-                one_row_each(row),
-            ));
+            return Err(same_samples(field.index(), other));
         }
 
         if failures > 0 && self.needs_exact_times {
@@ -104,38 +99,70 @@ impl Groups {
             ..*all
         }))
     }
+
+    /// Refuses survivors that are counted again at a later time. Counts at several times are
+    /// usual, so it takes a lot or the plan's whole sample that hardly shrinks.
+    fn doubt_read_points(&mut self, row: &Row, all: &Observation) -> Result<(), CellError> {
+        if !self.credits_runs || all.count < 2 || all.status == Status::Failed {
+            return Ok(());
+        }
+        let (Some(field), Some(other)) = (
+            row.own_field(Role::Count),
+            self.earlier_of_its_lot(row, all),
+        ) else {
+            return Ok(());
+        };
+
+        let larger = u64::from(all.count.max(other.tested));
+        let is_whole = self.last_lot != 0 || self.planned_samples == Some(larger);
+        let remainder = Group::of(row, all).remainder_beside(other);
+        if is_whole && remainder.is_some_and(|share| share >= HARDLY_FEWER) {
+            return Err(same_samples(field.index(), other));
+        }
+        Ok(())
+    }
+
+    /// Remembers a group without a name, and gives the one before it at the same lot and level.
+    fn earlier_of_its_lot(&mut self, row: &Row, all: &Observation) -> Option<Group> {
+        if all.lot != 0 {
+            self.last_lot = all.lot;
+        }
+        if !all.name.is_empty() {
+            return None;
+        }
+        self.last
+            .insert((self.last_lot, all.level), Group::of(row, all))
+    }
 }
 
-fn one_row_each(row: &Row) -> String {
-    let mut hint = "keep one row for a group, with its last time and all its failures; \
-        if the groups differ, name each in a `sample` column"
-        .to_owned();
-
-    let names_rows = |index: &usize| {
-        let mut names = HashSet::new();
-        let cells = row.columns.cells(row.grid, *index);
-        cells.take(SAMPLED_ROWS).all(|cell| names.insert(cell))
-    };
-    if let Some(index) = row.columns.unaccounted().next().filter(names_rows) {
-        let block = naming("sample", row.columns.headers[index].label());
-        hint += &format!(", as with {block}");
-    }
-    hint
+/// The hint proposes no column: the dates or numbers of read points would pass for names.
+fn same_samples(column: usize, other: Group) -> CellError {
+    let line = other.line;
+    CellError::ambiguous(
+        column,
+        format!("these may be the samples of line {line}, at another time"),
+        "keep one row for a group, with its last time and all its failures; \
+         if the groups differ, name each in a `sample` column",
+    )
 }
 
 impl Group {
-    /// Whether the two could be read points of one group.
-    fn may_be_same_as(self, other: Self, is_one_lot: bool) -> bool {
-        if self.time == other.time {
-            return false;
+    fn of(row: &Row, all: &Observation) -> Self {
+        Self {
+            line: row.line(),
+            time: all.run.end,
+            tested: all.count,
         }
+    }
 
-        let (earlier, later) = if self.time < other.time {
-            (self, other)
-        } else {
-            (other, self)
+    /// If the two could be read points of one group, the share of it that is left at the later.
+    fn remainder_beside(self, other: Self) -> Option<f64> {
+        let (earlier, later) = match self.time.total_cmp(&other.time) {
+            Ordering::Less => (self, other),
+            Ordering::Greater => (other, self),
+            Ordering::Equal => return None,
         };
-        let left = earlier.tested - earlier.failures;
-        later.tested <= earlier.tested && (is_one_lot || later.tested >= left)
+        let share = f64::from(later.tested) / f64::from(earlier.tested);
+        (share <= 1.0).then_some(share)
     }
 }

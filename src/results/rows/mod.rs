@@ -13,6 +13,7 @@ mod groups;
 mod labels;
 mod levels;
 mod lives;
+mod other_readings;
 mod readings;
 mod refusals;
 mod remarks;

@@ -1,8 +1,12 @@
 //! Holding each row's result against what its other cells say of it.
 
+use super::other_readings::is_past_limit;
 use super::row::Row;
 use crate::results::cells::CellError;
-use crate::results::clues::{names_bystander, reports_failure, reports_survival};
+use crate::results::clues::{
+    denies_mishap, names_bystander, names_mishap, reports_failure, reports_survival,
+    yes_means_failed,
+};
 use crate::results::columns::Columns;
 use crate::results::evidence::{Evidence, Sample};
 use crate::results::grid::{Grid, shown};
@@ -20,6 +24,8 @@ struct Watched<'a> {
     index: usize,
     /// What 1 means, if its header says.
     one_means_failed: Option<bool>,
+    /// Whether it is filled in only where something went wrong.
+    is_of_mishaps: bool,
     /// Whether it holds nothing but statuses, so that even `F` is one.
     holds_statuses: bool,
     /// Whether it holds circles for the good samples, so that a cross is a bad one.
@@ -55,7 +61,9 @@ impl<'a> Remarks<'a> {
                 index,
                 one_means_failed: header
                     .one_means_failed()
-                    .or(counts_failures.then_some(true)),
+                    .or(counts_failures.then_some(true))
+                    .or(yes_means_failed(&header.name)),
+                is_of_mishaps: is_of_mishaps(index, grid, columns, request),
                 holds_statuses: Some(index) != mode
                     && !names_bystander(&header.text)
                     && cells.all(|cell| is_blank(cell) || is_failure(cell).is_some()),
@@ -96,24 +104,32 @@ impl<'a> Remarks<'a> {
         let has_failure = samples.clone().any(Sample::failed);
         let has_only_failures = has_failure && samples.clone().all(Sample::failed);
 
+        let is_group = row.columns.get(Role::Failures).is_some();
         for column in &mut self.watched {
             let cell = grid.cell(row.index, column.index);
             let is_assumed = has_only_failures && self.assumes_failure && column.ignored.is_none();
             if is_assumed && reports_survival(cell) {
                 return Err(contradiction(row, column.index, "a failure", self.request));
             }
-            if has_failure || cell.is_empty() || cell == column.harmless {
+            let is_miscounted = is_group && column.counts_more_failures(cell, samples.clone());
+            if !is_miscounted && (has_failure || cell.is_empty() || cell == column.harmless) {
                 continue;
             }
 
-            if !column.reports_failure(cell) && !is_one_of(cell, &self.failed) {
+            if !is_miscounted && !column.reports_failure(cell) && !is_one_of(cell, &self.failed) {
                 column.harmless = cell;
             } else if !samples
                 .clone()
-                .any(|sample| is_past_limit(sample, evidence, self.request))
+                .flat_map(Sample::readings)
+                .any(|reading| is_past_limit(reading.value, evidence, self.request))
             {
                 let Some(ignored) = &mut column.ignored else {
-                    return Err(contradiction(row, column.index, "no failure", self.request));
+                    let read_as = if has_failure {
+                        "fewer failures"
+                    } else {
+                        "no failure"
+                    };
+                    return Err(contradiction(row, column.index, read_as, self.request));
                 };
                 ignored.add(row.line(), shown(cell));
             }
@@ -129,7 +145,33 @@ impl<'a> Remarks<'a> {
 }
 
 impl Watched<'_> {
+    /// Whether a cell counts more failures, or fewer survivors, than a group's row has.
+    fn counts_more_failures<'s>(
+        &self,
+        cell: &str,
+        group: impl Iterator<Item = Sample<'s>>,
+    ) -> bool {
+        let Ok(count) = shown(cell).parse::<u64>() else {
+            return false;
+        };
+        let counted = |failed: bool| {
+            let alike = group.filter(|sample| sample.failed() == failed);
+            alike.map(Sample::count).sum::<u64>()
+        };
+
+        match self.one_means_failed {
+            // A single 1 may be a flag for the whole group.
+            Some(false) => count > 1 && count < counted(false),
+            Some(true) => count > counted(true),
+            None => self.is_of_mishaps && count > counted(true),
+        }
+    }
+
     fn reports_failure(&self, cell: &str) -> bool {
+        if self.is_of_mishaps && self.one_means_failed != Some(false) && !denies_mishap(cell) {
+            return true;
+        }
+
         if let Some(one_means_failed) = self.one_means_failed {
             if let Some(is_one) = flag(cell) {
                 return is_one == one_means_failed;
@@ -158,38 +200,24 @@ pub fn note_reports_failure(grid: &Grid, row: usize) -> bool {
     !is_legend && reports_failure(&text)
 }
 
-/// Whether a reading counts against the product whatever its status.
-fn is_past_limit(sample: Sample, evidence: &Evidence, request: Request) -> bool {
-    let Some(reading) = sample.readings().first() else {
+/// Whether any entry in a column, short of a denial, tells of a failure.
+fn is_of_mishaps(index: usize, grid: &Grid, columns: &Columns, request: Request) -> bool {
+    let header = &columns.headers[index];
+    if !names_mishap(&header.text) {
         return false;
-    };
-    let test = request.test;
-    let value = reading.value;
-
-    if request.layout.shape != Shape::Paths {
-        return test
-            .number("lower_limit")
-            .is_some_and(|limit| value < limit)
-            || test
-                .number("upper_limit")
-                .is_some_and(|limit| value > limit);
     }
 
-    let Some(limit) = test.number("limit") else {
-        return false;
-    };
-    let is_rising = match test.text("direction") {
-        Some(direction) => direction == "rising",
-        None => {
-            let mut readings = evidence.samples().flat_map(Sample::readings);
-            readings.next().is_some_and(|first| first.value < limit)
-        }
-    };
-    if is_rising {
-        value >= limit
-    } else {
-        value <= limit
-    }
+    // Among lives, a survivor's mode may be another than the one that is studied.
+    let is_mode = Role::Mode.sureness(&header.name).is_some();
+    let may_compete = matches!(request.layout.shape, Shape::Lives | Shape::Strengths);
+
+    // The same words in every row say what is looked for.
+    let mut cells = columns.cells(grid, index).take(SAMPLED_ROWS).peekable();
+    let first = cells.next().unwrap_or_default();
+    let is_standing = first.contains(char::is_alphabetic)
+        && cells.peek().is_some()
+        && cells.all(|cell| cell == first);
+    !(is_standing || is_mode && may_compete)
 }
 
 fn contradiction(row: &Row, index: usize, read_as: &str, request: Request) -> CellError {

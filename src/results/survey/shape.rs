@@ -5,7 +5,7 @@ use super::stress;
 use super::words::{LABEL, STRENGTH, TIME, measures_life, mentions};
 use crate::results::clues::names_items;
 use crate::results::layout::Shape;
-use crate::results::vocabulary::{Role, flag, is_failure};
+use crate::results::vocabulary::{Role, flag, is_failure, is_total};
 use crate::units::Dimension;
 
 /// The columns on which the shape of a file depends.
@@ -123,6 +123,7 @@ impl<'a> Landmarks<'a> {
         // Among equals the last wins, and results usually stand after their conditions.
         let best = free.iter().copied().max_by_key(|column| {
             (
+                !is_total(column.header.stem()),
                 column.sureness(Role::Value),
                 !column.numbers_the_rows(),
                 mentions(column.text(), STRENGTH) || !stress::is_named(column),
