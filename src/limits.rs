@@ -10,6 +10,10 @@ pub const LOGO_BYTES: u64 = 4 * MIB;
 pub const FILE_BYTES: u64 = 64 * MIB;
 /// Bytes of a workbook once unpacked, and of a PDF or all its attachments.
 pub const UNPACKED_BYTES: u64 = 128 * MIB;
+/// Seconds for which `verify` runs Typst code that came with a PDF.
+pub const TYPST_SECONDS: u64 = 20;
+/// Bytes of memory that such code may take.
+pub const TYPST_BYTES: u64 = 1024 * MIB;
 /// Rows of a results file, and observations read from it.
 pub const ROWS: usize = 2_000_000;
 /// Cells of a results file.

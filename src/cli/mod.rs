@@ -60,6 +60,11 @@ pub(crate) fn hush_reader_panics() {
 /// Runs the `relplan` command. It is public only for the binary, and is no part of the supported
 /// API.
 pub fn main() -> ExitCode {
+    #[cfg(feature = "typst")]
+    if let Some(exit) = typesetter::apart::serve() {
+        return exit;
+    }
+
     let cli = match Cli::try_parse() {
         Ok(cli) => cli,
         Err(error) => return print_usage(&error),

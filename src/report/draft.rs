@@ -1,5 +1,8 @@
 //! From an order to Typst source.
 
+use super::claim::Claim;
+use super::edition::Edition;
+use super::first_release;
 use super::job::{Job, NamedFile};
 use super::manifest::{self, Manifest};
 use super::order::{Document, Order};
@@ -9,7 +12,7 @@ use super::view::View;
 use crate::diagnostic::{Code, Diagnostics};
 use crate::limits;
 use crate::pipeline::{LoadedPlan, Outcome, envelope};
-use crate::present::{Value, Verdict};
+use crate::present::{Verdict, Wording};
 use crate::source::{Inputs, Span, path};
 
 /// A document before it is typeset.
@@ -31,6 +34,35 @@ impl Draft {
     /// Runs the whole pipeline for one document. `out` must start empty, since its warnings are
     /// printed.
     pub fn new(order: &Order, inputs: &mut Inputs, out: &mut Diagnostics) -> Option<Self> {
+        let mut draft = Self::judged(order, inputs, out)?;
+        draft.write_pages(order, Edition::Current, inputs, out)?;
+        Some(draft)
+    }
+
+    /// The document as that edition issues it, and what it claims in today's words.
+    pub fn reissued(
+        order: &Order,
+        edition: Edition,
+        inputs: &mut Inputs,
+        out: &mut Diagnostics,
+    ) -> Option<(Self, Claim)> {
+        let mut draft = Self::judged(order, inputs, out)?;
+        let view = View {
+            edition: Edition::Current,
+            loaded: &draft.loaded,
+            outcome: &draft.outcome,
+            wording: Wording::english(),
+            warnings: &out.all,
+            inputs,
+        };
+        let claim = Claim::of(&view.printed(order, "en"));
+
+        draft.write_pages(order, edition, inputs, out)?;
+        Some((draft, claim))
+    }
+
+    /// A draft without pages.
+    fn judged(order: &Order, inputs: &mut Inputs, out: &mut Diagnostics) -> Option<Self> {
         let loaded = LoadedPlan::load(&order.plan, inputs, out)?;
         let outcome = if order.document.has_results() {
             Outcome::assess(&loaded, &order.results, inputs, out)?
@@ -41,7 +73,7 @@ impl Draft {
         let own_language = loaded.compiled.plan.about("language");
         let language = order.language.as_deref().or(own_language)?.to_owned();
         let results = envelope(outcome.record(&loaded), &out.all);
-        let mut draft = Self {
+        Some(Self {
             loaded,
             outcome,
             results: serde_json::to_string_pretty(&results).ok()?,
@@ -49,35 +81,40 @@ impl Draft {
             language,
             key_figures: Vec::new(),
             own_templates: Vec::new(),
-        };
-
-        // Only a plan that passed gets a certificate, whatever the templates say.
-        if order.document != Document::Certificate || draft.outcome.verdict() == Verdict::Pass {
-            draft.write_pages(order, results, inputs, out)?;
-        }
-        Some(draft)
+        })
     }
 
     fn write_pages(
         &mut self,
         order: &Order,
-        results: Value,
+        edition: Edition,
         inputs: &mut Inputs,
         out: &mut Diagnostics,
     ) -> Option<()> {
+        // Only a plan that passed gets a certificate, whatever the templates say.
+        if order.document == Document::Certificate && self.outcome.verdict() != Verdict::Pass {
+            return Some(());
+        }
+
+        let results = envelope(self.outcome.record(&self.loaded), &out.all);
         let plan = &self.loaded.compiled.plan;
         let block = plan.root.node("report").unwrap_or(&plan.root);
 
         // Every file is read before the view is made, since the pages list their inputs.
         let folder = order.templates.as_deref().or(plan.report("templates"));
-        let templates =
-            Templates::load(folder, &self.language, block.at("templates"), inputs, out)?;
+        let built_in = edition.templates(&self.language);
+        let named_at = block.at("templates");
+        let templates = Templates::load(built_in, folder, &self.language, named_at, inputs, out)?;
         let mut files = Vec::new();
         if let Some(logo) = plan.report("logo") {
             files.push(read_logo(logo, block.at("logo"), inputs, out)?);
         }
 
+        if edition == Edition::First {
+            first_release::reword(plan, &mut self.outcome, &mut out.all);
+        }
         let view = View {
+            edition,
             loaded: &self.loaded,
             outcome: &self.outcome,
             wording: &templates.wording,

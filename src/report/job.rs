@@ -1,5 +1,7 @@
 //! What a typesetter is given, and why it may give no PDF.
 
+use serde::{Deserialize, Serialize};
+
 use super::literal;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Bytes;
@@ -12,6 +14,11 @@ pub fn korean_font() -> &'static [u8] {
 /// Turns a job into a PDF/A-3b file.
 pub trait Typesetter: Sync {
     fn typeset(&self, job: &Job) -> Result<Vec<u8>, TypesetError>;
+
+    /// For Typst code from a stranger, which may never end or may fill the memory.
+    fn typeset_within_limits(&self, job: &Job) -> Result<Vec<u8>, TypesetError> {
+        self.typeset(job)
+    }
 }
 
 /// Typst source and the files that it reads.
@@ -48,12 +55,14 @@ impl Job {
 }
 
 /// Why a job gave no PDF.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum TypesetError {
     /// No font has this text.
     Glyph(String),
     /// The Typst CLI cannot be started.
     Unavailable(String),
+    /// It was stopped for taking this much, such as "more than 20 s".
+    Limit(String),
     Other(String),
 }
 
@@ -83,6 +92,11 @@ impl TypesetError {
                 message,
                 "install Typst 0.15 and name it with `--typst PATH`, \
                  or write source with `-o FILE.typ`",
+            ),
+            Self::Limit(excess) => Diagnostic::unplaced(
+                Code::Limit,
+                format!("the Typst code takes {excess}"),
+                "simplify the templates",
             ),
             Self::Other(message) => Diagnostic::unplaced(
                 Code::Template,

@@ -6,8 +6,11 @@
 
 mod annex;
 mod axis;
+mod claim;
 mod draft;
+mod edition;
 mod figure;
+mod first_release;
 mod job;
 #[cfg(feature = "typst")]
 mod linked;
@@ -22,7 +25,11 @@ pub mod templates;
 mod variables;
 mod view;
 
+pub use claim::Claim;
 pub use draft::Draft;
+pub use edition::Edition;
+#[cfg(feature = "typst")]
+pub use job::NamedFile;
 pub use job::{Job, TypesetError, Typesetter, korean_font};
 #[cfg(feature = "typst")]
 pub use linked::{Linked, font_has};

@@ -14,7 +14,7 @@ macro_rules! built_in {
 }
 
 /// The name and text of each file that lays pages out.
-const LAYOUT: &[(&str, &str)] = built_in!(
+pub(super) const LAYOUT: &[(&str, &str)] = built_in!(
     "style.typ",
     "plot.typ",
     "base.typ.j2",
@@ -57,6 +57,13 @@ pub fn defaults() -> Vec<DefaultFile> {
     files
 }
 
+/// The templates and the phrases of one edition, in one language.
+pub struct BuiltIn {
+    /// The name and text of each file that lays pages out.
+    pub layout: &'static [(&'static str, &'static str)],
+    pub wording: Wording,
+}
+
 pub struct Template {
     /// The name by which other templates include it, wherever it was read from.
     pub name: &'static str,
@@ -73,6 +80,7 @@ pub struct Templates {
 impl Templates {
     /// The built-in templates, with those in `folder` in their place. No other file is ever read.
     pub fn load(
+        built_in: BuiltIn,
         folder: Option<&str>,
         language: &str,
         named_at: &Span,
@@ -87,13 +95,13 @@ impl Templates {
         };
 
         let mut layout = Vec::new();
-        for (name, text) in LAYOUT {
+        for (name, text) in built_in.layout {
             let own = replacements.read(name, inputs, out);
             let source = own.unwrap_or_else(|| Source::new(name, (*text).to_owned()));
             layout.push(Template { name, source });
         }
 
-        let mut wording = Wording::built_in(language);
+        let mut wording = built_in.wording;
         let phrases = replacements.read(&format!("{language}.toml"), inputs, out);
         let formulas = replacements.read(FORMULAS, inputs, out);
         for table in phrases.iter().chain(&formulas) {

@@ -4,6 +4,8 @@ use std::collections::HashMap;
 
 use indexmap::IndexSet;
 
+use super::edition::Edition;
+use super::first_release;
 use super::manifest::sha256;
 use super::order::Order;
 use super::parts::{parts, table};
@@ -22,6 +24,7 @@ use crate::present::{Part, Value, Voice, Wording, record, say};
 use crate::source::Inputs;
 
 pub struct View<'a> {
+    pub edition: Edition,
     pub loaded: &'a LoadedPlan,
     pub outcome: &'a Outcome,
     pub wording: &'a Wording,
@@ -31,7 +34,11 @@ pub struct View<'a> {
 
 impl View<'_> {
     pub fn context(&self, order: &Order, language: &str, results: Value) -> Context {
-        let printed = self.printed(order, language);
+        let mut printed = self.printed(order, language);
+        if self.edition == Edition::First {
+            first_release::drop_later_notes(&mut printed);
+        }
+
         Context {
             scripts: scripts::needed_by(&printed),
             printed,
@@ -47,7 +54,7 @@ impl View<'_> {
         self.wording.voice(&[])
     }
 
-    fn printed(&self, order: &Order, language: &str) -> Printed {
+    pub fn printed(&self, order: &Order, language: &str) -> Printed {
         let plan = self.plan();
         let voice = self.voice();
         let date = plan.report("date").unwrap_or(&order.date);
@@ -58,7 +65,7 @@ impl View<'_> {
         Printed {
             document: order.document.name(),
             language: language.to_owned(),
-            version: env!("CARGO_PKG_VERSION"),
+            version: self.edition.version(),
             date: date.to_owned(),
             date_parts: date.split('-').flat_map(str::parse).collect(),
             draft: plan.report("number").is_none(),

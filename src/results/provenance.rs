@@ -19,7 +19,7 @@ pub struct Provenance {
     pub(super) left_out: Vec<LeftOut>,
     /// Evidence that was simulated or derived has none.
     pub(super) facts: Option<Facts>,
-    pub(super) columns: Vec<ColumnUse>,
+    pub columns: Vec<ColumnUse>,
     pub(super) ignored_failures: Vec<IgnoredFailures>,
 }
 

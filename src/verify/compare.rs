@@ -5,31 +5,16 @@ use std::collections::BTreeSet;
 use serde_json::{Map, Value as Json};
 
 use super::page::Page;
-use crate::report::manifest::Manifest;
+use crate::report::Edition;
 
 /// At most so many differences of one kind are named.
 pub const MOST_NAMED: usize = 10;
+/// So many characters of a Typst source are quoted.
+const QUOTED: usize = 160;
 /// Iterative results may differ by this share between machines and releases.
 const TOLERANCE: f64 = 1e-6;
 /// The fields of the results that hold sentences, which a later release may reword.
 const WORDED: [&str; 2] = ["diagnostics", "reading"];
-
-/// Whether the release that issued a document makes the same pages as this one.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Edition {
-    Same,
-    Other,
-}
-
-impl Edition {
-    pub fn of(manifest: &Manifest) -> Self {
-        if manifest.edition == Manifest::edition() {
-            Self::Same
-        } else {
-            Self::Other
-        }
-    }
-}
 
 /// A stored value and the recomputed one at the same place.
 struct Pair<'a> {
@@ -39,8 +24,8 @@ struct Pair<'a> {
     fresh: &'a Json,
 }
 
-/// Compares each stored result with the recomputed one.
-pub fn results(stored: &Json, fresh: &Json, edition: Edition) -> Vec<String> {
+/// Compares each stored result with the recomputed one. `edition` is `None` if it is unknown.
+pub fn results(stored: &Json, fresh: &Json, edition: Option<Edition>) -> Vec<String> {
     let mut found = Vec::new();
 
     // Children go on the stack in reverse, so that differences come in the order of the file.
@@ -59,7 +44,7 @@ pub fn results(stored: &Json, fresh: &Json, edition: Edition) -> Vec<String> {
         match (stored, fresh) {
             (Json::Object(old), Json::Object(new)) => {
                 for (key, stored) in old.iter().rev() {
-                    if edition == Edition::Same || !WORDED.contains(&key.as_str()) {
+                    if is_comparable(key, &path, new, edition) {
                         let fresh = new.get(key).unwrap_or(&Json::Null);
                         let path = format!("{path}.{key}");
                         stack.push(Pair {
@@ -93,15 +78,29 @@ pub fn results(stored: &Json, fresh: &Json, edition: Edition) -> Vec<String> {
     found
 }
 
+/// Another release may word its sentences otherwise, and an unknown one may have more results.
+fn is_comparable(
+    key: &str,
+    path: &str,
+    fresh: &Map<String, Json>,
+    edition: Option<Edition>,
+) -> bool {
+    if edition == Some(Edition::Current) || path == ".tests" {
+        return true;
+    }
+    !WORDED.contains(&key) && (edition.is_some() || fresh.contains_key(key))
+}
+
 /// Names the first field that the stored object should have and has not.
 fn lacking_field(
     path: &str,
     stored: &Map<String, Json>,
     fresh: &Map<String, Json>,
-    edition: Edition,
+    edition: Option<Edition>,
 ) -> Option<String> {
     // A later release may add results, but no release leaves out a test or a verdict.
-    let is_required = |key: &str| edition == Edition::Same || path == ".tests" || key == "verdict";
+    let is_required =
+        |key: &str| edition == Some(Edition::Current) || path == ".tests" || key == "verdict";
     let key = fresh
         .keys()
         .find(|key| is_required(key) && !stored.contains_key(*key))?;
@@ -120,6 +119,21 @@ fn agree(stored: &Json, fresh: &Json) -> bool {
 
 fn shortened(value: &Json) -> String {
     value.to_string().chars().take(60).collect()
+}
+
+/// Quotes the first text in which two Typst sources differ.
+pub fn sources(attached: &str, expected: &str) -> String {
+    let attached = attached.split('"').chain([""]);
+    let expected = expected.split('"').chain([""]);
+    let mut pairs = attached.zip(expected);
+    let (attached, expected) = pairs.find(|(a, b)| a != b).unwrap_or_default();
+
+    let excerpt = |text: &str| text.trim().chars().take(QUOTED).collect::<String>();
+    format!(
+        "its Typst source has `{}` where the sources give `{}`",
+        excerpt(attached),
+        excerpt(expected)
+    )
 }
 
 /// Compares pages that were set by the same Typst with the same fonts.
@@ -214,7 +228,7 @@ mod tests {
         let fresh = json!({ "life": [1000.0005, 1000.002] });
 
         assert_eq!(
-            results(&stored, &fresh, Edition::Same),
+            results(&stored, &fresh, Some(Edition::Current)),
             ["`life[1]` is 1000.0 in the attached results, but the sources give 1000.002"]
         );
     }
@@ -225,10 +239,10 @@ mod tests {
         let fresh = json!({ "tests": { "a": { "reading": "new", "added": 1 }, "b": {} } });
 
         assert_eq!(
-            results(&stored, &fresh, Edition::Other),
+            results(&stored, &fresh, Some(Edition::First)),
             ["the attached results lack `tests.b`"]
         );
-        assert_eq!(results(&stored, &fresh, Edition::Same).len(), 3);
+        assert_eq!(results(&stored, &fresh, Some(Edition::Current)).len(), 3);
     }
 
     #[test]

@@ -2,104 +2,89 @@
 //!
 //! The attachments are checked against the manifest, the results are computed again from the
 //! attached sources, and the pages are set again and compared.
+//!
+//! The manifest and the attached Typst source are the file's own word. They may choose among the
+//! editions that are built in; anything else that they ask for leaves something `unchecked`.
 
+mod annotations;
 mod attachments;
 mod compare;
+mod found;
 mod page;
 mod pdf;
+mod setting;
+mod signature;
 
 use std::collections::BTreeMap;
 
 use attachments::Attachments;
-use compare::{Edition, MOST_NAMED};
+use compare::MOST_NAMED;
+pub use found::{Status, Verification};
+use jiff::civil::Date;
 use page::Page;
-use pdf::Pdf;
+use pdf::{Pdf, Unreadable};
 use serde_json::Value as Json;
+use setting::{Author, SetAgain, set_again};
 
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::pipeline::FORMAT;
-use crate::present::{Record, Value, record};
+use crate::present::{Record, record};
 use crate::report::manifest::{MANIFEST, Manifest, PAGES, RESULTS, sha256};
-use crate::report::{Draft, Job, TypesetError, Typesetter};
+use crate::report::{Draft, Edition, Job, TypesetError, Typesetter};
 use crate::source::{Bytes, Inputs};
 
 /// At most so many errors in the attached sources are named.
 const MOST_ERRORS: usize = 5;
-/// At most so many texts without a font are replaced. Each costs a run of Typst.
-const MOST_REPLACED: usize = 200;
 
-const OTHER_EDITION: &str = "Another release issued this document. Its pages were compared with \
-    the Typst source attached to it, and the summary's figures with the recomputed ones.";
-const OTHER_SETTING: &str = "The pages were set with other fonts or another Typst, so their \
-    numbers were compared but not their drawing.";
-
-/// What verification found.
-#[derive(Debug, Default)]
-pub struct Verification {
-    /// What the document is.
-    pub about: Record,
-    pub differences: Vec<String>,
-    /// What could not be checked in full, and what a reader should know.
-    pub remarks: Vec<String>,
-}
+const UNKNOWN_EDITION: &str = "A release that is not known here issued this document, so its \
+    pages could not be made from the sources. Verify it with that release or a later one.";
+const FIRST_EDITION: &str = "The first release issued this document. Its pages may lack notes \
+    that are given below.";
+const LACKED_FONT: &str = "The pages use a font that is not here, so only their numbers were \
+    compared. Pass the issuer's fonts with `--font-path`.";
+const OTHER_TYPST: &str = "The file says that another Typst set its pages, and they are drawn \
+    differently, so only their numbers were compared. Name that Typst with `--typst`.";
 
 /// The error is for a file that cannot be verified at all.
 pub fn verify(bytes: &[u8], typesetter: &dyn Typesetter) -> Result<Verification, Box<Diagnostic>> {
-    let pdf =
-        Pdf::open(bytes).map_err(|why| not_ours(&format!("this is not a readable PDF: {why}")))?;
+    let pdf = Pdf::open(bytes).map_err(|why| unreadable(&why))?;
     let attached = attachments::read(&pdf)
         .map_err(|why| Diagnostic::unplaced(Code::Limit, why, "relplan writes no such file"))?;
 
     let mut found = Verification::default();
-    let Some(manifest) = read_manifest(&attached)? else {
+    let Some(manifest) = read_manifest(&pdf, &attached)? else {
         found.differs(format!("the attachment `{MANIFEST}` is missing or damaged"));
         return Ok(found);
     };
+    let edition = Edition::named(&manifest.edition);
+    found.check_manifest(&manifest, edition);
     found.check_attachments(&manifest, &attached);
 
-    let Some(draft) = found.recompute(&manifest, &attached) else {
-        return Ok(found);
-    };
-    let edition = Edition::of(&manifest);
-    found.about = about(&manifest, &draft);
-    found.check_results(&attached, &draft, edition);
-
-    let Some(mut job) = draft.pages.clone() else {
-        found.differs(format!(
-            "the attached sources give the verdict `{}`, for which there is no certificate",
-            draft.outcome.verdict().name()
-        ));
-        return Ok(found);
-    };
-
-    // This release's templates would not give another's pages, so the attached source stands in.
-    if edition == Edition::Other {
-        job.source = String::from_utf8_lossy(content(&attached, PAGES)).into_owned();
-        found.remarks.push(OTHER_EDITION.to_owned());
+    if let Some(draft) = found.recompute(&manifest, edition, &attached) {
+        found.check_results(&attached, &draft, edition);
+        if let Some((job, author)) = found.choose_source(&draft, edition, &attached) {
+            found.check_pages(&pdf, &draft, set_again(job, author, typesetter), author)?;
+        }
     }
-
-    let fresh = set_again(job, typesetter).map_err(|error| error.diagnostic())?;
-    let shown = page::read_all(&pdf);
-    let other_typst = edition == Edition::Other && pdf.typesetter() != fresh.pdf.typesetter();
-    found.check_pages(&shown, &fresh, other_typst);
-    found.check_annotations(&shown);
-    found.check_key_figures(&shown, &draft);
+    found.check_overlays(&pdf, bytes);
     Ok(found)
 }
 
 impl Verification {
-    pub fn record(&self) -> Record {
-        let mut all = record!(verified = self.differences.is_empty());
-        all.extend(self.about.clone());
-        all.extend(record!(
-            differences = Value::list(&self.differences),
-            remarks = Value::list(&self.remarks)
-        ));
-        all
-    }
+    /// What the manifest says is printed, on the pages or here, so it cannot be just any text.
+    fn check_manifest(&mut self, manifest: &Manifest, edition: Option<Edition>) {
+        let date = &manifest.order.date;
+        if !date.parse().is_ok_and(|day: Date| day.to_string() == *date) {
+            self.differs(format!("the date of issue in `{MANIFEST}` is no date"));
+        }
 
-    fn differs(&mut self, difference: String) {
-        self.differences.push(difference);
+        match edition.map(Edition::version) {
+            None => self.unchecked.push(UNKNOWN_EDITION.to_owned()),
+            Some(version) if version != manifest.version => self.differs(format!(
+                "`{MANIFEST}` names another version than {version}, whose edition it has"
+            )),
+            Some(_) => {}
+        }
     }
 
     fn check_attachments(&mut self, manifest: &Manifest, attached: &Attachments) {
@@ -124,7 +109,12 @@ impl Verification {
     }
 
     /// Runs the whole pipeline on the attached sources; `None` if they are invalid.
-    fn recompute(&mut self, manifest: &Manifest, attached: &Attachments) -> Option<Draft> {
+    fn recompute(
+        &mut self,
+        manifest: &Manifest,
+        edition: Option<Edition>,
+        attached: &Attachments,
+    ) -> Option<Draft> {
         let mut sources: BTreeMap<String, Bytes> = BTreeMap::new();
         for entry in &manifest.attachments {
             if let Some(path) = &entry.path
@@ -135,20 +125,37 @@ impl Verification {
         }
 
         let mut out = Diagnostics::default();
-        let draft = Draft::new(&manifest.order, &mut Inputs::new(&sources), &mut out);
-        if draft.is_none() {
+        let mut inputs = Inputs::new(&sources);
+        let templates = edition.unwrap_or(Edition::Current);
+        let Some((draft, claim)) =
+            Draft::reissued(&manifest.order, templates, &mut inputs, &mut out)
+        else {
+            // An unknown release may accept what this one does not.
+            let list = match edition {
+                Some(_) => &mut self.differences,
+                None => &mut self.unchecked,
+            };
             let errors = out.all.iter().filter(|found| found.is_error);
-            for error in errors.take(MOST_ERRORS) {
-                self.differs(format!(
-                    "the attached sources are invalid: {}",
-                    error.message
-                ));
-            }
+            let named = errors.take(MOST_ERRORS).map(|error| error.message.as_str());
+            let why = named.collect::<Vec<_>>().join("; ");
+            list.push(format!("the attached sources are invalid: {why}"));
+            return None;
+        };
+
+        self.about = about(manifest, &draft);
+        self.claim = Some(claim);
+        self.verdict = draft.outcome.verdict();
+        self.own_templates.clone_from(&draft.own_templates);
+        if !self.own_templates.is_empty() {
+            let names = self.own_templates.join(", ");
+            self.remarks.push(format!(
+                "The issuer's own templates decide what the pages say: {names}."
+            ));
         }
-        draft
+        Some(draft)
     }
 
-    fn check_results(&mut self, attached: &Attachments, draft: &Draft, edition: Edition) {
+    fn check_results(&mut self, attached: &Attachments, draft: &Draft, edition: Option<Edition>) {
         // Stored results that are absent or damaged read as `null`, which differs from any outcome.
         let stored: Json = serde_json::from_slice(content(attached, RESULTS)).unwrap_or_default();
         let fresh: Json = serde_json::from_str(&draft.results).unwrap_or_default();
@@ -156,62 +163,156 @@ impl Verification {
             .extend(compare::results(&stored, &fresh, edition));
     }
 
-    fn check_pages(&mut self, shown: &[Page], fresh: &SetAgain, other_typst: bool) {
-        let expected = page::read_all(&fresh.pdf);
-        if fresh.lacked_font || other_typst {
-            self.remarks.push(OTHER_SETTING.to_owned());
-            self.differences.extend(compare::numbers(shown, &expected));
-        } else {
-            self.differences.extend(compare::pages(shown, &expected));
-        }
-    }
+    /// The Typst source that the pages must be made of; `None` if there must be no pages.
+    fn choose_source(
+        &mut self,
+        draft: &Draft,
+        edition: Option<Edition>,
+        attached: &Attachments,
+    ) -> Option<(Job, Author)> {
+        let Some(mut job) = draft.pages.clone() else {
+            self.differs(format!(
+                "the attached sources give the verdict `{}`, for which there is no certificate",
+                draft.outcome.verdict().name()
+            ));
+            return None;
+        };
 
-    /// An annotation lies over the page's own drawing. Only signing is a reason to add one.
-    fn check_annotations(&mut self, shown: &[Page]) {
-        for (number, page) in (1..).zip(shown) {
-            for kind in &page.annotations {
-                if kind == "Sig" {
-                    self.remarks.push(format!(
-                        "Page {number} has a signature field. \
-                         Check it, and what it covers, in a PDF reader."
-                    ));
-                } else {
-                    self.differs(format!(
-                        "page {number} has an annotation ({kind}) that may cover its content"
-                    ));
+        let stored = String::from_utf8_lossy(content(attached, PAGES));
+        let mut author = if draft.own_templates.is_empty() {
+            Author::BuiltIn
+        } else {
+            Author::Issuer
+        };
+
+        match edition {
+            Some(Edition::First) if stored == job.source => {
+                self.remarks.push(FIRST_EDITION.to_owned());
+            }
+            _ if stored == job.source => {}
+            Some(Edition::Current) => self.differs(compare::sources(&stored, &job.source)),
+            // The stored source proves nothing, but pages that differ even from it were altered.
+            Some(Edition::First) | None => {
+                if edition.is_some() {
+                    self.note_other_source(&stored, &job.source);
                 }
+                job.source = stored.into_owned();
+                author = Author::Issuer;
             }
         }
+        Some((job, author))
     }
 
-    /// The pages may agree with an attached Typst source or template that itself shows other
-    /// figures than the recomputed ones.
-    fn check_key_figures(&mut self, shown: &[Page], draft: &Draft) {
-        let text: String = shown.iter().map(|page| page.text.as_str()).collect();
-        let absent = draft
-            .key_figures
-            .iter()
-            .filter(|figure| !compare::shows(&text, figure))
-            .map(|figure| format!("the pages do not show `{figure}`"));
+    /// The first release described some results in ways that cannot be had from today's outcome,
+    /// so another text need not be a forgery. Another verdict is one.
+    fn note_other_source(&mut self, stored: &str, expected: &str) {
+        let is_verdict = |line: &&str| line.trim_start().starts_with("verdict-box(");
+        let shown = stored.lines().filter(is_verdict);
+        if !shown.eq(expected.lines().filter(is_verdict)) {
+            let verdict = self.verdict.name();
+            self.differs(format!("the pages do not state the verdict `{verdict}`"));
+        }
 
-        // A laboratory's own template is free to leave a figure out.
-        if !draft.own_templates.is_empty() {
-            let names = draft.own_templates.join(", ");
+        self.unchecked.push(format!(
+            "The pages are not those that the sources give in the first release's words: {}.",
+            compare::sources(stored, expected)
+        ));
+    }
+
+    fn check_pages(
+        &mut self,
+        pdf: &Pdf,
+        draft: &Draft,
+        fresh: Result<SetAgain, TypesetError>,
+        author: Author,
+    ) -> Result<(), Box<Diagnostic>> {
+        let shown = page::read_all(pdf);
+        match fresh {
+            Ok(fresh) => self.compare_pages(pdf, &shown, &fresh),
+            Err(error @ TypesetError::Unavailable(_)) => return Err(error.diagnostic().into()),
+            Err(error) if author == Author::BuiltIn => return Err(error.diagnostic().into()),
+            Err(error) => {
+                let why = error.diagnostic().message;
+                self.unchecked
+                    .push(format!("The pages could not be set again: {why}."));
+            }
+        }
+
+        if author == Author::Issuer {
+            self.note_absent_figures(&shown, draft);
+        }
+        Ok(())
+    }
+
+    fn compare_pages(&mut self, pdf: &Pdf, shown: &[Page], fresh: &SetAgain) {
+        let expected = page::read_all(&fresh.pdf);
+        let differences = compare::pages(shown, &expected);
+        if differences.is_empty() && !fresh.lacked_font {
+            return;
+        }
+
+        if let Some(program) = pdf.rewriter() {
             self.remarks.push(format!(
-                "The issuer's own templates decide what the pages say: {names}."
+                "The file was rewritten by {program}. A program that draws the pages anew leaves \
+                 a copy that cannot be verified; ask for the file as it was issued."
             ));
-            self.remarks.extend(absent);
-        } else if self.differences.is_empty() {
-            self.differences.extend(absent.take(MOST_NAMED));
+        }
+
+        let excuse = if fresh.lacked_font {
+            LACKED_FONT
+        } else if is_other_typst(pdf, &fresh.pdf) {
+            OTHER_TYPST
+        } else {
+            return self.differences.extend(differences);
+        };
+        self.unchecked.push(excuse.to_owned());
+        self.differences.extend(compare::numbers(shown, &expected));
+    }
+
+    /// The issuer's Typst code is free to leave a figure out, which a reader should know.
+    fn note_absent_figures(&mut self, shown: &[Page], draft: &Draft) {
+        let text: String = shown.iter().map(|page| page.text.as_str()).collect();
+        let figures = draft.key_figures.iter();
+        let absent = figures.filter(|figure| !compare::shows(&text, figure));
+        for figure in absent.take(MOST_NAMED) {
+            self.remarks
+                .push(format!("The pages do not show `{figure}`."));
+        }
+    }
+
+    fn check_overlays(&mut self, pdf: &Pdf, bytes: &[u8]) {
+        let overlays = annotations::read(pdf, bytes);
+        self.differences.extend(overlays.differences);
+        self.is_stamped = overlays.is_stamped;
+
+        for number in overlays.signed.iter().take(MOST_NAMED) {
+            self.remarks.push(format!(
+                "Page {number} has a signature field. \
+                 Check it, and what it covers, in a PDF reader."
+            ));
+        }
+        for number in overlays.covered.iter().take(MOST_NAMED) {
+            self.unchecked.push(format!(
+                "A signature's stamp covers more than a tenth of page {number}."
+            ));
         }
     }
 }
 
+fn is_other_typst(pdf: &Pdf, fresh: &Pdf) -> bool {
+    let named = pdf.typesetter();
+    named != fresh.typesetter() && named.is_some_and(|name| name.starts_with("Typst"))
+}
+
 /// `None` if the manifest is missing or damaged in a file that is ours by its attachments.
-fn read_manifest(attached: &Attachments) -> Result<Option<Manifest>, Box<Diagnostic>> {
+fn read_manifest(pdf: &Pdf, attached: &Attachments) -> Result<Option<Manifest>, Box<Diagnostic>> {
     let ours = [MANIFEST, RESULTS, PAGES];
     if !ours.iter().any(|name| attached.contains_key(*name)) {
-        return Err(not_ours("this PDF was not issued by relplan").into());
+        let mut why = "this PDF was not issued by relplan".to_owned();
+        if let Some(program) = pdf.rewriter() {
+            why += &format!(", or was rewritten by {program} without its attachments");
+        }
+        return Err(not_ours(&why).into());
     }
 
     let Ok(manifest) = serde_json::from_slice::<Manifest>(content(attached, MANIFEST)) else {
@@ -241,32 +342,15 @@ fn about(manifest: &Manifest, draft: &Draft) -> Record {
     )
 }
 
-/// The pages as they are set here.
-struct SetAgain {
-    pdf: Pdf,
-    /// Whether some text had to be replaced for want of a font.
-    lacked_font: bool,
-}
-
-fn set_again(mut job: Job, typesetter: &dyn Typesetter) -> Result<SetAgain, TypesetError> {
-    let mut replaced = 0;
-    let bytes = loop {
-        match typesetter.typeset(&job) {
-            // The issuer had a font that is not here. The figures can be compared without it.
-            Err(TypesetError::Glyph(text))
-                if replaced < MOST_REPLACED && !text.is_empty() && job.source.contains(&text) =>
-            {
-                job.source = job.source.replace(&text, "?");
-                replaced += 1;
-            }
-            result => break result?,
+fn unreadable(why: &Unreadable) -> Diagnostic {
+    match why {
+        Unreadable::Password => {
+            let hint = "verify the file as it was issued, or remove the password with \
+                `qpdf --decrypt --password=PASSWORD FILE.pdf open.pdf`";
+            Diagnostic::unplaced(Code::NotOurs, why.to_string(), hint)
         }
-    };
-
-    Ok(SetAgain {
-        pdf: Pdf::open(&bytes).map_err(TypesetError::Other)?,
-        lacked_font: replaced > 0,
-    })
+        Unreadable::Damaged(_) => not_ours(&why.to_string()),
+    }
 }
 
 fn not_ours(why: &str) -> Diagnostic {

@@ -1,7 +1,7 @@
 //! Reading what each page of a PDF shows.
 
 use std::collections::BTreeMap;
-use std::{iter, slice};
+use std::slice;
 
 use lopdf::content::Content;
 use lopdf::{Dictionary, Document, Object, ObjectId};
@@ -14,8 +14,6 @@ use crate::limits;
 const CONTENT_BYTES: usize = 8 << 20;
 /// More pages than any of our documents has.
 const MOST_PAGES: usize = 5000;
-/// At most so many annotations of a page are named.
-const MOST_ANNOTATIONS: usize = 10;
 
 /// The entries that decide how a page looks, besides its content.
 const APPEARANCE: [&str; 6] = [
@@ -26,6 +24,8 @@ const APPEARANCE: [&str; 6] = [
     "UserUnit",
     "Group",
 ];
+/// The entries that decide how an annotation looks.
+const ANNOTATION_LOOK: [&str; 8] = ["Subtype", "Rect", "AP", "AS", "MK", "BS", "Border", "F"];
 /// The entries that only say how a stream is stored.
 const STORAGE: [&[u8]; 3] = [b"Length", b"Filter", b"DecodeParms"];
 
@@ -35,21 +35,25 @@ pub struct Page {
     pub text: String,
     /// Covers its drawing, fonts and images, however the file stores them.
     pub digest: Vec<u8>,
-    /// The kinds of annotation on it, other than plain links.
-    pub annotations: Vec<String>,
+}
+
+pub fn ids(pdf: &Pdf) -> Vec<ObjectId> {
+    guarded(|| pdf.document.page_iter().take(MOST_PAGES).collect()).unwrap_or_default()
+}
+
+/// A digest of what an annotation draws, and where.
+pub fn look_of_annotation(pdf: &Pdf, annotation: &Dictionary) -> Vec<u8> {
+    let mut hasher = Sha256::new();
+    guarded(|| Digests::new(pdf).add_inherited(&mut hasher, pdf, annotation, &ANNOTATION_LOOK));
+    hasher.finalize().to_vec()
 }
 
 /// A page that cannot be read comes as an empty one, which matches no page of ours.
 pub fn read_all(pdf: &Pdf) -> Vec<Page> {
-    let ids: Vec<_> =
-        guarded(|| pdf.document.page_iter().take(MOST_PAGES).collect()).unwrap_or_default();
-    let mut digests = Digests {
-        document: &pdf.document,
-        known: BTreeMap::new(),
-    };
+    let mut digests = Digests::new(pdf);
 
     let mut pages = Vec::new();
-    for id in ids {
+    for id in ids(pdf) {
         let page = guarded(|| read(pdf, id, &mut digests)).flatten();
         pages.push(page.unwrap_or_default());
     }
@@ -59,52 +63,28 @@ pub fn read_all(pdf: &Pdf) -> Vec<Page> {
 fn read(pdf: &Pdf, id: ObjectId, digests: &mut Digests) -> Option<Page> {
     let document = &pdf.document;
     let page = document.get_dictionary(id).ok()?;
+
+    // Content that cannot be unpacked here would count as none, though a reader may draw it.
+    for content in document.get_page_contents(id) {
+        let stream = document.get_object(content).ok()?.as_stream().ok()?;
+        stream.get_plain_content_with_limit(CONTENT_BYTES).ok()?;
+    }
     let bytes = document
         .get_page_content_with_limit(id, CONTENT_BYTES)
         .ok()?;
-    let content = Content::decode(&bytes).ok()?;
+
+    // A reader may draw what follows a fault, so that must not be passed over.
+    let content = Content::decode_strict(&bytes).ok()?;
 
     // The content is written out again, so that its spacing in the file does not count.
     let mut hasher = Sha256::new();
     hasher.update(content.encode().ok()?);
-    for key in APPEARANCE {
-        if let Some(value) = inherited(pdf, page, key) {
-            hasher.update(digests.of(value, 0));
-        }
-    }
+    digests.add_inherited(&mut hasher, pdf, page, &APPEARANCE);
 
-    let annotations = pdf
-        .dictionaries(pdf.array(page, "Annots"))
-        .filter_map(|annotation| annotation_kind(pdf, annotation))
-        .take(MOST_ANNOTATIONS)
-        .collect();
     Some(Page {
         text: text(document, id, &content).unwrap_or_default(),
         digest: hasher.finalize().to_vec(),
-        annotations,
     })
-}
-
-/// A page's entry, or that of the nearest node above it in the page tree.
-fn inherited<'a>(pdf: &'a Pdf, page: &'a Dictionary, key: &str) -> Option<&'a Object> {
-    iter::successors(Some(page), |node| pdf.dictionary(node, "Parent"))
-        .take(limits::NESTING)
-        .find_map(|node| node.get(key.as_bytes()).ok())
-}
-
-/// A form field's type, or else the annotation's own. `None` for a link that draws nothing.
-fn annotation_kind(pdf: &Pdf, annotation: &Dictionary) -> Option<String> {
-    let kind = pdf
-        .get(annotation, "FT")
-        .or_else(|| pdf.get(pdf.dictionary(annotation, "Parent")?, "FT"))
-        .or_else(|| pdf.get(annotation, "Subtype"));
-    let name = match kind {
-        Some(Object::Name(name)) => String::from_utf8_lossy(name).into_owned(),
-        _ => "unknown".to_owned(),
-    };
-
-    let has_appearance = annotation.has(b"AP");
-    (name != "Link" || has_appearance).then_some(name)
 }
 
 /// The text of each run, with a space after it.
@@ -151,7 +131,23 @@ struct Digests<'a> {
     known: BTreeMap<ObjectId, Vec<u8>>,
 }
 
-impl Digests<'_> {
+impl<'a> Digests<'a> {
+    fn new(pdf: &'a Pdf) -> Self {
+        Self {
+            document: &pdf.document,
+            known: BTreeMap::new(),
+        }
+    }
+
+    fn add_inherited(&mut self, hasher: &mut Sha256, pdf: &Pdf, node: &Dictionary, keys: &[&str]) {
+        for key in keys {
+            if let Some(value) = pdf.inherited(node, key) {
+                hasher.update(key);
+                hasher.update(self.of(value, 0));
+            }
+        }
+    }
+
     fn of(&mut self, object: &Object, depth: usize) -> Vec<u8> {
         let mut hasher = Sha256::new();
         match object {

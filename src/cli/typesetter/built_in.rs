@@ -10,6 +10,7 @@ use crate::report::{Job, Linked, TypesetError, Typesetter, font_has};
 
 pub struct BuiltIn {
     pub compiler: Linked,
+    pub font_folders: Vec<PathBuf>,
     /// The content of the font files from `--font-path`.
     given_fonts: Vec<Vec<u8>>,
 }
@@ -24,6 +25,7 @@ impl BuiltIn {
         let given_fonts: Vec<_> = font_files(&database).collect();
         Self {
             compiler: Linked::new(given_fonts.clone()),
+            font_folders: font_folders.to_vec(),
             given_fonts,
         }
     }

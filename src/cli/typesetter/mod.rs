@@ -1,8 +1,14 @@
 //! Choosing what typesets: the linked compiler with its fonts, or the stock Typst CLI.
 
 #[cfg(feature = "typst")]
+pub mod apart;
+#[cfg(feature = "typst")]
 mod built_in;
 mod stock;
+mod watched;
+
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
 
 #[cfg(feature = "typst")]
 use built_in::BuiltIn;
@@ -12,6 +18,7 @@ use stock::{Stock, SystemFonts};
 use super::args::TypesetterOptions;
 use super::disk::shown;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::limits;
 #[cfg(feature = "typst")]
 use crate::report::Linked;
 use crate::report::{Job, TypesetError, Typesetter};
@@ -65,7 +72,7 @@ impl ChosenTypesetter {
         let pdf = match self {
             #[cfg(feature = "typst")]
             Self::BuiltIn(built_in) => built_in.typeset_with_system_fonts(job, missing.clone())?,
-            Self::Stock(stock) => stock.typeset(job, SystemFonts::Use)?,
+            Self::Stock(stock) => stock.typeset(job, SystemFonts::Use, None)?,
         };
         Ok(Typeset {
             pdf,
@@ -85,7 +92,20 @@ impl Typesetter for ChosenTypesetter {
         match self {
             #[cfg(feature = "typst")]
             Self::BuiltIn(built_in) => built_in.compiler.typeset(job),
-            Self::Stock(stock) => stock.typeset(job, SystemFonts::Ignore),
+            Self::Stock(stock) => stock.typeset(job, SystemFonts::Ignore, None),
+        }
+    }
+
+    fn typeset_within_limits(&self, job: &Job) -> Result<Vec<u8>, TypesetError> {
+        // A document is set once more for each font that it lacks, and all those runs share the time.
+        static DEADLINE: OnceLock<Instant> = OnceLock::new();
+        let allowed = Duration::from_secs(limits::TYPST_SECONDS);
+        let deadline = *DEADLINE.get_or_init(|| Instant::now() + allowed);
+
+        match self {
+            #[cfg(feature = "typst")]
+            Self::BuiltIn(built_in) => apart::typeset(job, &built_in.font_folders, deadline),
+            Self::Stock(stock) => stock.typeset(job, SystemFonts::Ignore, Some(deadline)),
         }
     }
 }

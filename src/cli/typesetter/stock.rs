@@ -1,9 +1,11 @@
 //! Running the stock Typst CLI.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output, Stdio};
+use std::process::Command;
+use std::time::Instant;
 use std::{fs, io};
 
+use super::watched;
 use crate::cli::disk::shown;
 use crate::report::{Job, TypesetError, korean_font};
 
@@ -25,7 +27,12 @@ pub struct Stock {
 
 impl Stock {
     /// Runs the CLI in a folder that holds the job and nothing else.
-    pub fn typeset(&self, job: &Job, system_fonts: SystemFonts) -> Result<Vec<u8>, TypesetError> {
+    pub fn typeset(
+        &self,
+        job: &Job,
+        system_fonts: SystemFonts,
+        deadline: Option<Instant>,
+    ) -> Result<Vec<u8>, TypesetError> {
         let unavailable = |error: io::Error| {
             TypesetError::Unavailable(format!("cannot run `{}`: {error}", shown(&self.program)))
         };
@@ -33,15 +40,13 @@ impl Stock {
         let scratch = tempfile::tempdir().map_err(unavailable)?;
         let folder = scratch.path();
         write_job(job, folder).map_err(unavailable)?;
-        let output = self
-            .command(folder, system_fonts)
-            .output()
-            .map_err(unavailable)?;
+        let command = self.command(folder, system_fonts);
+        let ended = watched::run(command, folder, deadline).map_err(unavailable)??;
 
         // `--typst` may name any program, so its exit status alone proves nothing.
         match fs::read(folder.join(PDF)) {
-            Ok(pdf) if output.status.success() && pdf.starts_with(b"%PDF") => Ok(pdf),
-            _ => Err(first_error(&output)),
+            Ok(pdf) if ended.status.success() && pdf.starts_with(b"%PDF") => Ok(pdf),
+            _ => Err(first_error(&ended.errors)),
         }
     }
 
@@ -71,7 +76,6 @@ impl Stock {
         command.env_remove("no_proxy").env_remove("NO_PROXY");
 
         command.arg(folder.join(SOURCE)).arg(folder.join(PDF));
-        command.stdin(Stdio::null());
         command
     }
 }
@@ -85,8 +89,7 @@ fn write_job(job: &Job, folder: &Path) -> io::Result<()> {
     Ok(())
 }
 
-fn first_error(output: &Output) -> TypesetError {
-    let errors = String::from_utf8_lossy(&output.stderr);
+fn first_error(errors: &str) -> TypesetError {
     match errors.lines().find_map(|line| line.split_once("error: ")) {
         Some((_, message)) => TypesetError::of(message),
         None => TypesetError::of("the Typst CLI wrote no PDF"),
