@@ -265,6 +265,9 @@ pub struct Diff {
     /// Exit with 1 if the change weakens a plan
     #[arg(long)]
     pub deny_weakening: bool,
+    /// As --deny-weakening, but pass a weakening that the change gives a new `deviation` for
+    #[arg(long)]
+    pub allow_declared: bool,
 }
 
 #[derive(Args)]

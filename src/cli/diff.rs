@@ -8,14 +8,14 @@ use super::disk::{Disk, shown};
 use super::reply::{Exit, Reply};
 use super::{diff_text, history};
 use crate::diagnostic::{Code, Diagnostics};
-use crate::diff::effect;
+use crate::diff::{adopt_declared, effect, mark_declared};
 use crate::model::schema::Effect;
 use crate::pipeline::{PlanVersion, revise};
 use crate::present::{Record, Value, record};
 
 pub fn run(options: &Diff, format: OutputFormat) -> Reply {
     let mut out = Diagnostics::default();
-    let plans = match (&options.base, &options.paths[..]) {
+    let mut plans = match (&options.base, &options.paths[..]) {
         (Some(base), paths) => history::compare(base, paths, &mut out).unwrap_or_else(|error| {
             out.push(*error);
             Vec::new()
@@ -33,6 +33,9 @@ pub fn run(options: &Diff, format: OutputFormat) -> Reply {
             );
         }
     };
+    if options.allow_declared {
+        allow_declared(&mut plans);
+    }
     let overall = overall_effect(&plans, &out);
 
     let mut reply = Reply::text(if format == OutputFormat::Markdown {
@@ -41,10 +44,31 @@ pub fn run(options: &Diff, format: OutputFormat) -> Reply {
         diff_text::terminal(&plans, overall)
     });
     reply.json = json(&plans, overall);
-    if options.deny_weakening && overall == Some(Effect::Weakened) {
+
+    let is_gate = options.deny_weakening || options.allow_declared;
+    let changes = plans.iter().flat_map(|plan| &plan.changes);
+    let undeclared = changes.filter(|change| change.declared.is_none());
+    if is_gate && overall.is_some() && effect(undeclared) == Effect::Weakened {
         reply.exit = Exit::Failed;
     }
     reply.with(out, &str::to_owned)
+}
+
+/// Gives each weakening the reason that is newly declared for it, if there is one.
+fn allow_declared(plans: &mut [Compared]) {
+    for plan in plans.iter_mut() {
+        mark_declared(&mut plan.changes);
+    }
+
+    // A standard's reason also stands for what its change does to the plans that extend it.
+    for index in 0..plans.len() {
+        let through = &plans[index].through;
+        let standards = plans
+            .iter()
+            .filter(|plan| through.iter().any(|name| name == plan.name()));
+        let above: Vec<_> = standards.flat_map(|plan| plan.changes.clone()).collect();
+        adopt_declared(&mut plans[index].changes, &above);
+    }
 }
 
 /// Git hands over each side as a temporary file; standards and results come from the work tree.

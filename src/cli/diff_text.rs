@@ -57,8 +57,16 @@ fn terminal_change(change: &Change) -> String {
         coloured_effect(change.effect),
         harmless(&change.name()),
         values.join(" → "),
-        harmless(&change.reason)
+        harmless(&why(change))
     )
+}
+
+/// The reason for a change's effect, and the one that is declared for the change.
+fn why(change: &Change) -> String {
+    match &change.declared {
+        Some(declared) => format!("{} Allowed as declared: {declared}", change.reason),
+        None => change.reason.clone(),
+    }
 }
 
 fn coloured_effect(effect: Effect) -> String {
@@ -107,7 +115,7 @@ fn markdown_row(change: &Change) -> String {
     let what = code(&change.name());
     let old = code(&shortened(change.old.as_deref().unwrap_or_default()));
     let new = code(&shortened(change.new.as_deref().unwrap_or_default()));
-    let why = prose(&change.reason);
+    let why = prose(&why(change));
     let follows = consequences(change)
         .map(|line| prose(&format!("{} {}", line.label, line.values)))
         .collect::<Vec<_>>()

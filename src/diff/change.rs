@@ -1,6 +1,6 @@
 //! One difference between two plans, as it is reported.
 
-use crate::model::schema::{Effect, Weighing};
+use crate::model::schema::{Effect, Latitude, Weighing};
 use crate::present::{Record, Value, record};
 use crate::source::Span;
 
@@ -29,6 +29,9 @@ pub struct Change {
     pub supplied: bool,
     /// Whether its key only describes.
     pub descriptive: bool,
+    pub latitude: Option<Latitude>,
+    /// The reason that a new `deviation` gives for it, where such weakenings are allowed.
+    pub declared: Option<String>,
 }
 
 impl Change {
@@ -36,20 +39,37 @@ impl Change {
         path: &[&str],
         old: Option<String>,
         new: Option<String>,
-        Weighing { effect, reason }: Weighing,
+        weighing: Weighing,
     ) -> Self {
         Self {
             path: path.iter().map(|key| (*key).to_owned()).collect(),
             old,
             new,
             renamed: false,
-            effect,
-            reason,
+            effect: weighing.effect,
+            reason: weighing.reason,
             consequences: Vec::new(),
             old_span: None,
             new_span: None,
             supplied: false,
             descriptive: false,
+            latitude: weighing.latitude,
+            declared: None,
+        }
+    }
+
+    /// Replaces the judgement of it.
+    pub fn reweigh(&mut self, weighing: Weighing) {
+        self.effect = weighing.effect;
+        self.reason = weighing.reason;
+        self.latitude = weighing.latitude;
+    }
+
+    /// The test that it lies in.
+    pub fn test_id(&self) -> Option<&str> {
+        match &self.path[..] {
+            [group, id, ..] if group == "test" => Some(id),
+            _ => None,
         }
     }
 
@@ -82,6 +102,7 @@ impl Change {
             new = self.new.as_ref(),
             effect = self.effect.name(),
             reason = &self.reason,
+            declared = self.declared.as_ref(),
             consequences = Value::list(self.consequences.iter().map(consequence)),
         )
     }

@@ -23,22 +23,14 @@ pub fn add_consequences(old: &Compiled, new: &Compiled, changes: &mut [Change]) 
         .cloned()
         .collect();
 
-    for group in changes.chunk_by_mut(|a, b| test_id(a) == test_id(b)) {
-        if let Some(id) = group.first().and_then(test_id)
+    for group in changes.chunk_by_mut(|a, b| a.test_id() == b.test_id()) {
+        if let Some(id) = group.first().and_then(Change::test_id)
             && let Some(before) = old.procedures.get(&old_id(&renames, id))
             && let Some(after) = new.procedures.get(id)
         {
             let moved = moved_figures(&before.plan().values, &after.plan().values);
             attach(&moved, group);
         }
-    }
-}
-
-/// The test that a change lies in.
-fn test_id(change: &Change) -> Option<&str> {
-    match &change.path[..] {
-        [group, id, ..] if group == "test" => Some(id),
-        _ => None,
     }
 }
 

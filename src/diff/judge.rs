@@ -7,8 +7,8 @@ use super::order;
 use super::rename::Renames;
 use super::versions::Versions;
 use crate::kinds::Compiled;
-use crate::model::schema::{Direction, Effect, Key, Weighing};
-use crate::model::{Formula, Node, Plan, Val};
+use crate::model::schema::{Direction, Effect, Key, Latitude, Weighing};
+use crate::model::{Formula, Node, Plan, Test, Val};
 use crate::present::{Step, Value};
 
 /// What the rules need to know of the two plans, beyond the changed value.
@@ -43,6 +43,10 @@ impl<'a> Judge<'a> {
 
     /// Judges a value that is changed, added or removed as a whole.
     pub fn rule(&self, path: &[&str], key: &Key, values: Versions<Option<&Val>>) -> Weighing {
+        if key.is_choice && values.old.is_none() {
+            return self.choice(path, key);
+        }
+
         match key.direction {
             Direction::Free if path.starts_with(&["matrix"]) => {
                 Weighing::neutral("It changes scores, not what a product must show.")
@@ -73,15 +77,45 @@ impl<'a> Judge<'a> {
             Direction::Feeds(names) if !self.is_any_judged(owner(path), names) => {
                 Weighing::neutral("No criterion uses the results that it changes.")
             }
-            Direction::Opaque if matches!(path, [_, _, "where", ..]) => Weighing::weakened(
-                "Other rows are judged, and rows that counted may be filtered out.",
-            ),
+            Direction::Opaque if matches!(path, [_, _, "where", ..]) => other_rows(),
             Direction::Opaque | Direction::Binding | Direction::Reading | Direction::Feeds(_) => {
                 Weighing::unproven()
             }
             // These are compared part by part, and say nothing of the whole.
             Direction::Inner | Direction::Criteria => Weighing::unproven(),
         }
+    }
+
+    /// Judges the first value of a key that a standard may leave to the product.
+    fn choice(&self, path: &[&str], key: &Key) -> Weighing {
+        if matches!(key.direction, Direction::Evidence)
+            && let Some(weighing) = self.weigh(path)
+        {
+            return weighing;
+        }
+
+        if matches!(path, [_, _, "where", ..]) {
+            return if self.has_first_results(owner(path)) {
+                Weighing::neutral("It picks the rows of the test's first results.")
+            } else {
+                other_rows().allowed_as(Latitude::Choice)
+            };
+        }
+
+        if self.plans.new.plan.about("extends").is_some() {
+            Weighing::neutral("It states what the standard leaves open.")
+        } else {
+            Weighing::unproven()
+        }
+    }
+
+    /// Whether only the new plan names a results file for a test.
+    fn has_first_results(&self, id: &str) -> bool {
+        let has_results = |test: &Test| test.node.has("results");
+        let old = self.plans.old.plan.tests.get(self.renames.old_id(id));
+        let new = self.plans.new.plan.tests.get(id);
+
+        !old.is_some_and(has_results) && new.is_some_and(has_results)
     }
 
     fn is_any_judged(&self, owner: &str, names: &[&str]) -> bool {
@@ -121,6 +155,10 @@ impl<'a> Judge<'a> {
         let procedure = self.plans.new.procedures.get(id);
         procedure.is_some_and(|procedure| procedure.plan().required != Value::Missing)
     }
+}
+
+fn other_rows() -> Weighing {
+    Weighing::weakened("Other rows are judged, and rows that counted may be filtered out.")
 }
 
 fn removed_member(path: &[&str], block: Option<&Node>, effect: Effect) -> Weighing {

@@ -112,6 +112,18 @@ fn differs(key: &str, fields: Versions<Option<&Field>>) -> bool {
         return !has_same_items(lists.old, lists.new);
     }
 
+    // Where the lines of prose break means nothing.
+    if fields
+        .new
+        .is_some_and(|field| matches!(field.key.ty, Type::Text))
+        && let Some(texts) = values.and_then(Val::text).both()
+    {
+        return !texts
+            .old
+            .split_whitespace()
+            .eq(texts.new.split_whitespace());
+    }
+
     // A matrix cell with `-` is the same as no cell.
     let is_blank = |value: Option<&Val>| value.is_none_or(|value| *value == Val::Mark(Grade::NONE));
     values.old != values.new && !(is_blank(values.old) && is_blank(values.new))

@@ -16,6 +16,8 @@ pub struct Compiled {
     pub plan: Plan,
     pub procedures: Procedures,
     pub schedule: Schedule,
+    /// The plan as it is written, if it has `supplied` params and so stands for many.
+    pub open_tree: Option<Block>,
 }
 
 impl Compiled {
@@ -31,6 +33,7 @@ impl Compiled {
                 plan,
                 procedures,
                 schedule,
+                open_tree: (!model::supplied_params(tree).is_empty()).then(|| tree.clone()),
             })
         })
     }

@@ -49,6 +49,7 @@ pub use grade::Grade;
 pub use json_schema::json_schema;
 pub use matrix::{Cells, Matrix, Weights};
 pub use node::{Field, Node, Val};
+pub use params::supplied_params;
 pub use plan::{Mode, Plan, Test};
 pub use range::Range;
 pub use respell::respell;

@@ -3,6 +3,8 @@
 
 use std::borrow::Cow;
 
+use indexmap::IndexMap;
+
 use crate::diagnostic::{Code, Diagnostics};
 use crate::limits;
 use crate::syntax::{Block, Expr, ExprKind, is_word, parse_value};
@@ -142,6 +144,24 @@ pub fn supplied_example(expr: &Expr) -> Option<&Expr> {
         [(_, example)] if name == "supplied" => Some(example),
         _ => None,
     }
+}
+
+/// The example of each param that a plan leaves to its products.
+pub fn supplied_params(tree: &Block) -> IndexMap<&str, Expr> {
+    let mut examples = IndexMap::new();
+    let Some(params) = tree.block("params") else {
+        return examples;
+    };
+
+    for name in params.entries.keys() {
+        if let Some(value) = params.value(name)
+            && let Some(value) = parsed(value, &mut Diagnostics::default())
+            && let Some(example) = supplied_example(&value)
+        {
+            examples.insert(name.as_str(), example.clone());
+        }
+    }
+    examples
 }
 
 /// Whether a `±` stands in a value, other than as an item of a list.

@@ -2,9 +2,9 @@
 
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::diff::Change;
-use crate::model::schema::Effect;
+use crate::model::schema::{Effect, Latitude};
 use crate::model::{Node, Plan};
-use crate::present::results;
+use crate::present::{Value, results, say};
 use crate::syntax::Block;
 
 /// The groups whose members can each declare a deviation. `plan` declares all others.
@@ -41,6 +41,8 @@ pub fn hold_to_standard(
     mut changes: Vec<Change>,
     out: &mut Diagnostics,
 ) -> Vec<Deviation> {
+    warn_of_more_stress(&changes, own, out);
+    changes.retain(|change| change.latitude.is_none());
     changes.retain(|change| change.effect == Effect::Weakened && !change.supplied);
     let mut deviations = Vec::new();
 
@@ -58,6 +60,34 @@ pub fn hold_to_standard(
         out.push(undeclared(change, own));
     }
     deviations
+}
+
+/// A product may trade testing for stress, but its documents say so, once for each test.
+fn warn_of_more_stress(changes: &[Change], own: &Block, out: &mut Diagnostics) {
+    let trades = changes
+        .iter()
+        .filter(|change| change.latitude == Some(Latitude::MoreStress));
+    let trades: Vec<_> = trades.collect();
+
+    for of_test in trades.chunk_by(|a, b| a.test_id() == b.test_id()) {
+        let Some(id) = of_test[0].test_id() else {
+            continue;
+        };
+        let span = of_test.iter().find_map(|change| change.new_span.as_ref());
+
+        let listed = of_test.iter().map(|change| {
+            say!(
+                "note.change",
+                key = change.path[2..].join("."),
+                standard = change.old.as_deref().unwrap_or("auto"),
+                plan = change.new.as_deref().unwrap_or("auto")
+            )
+        });
+        let note = say!("warning.more_stress", changes = Value::list(listed));
+        out.about(id, |out| {
+            out.warn(Code::Extrapolation, span.unwrap_or(&own.span), note)
+        });
+    }
 }
 
 /// The block that can declare a change: a group and an identifier, or nothing for `plan`.

@@ -104,7 +104,7 @@ fn another_way_to_write_the_same_plan_is_no_change() {
 fn a_change_that_proves_the_same_claim_is_neutral() {
     for (old, new) in [
         ("samples = 2", "samples = 4"),
-        ("1.4 pu", "1.5 pu"),
+        ("1.4 pu", "1.3 pu"),
         ("stress voltage", "stress field"),
         ("samples = 2", "samples = 3; failures_allowed = 1"),
         ("\"Wear\"", "\"Abrasion\""),

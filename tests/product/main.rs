@@ -26,4 +26,5 @@ mod support;
 mod verdict_properties;
 mod verdicts;
 mod verify;
+mod weakenings;
 mod workbooks;

@@ -31,7 +31,8 @@ pub const KEYS: &[Key] = &[
         Type::Choice(&Drift::NAMES),
         Direction::Opaque,
         "Which way is worse; otherwise taken from the readings.",
-    ),
+    )
+    .left_to_product(),
     Key::new(
         "duration",
         Type::Life,

@@ -82,8 +82,8 @@ impl Procedure for Spec {
         Some(describe::assessed(self, evidence, &judged, &results, out))
     }
 
-    fn weigh(&self, new: &dyn Procedure, _: &str) -> Option<Weighing> {
-        weigh::weigh(&self.plan, &new.cast::<Self>()?.plan)
+    fn weigh(&self, new: &dyn Procedure, key: &str) -> Option<Weighing> {
+        weigh::weigh(&self.plan, &new.cast::<Self>()?.plan, key)
     }
 
     fn simulator(

@@ -3,8 +3,8 @@
 use libm::log;
 
 use crate::model::Stress;
-use crate::model::schema::{Effect, Weighing};
-use crate::planner::{Demonstration, Trial, reaches};
+use crate::model::schema::{Effect, Latitude, Weighing};
+use crate::planner::{AssumedLife, Demonstration, Trial, reaches};
 use crate::present::Value;
 use crate::stats::attributes::Counting;
 use crate::units::Quantity;
@@ -12,11 +12,92 @@ use crate::units::Quantity;
 /// Evidence that differs by less than this share is the same.
 const SAME: f64 = 1e-8;
 
-/// `None` if the old assumptions say nothing of the new test.
-pub fn weigh(old: &Demonstration, new: &Demonstration) -> Option<Weighing> {
-    let trial = translated(old, new)?;
-    let ratio = gain(old, new, &trial);
+/// The keys that say what is done, or how it is sized. All others say what is assumed.
+const TRIAL_KEYS: &[&str] = &[
+    "samples",
+    "duration",
+    "failures_allowed",
+    "method",
+    "life",
+    "risk",
+    "shape",
+    "sigma",
+    "scale",
+];
 
+/// `None` if the old assumptions say nothing of the new test.
+pub fn weigh(old: &Demonstration, new: &Demonstration, key: &str) -> Option<Weighing> {
+    let trial = translated(old, new)?;
+    let by_proof = weigh_proof(old, new, &trial)?;
+    if by_proof.effect == Effect::Weakened {
+        return Some(by_proof);
+    }
+
+    let assumes_more = if key == "distribution" {
+        distribution_proves_more(old, new, &trial)
+    } else {
+        !TRIAL_KEYS.contains(&key) && credits_more(old, new, &trial)
+    };
+    if assumes_more {
+        let reason = "Under the new assumptions the same results can prove more.";
+        return Some(Weighing::new(Effect::Weakened, reason));
+    }
+
+    if needs_more_stress(old, new, &trial) {
+        let reason =
+            "More stress makes up for less testing, so the claim leans harder on the model.";
+        return Some(Weighing::new(Effect::Weakened, reason).allowed_as(Latitude::MoreStress));
+    }
+    Some(by_proof)
+}
+
+/// Whether the new stress models and usage turn the same run into a longer service.
+fn credits_more(old: &Demonstration, new: &Demonstration, trial: &Trial) -> bool {
+    let before = old.goal.in_service(old.equivalent_of(trial));
+    let after = new.goal.in_service(new.equivalent_of(&new.trial));
+    after.base() > before.base() * (1.0 + SAME)
+}
+
+/// Whether some runs of the planned samples say more for the old claim under the new distribution.
+fn distribution_proves_more(old: &Demonstration, new: &Demonstration, trial: &Trial) -> bool {
+    let Some(after) = new.assumed else {
+        return false;
+    };
+    let Some(before) = old.assumed else {
+        return true;
+    };
+
+    // Unequal runs add up, so with a narrower spread one long run makes up for more short ones.
+    if is_other_or_narrower(before, after) {
+        return true;
+    }
+
+    // A wider spread helps a test that is shorter than the target's life.
+    let reassumed = Demonstration {
+        assumed: new.assumed,
+        ..old.clone()
+    };
+    let hazard = |plan: &Demonstration| plan.hazard(old.equivalent_of(trial), old.target_life());
+    hazard(&reassumed) > hazard(old) * (1.0 + SAME)
+}
+
+fn is_other_or_narrower(before: AssumedLife, after: AssumedLife) -> bool {
+    after.family != before.family || after.sigma < before.sigma * (1.0 - SAME)
+}
+
+/// Whether `trial` would prove less than the old test, had no stress been raised.
+fn needs_more_stress(old: &Demonstration, new: &Demonstration, trial: &Trial) -> bool {
+    let pairs = trial.settings.iter().zip(&old.trial.settings);
+    let unraised = Trial {
+        settings: pairs.map(|(after, before)| after.min(*before)).collect(),
+        ..trial.clone()
+    };
+    gain(old, new, &unraised) < 1.0 - SAME
+}
+
+/// Compares what `trial` and the old test prove under the old assumptions.
+fn weigh_proof(old: &Demonstration, new: &Demonstration, trial: &Trial) -> Option<Weighing> {
+    let ratio = gain(old, new, trial);
     if (ratio - 1.0).abs() < SAME {
         let reason = "Under the old assumptions the new test proves what the old one did.";
         return Some(Weighing::new(Effect::Neutral, reason));
@@ -26,7 +107,7 @@ pub fn weigh(old: &Demonstration, new: &Demonstration) -> Option<Weighing> {
     let old_bound = old.proven_by(&old.trial);
     let reason = format!(
         "Under the old assumptions the new test proves {}; the old one proved {}.",
-        claim(old, &trial, old_bound.as_slice()),
+        claim(old, trial, old_bound.as_slice()),
         claim(old, &old.trial, &old.goal.limits())
     );
     Some(Weighing::new(Effect::of(ratio.partial_cmp(&1.0)?), reason))

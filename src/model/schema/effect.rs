@@ -31,11 +31,21 @@ impl Effect {
     }
 }
 
+/// Why a plan may make a change to its standard, although the change weakens in a diff.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Latitude {
+    /// The standard leaves it to the product.
+    Choice,
+    /// More stress makes up for less testing, which documents must say.
+    MoreStress,
+}
+
 /// A change's effect, and the reason in a sentence.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Weighing {
     pub effect: Effect,
     pub reason: String,
+    pub latitude: Option<Latitude>,
 }
 
 impl Weighing {
@@ -43,6 +53,15 @@ impl Weighing {
         Self {
             effect,
             reason: reason.into(),
+            latitude: None,
+        }
+    }
+
+    /// The same weighing, of a change that needs no deviation from a standard.
+    pub fn allowed_as(self, latitude: Latitude) -> Self {
+        Self {
+            latitude: Some(latitude),
+            ..self
         }
     }
 }

@@ -96,6 +96,8 @@ pub struct Key {
     pub default: Option<&'static str>,
     /// For a key that must be given: an example of its value.
     pub required: Option<&'static str>,
+    /// Whether a product may give it where its standard does not.
+    pub is_choice: bool,
 }
 
 impl Key {
@@ -112,6 +114,7 @@ impl Key {
             doc,
             default: None,
             required: None,
+            is_choice: false,
         }
     }
 
@@ -132,6 +135,14 @@ impl Key {
     pub const fn required(self, example: &'static str) -> Self {
         Self {
             required: Some(example),
+            ..self
+        }
+    }
+
+    /// The same key, which a standard may leave to each product.
+    pub const fn left_to_product(self) -> Self {
+        Self {
+            is_choice: true,
             ..self
         }
     }

@@ -8,7 +8,7 @@ pub mod life_keys;
 mod root_keys;
 mod test_keys;
 
-pub use effect::{Effect, Weighing};
+pub use effect::{Effect, Latitude, Weighing};
 pub(super) use key::BlockKeys;
 pub use key::{Direction, Key, Type};
 pub use kind::KindSchema;

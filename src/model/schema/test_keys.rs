@@ -60,7 +60,8 @@ pub const TEST: &[Key] = &[
             Type::Condition,
             Direction::Opaque,
             "Keeps only the rows with this value, with any of a list, or within a range.",
-        ),
+        )
+        .left_to_product(),
     ),
     Key::new(
         "columns",
@@ -92,12 +93,13 @@ const STRESS_KEYS: &[Key] = &[
         Type::Profile,
         "The level in service, or a mission profile of `[level, share]` pairs.",
     ),
-    Key::evidence("test", Type::Quantity, "The one level of the test."),
+    Key::evidence("test", Type::Quantity, "The one level of the test.").left_to_product(),
     Key::evidence(
         "levels",
         Type::List(&Type::Quantity),
         "The levels of a life test.",
-    ),
+    )
+    .left_to_product(),
     Key::evidence(
         "steps",
         Type::List(&Type::List(&Type::Quantity)),
