@@ -56,7 +56,10 @@ impl TestOutcome {
             let awaited = planned.planned.required != Value::Missing
                 || evidence.is_some()
                 || test.node.criteria().next().is_some();
-            let assessed = without_results(test, awaited, out);
+            let mut assessed = without_results(test, awaited, out);
+            if let Some(evidence) = &evidence {
+                assessed.notes.extend(evidence.provenance.caveats());
+            }
             return Some(Self {
                 evidence,
                 assessed,

@@ -1,5 +1,6 @@
 //! Laying a plan's tree over its standard's.
 
+use super::ownership::{Owner, owner, without_evidence};
 use crate::diagnostic::Diagnostics;
 use crate::model::{Scope, word};
 use crate::syntax::{Block, Expr, ExprKind, Item};
@@ -16,7 +17,7 @@ pub fn layers(chain: &[Block]) -> Vec<Block> {
     let mut layers: Vec<Block> = Vec::new();
     for tree in chain.iter().rev() {
         let layer = match layers.last() {
-            Some(base) => merged(base, tree),
+            Some(base) => inherited(base, tree),
             None => tree.clone(),
         };
         layers.push(layer);
@@ -24,6 +25,16 @@ pub fn layers(chain: &[Block]) -> Vec<Block> {
 
     layers.reverse();
     layers
+}
+
+/// `child` with all that it may inherit from `base`.
+fn inherited(base: &Block, child: &Block) -> Block {
+    // Params may name the product, so only the whole tree shows which it is.
+    let whole = merged(base, child);
+    match owner(base, child, &whole) {
+        Owner::Same => whole,
+        owner => merged(&without_evidence(base, &whole, owner), child),
+    }
 }
 
 /// `child` laid over `base`.
@@ -64,6 +75,11 @@ fn overlay(base: &mut Block, child: &Block) {
             }
         }
     }
+}
+
+/// Whether `child` is the plan of another product than `base`.
+pub fn is_of_other_product(base: &Block, child: &Block) -> bool {
+    owner(base, child, &merged(base, child)) == Owner::Other
 }
 
 /// Whether a param is `supplied(EXAMPLE)`.

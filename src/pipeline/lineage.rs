@@ -88,7 +88,7 @@ pub fn strangers(
 }
 
 /// A name as it is compared: `s1` is `S1`, and `007` is the 7 that a spreadsheet makes of it.
-fn identity(sample: Sample) -> Option<String> {
+pub fn identity(sample: Sample) -> Option<String> {
     let name = sample.name();
     if name.is_empty() {
         return None;

@@ -1,10 +1,11 @@
 //! Reading a plan with the standards that it extends.
 
 use super::deviation::{Deviation, hold_to_standard};
-use super::inherit::{is_supplied, layers};
+use super::inherit::{is_of_other_product, is_supplied, layers};
+use super::ownership::{check_own_rows, replaces_evidence};
 use super::yardstick::compile_for;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
-use crate::diff;
+use crate::diff::{self, Change};
 use crate::kinds::Compiled;
 use crate::limits;
 use crate::model::{Node, word};
@@ -39,7 +40,7 @@ impl LoadedPlan {
             let mut deviations = Vec::new();
             for (level, (own, plan)) in chain.iter().zip(plans).enumerate() {
                 let changes = match standards.get(level) {
-                    Some(standard) => diff::compare(standard, plan),
+                    Some(standard) => departures(own, &above[level..], standard, plan, out),
                     None => Vec::new(),
                 };
                 deviations.extend(hold_to_standard(own, &plan.plan, changes, out));
@@ -55,6 +56,33 @@ impl LoadedPlan {
             })
         })
     }
+}
+
+/// What the file `own` changes of the demands in the layers `above` it, of which `standard` is the
+/// nearest.
+fn departures(
+    own: &Block,
+    above: &[Block],
+    standard: &Compiled,
+    plan: &Compiled,
+    out: &mut Diagnostics,
+) -> Vec<Change> {
+    // How another product's file was read is no demand on this one.
+    let mut products = Vec::new();
+    if above
+        .first()
+        .is_some_and(|base| is_of_other_product(base, own))
+    {
+        check_own_rows(own, &standard.plan, &plan.plan, out);
+        let layers = above
+            .iter()
+            .filter(|layer| layer.block("product").is_some());
+        products.extend(layers.map(|layer| layer.span.source.path.as_str()));
+    }
+
+    let mut changes = diff::compare(standard, plan);
+    changes.retain(|change| !replaces_evidence(change, &standard.plan, &plan.plan, &products));
+    changes
 }
 
 /// The plan's own tree, then those of its standards from the nearest up.

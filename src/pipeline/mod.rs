@@ -1,5 +1,6 @@
 //! The phases in order: from a plan's file to its verdict.
 
+mod amendment;
 mod criteria;
 mod deviation;
 mod examine;
@@ -10,12 +11,15 @@ mod lineage;
 mod load;
 mod matrices;
 mod outcome;
+mod ownership;
 mod phrasing;
 mod requirements;
+mod results_change;
 mod revision;
 mod rewrite;
 mod sheets;
 mod simulation;
+mod version;
 mod yardstick;
 
 pub use criteria::Criterion;
@@ -25,7 +29,8 @@ pub use json::{FORMAT, envelope};
 pub use load::LoadedPlan;
 pub use matrices::matrix_tables;
 pub use outcome::{Derived, Outcome, Overrides};
-pub use revision::{PlanVersion, revise};
+pub use revision::revise;
 pub use rewrite::convert;
 pub use sheets::BlankRow;
 pub use simulation::{Shares, Simulation, simulate};
+pub use version::PlanVersion;

@@ -1,101 +1,19 @@
 //! Comparing two versions of a plan, with their results and verdicts.
 
-use super::load::LoadedPlan;
-use super::outcome::{Outcome, Overrides};
-use crate::diagnostic::Diagnostics;
+use std::collections::HashSet;
+
+use super::outcome::Outcome;
+use super::results_change::{ResultsChange, Side, is_about_reading};
+use super::version::PlanVersion;
 use crate::diff::{self, Change};
-use crate::limits;
 use crate::model::schema::Weighing;
-use crate::present::Verdict;
-use crate::results::Evidence;
-use crate::source::{Bytes, Files, Inputs};
-
-/// One version of a plan.
-pub struct PlanVersion<'a> {
-    pub entry: String,
-    /// `None` if it is invalid.
-    pub loaded: Option<LoadedPlan>,
-    pub diagnostics: Diagnostics,
-    /// The plan, the standards that it names, and its results files.
-    pub files: Vec<String>,
-    /// How many of `files` are plans.
-    plans: usize,
-    source: &'a dyn Files,
-}
-
-impl<'a> PlanVersion<'a> {
-    pub fn load(entry: &str, source: &'a dyn Files) -> Self {
-        let mut inputs = Inputs::new(source);
-        let mut diagnostics = Diagnostics::default();
-        let loaded = LoadedPlan::load(entry, &mut inputs, &mut diagnostics);
-
-        let tests = loaded
-            .iter()
-            .flat_map(|loaded| loaded.compiled.plan.tests.values());
-        let results = tests.filter_map(|test| test.node.text("results"));
-        let mut files: Vec<String> = inputs.asked.to_vec();
-        files.extend(results.map(str::to_owned));
-
-        Self {
-            entry: entry.to_owned(),
-            loaded,
-            diagnostics,
-            files,
-            plans: inputs.asked.len(),
-            source,
-        }
-    }
-
-    pub fn title(&self) -> Option<&str> {
-        self.loaded.as_ref()?.compiled.plan.about("title")
-    }
-
-    /// The files of the standards that it extends.
-    pub fn standards(&self) -> Vec<String> {
-        self.files[..self.plans].iter().skip(1).cloned().collect()
-    }
-
-    /// `None` for a standard, and for results that cannot be read.
-    fn outcome(&self) -> Option<Outcome> {
-        Outcome::assess(
-            self.loaded.as_ref()?,
-            &Overrides::new(),
-            &mut Inputs::new(self.source),
-            &mut Diagnostics::default(),
-        )
-    }
-
-    fn results_file(&self, test: &str) -> Option<&str> {
-        let plan = &self.loaded.as_ref()?.compiled.plan;
-        plan.tests.get(test)?.node.text("results")
-    }
-
-    fn results(&self, test: &str) -> Option<Bytes> {
-        self.source
-            .read(self.results_file(test)?, limits::FILE_BYTES)
-            .ok()
-    }
-
-    /// A test's results in a few words; `None` if it has no file that can be opened.
-    fn describe_results(&self, test: &str, evidence: Option<&Evidence>) -> Option<String> {
-        self.results(test)?;
-        let file = self.results_file(test)?;
-
-        Some(match evidence {
-            Some(evidence) => format!(
-                "{file}: {} samples, {} failed",
-                evidence.listed(),
-                evidence.failures()
-            ),
-            None => file.to_owned(),
-        })
-    }
-}
+use crate::model::{Formula, Test};
+use crate::present::{Step, Verdict};
 
 /// One test's identifier on each side, which differ if it was renamed.
 struct Ids<'a> {
     old: String,
-    new: &'a str,
+    new: &'a Test,
 }
 
 /// What changes from `old` to `new`; `None` if one is invalid.
@@ -124,37 +42,41 @@ fn compare(old: &PlanVersion, new: &PlanVersion) -> Option<Vec<Change>> {
     changes.retain(|change| !only_moves_results(change, old, new));
     diff::add_consequences(before, after, &mut changes);
 
-    let tests = after.plan.tests.keys();
+    let tests = after.plan.tests.values();
     let tests: Vec<_> = tests
-        .map(|id| Ids {
-            old: diff::old_id(&changes, id),
-            new: id,
+        .map(|test| Ids {
+            old: diff::old_id(&changes, &test.id),
+            new: test,
         })
         .collect();
-    let rewritten: Vec<_> = tests
-        .iter()
-        .filter(|ids| old.results(&ids.old) != new.results(ids.new))
-        .collect();
+    let is_touched = |ids: &&Ids| {
+        old.results(&ids.old) != new.results(&ids.new.id)
+            || changes
+                .iter()
+                .any(|change| is_about_reading(change, &ids.new.id))
+    };
+    let touched: Vec<_> = tests.iter().filter(is_touched).collect();
 
     // Assessing takes time, and with nothing changed it could show nothing.
-    if changes.is_empty() && rewritten.is_empty() {
+    if changes.is_empty() && touched.is_empty() {
         return Some(changes);
     }
     let was = old.outcome();
     let is = new.outcome();
 
-    for ids in rewritten {
-        let old_evidence = evidence(was.as_ref(), &ids.old);
-        let new_evidence = evidence(is.as_ref(), ids.new);
-        changes.push(Change::new(
-            &["results", ids.new],
-            old.describe_results(&ids.old, old_evidence),
-            new.describe_results(ids.new, new_evidence),
-            weigh_results(old_evidence, new_evidence),
-        ));
+    let mut with_news = HashSet::new();
+    for ids in touched {
+        let results = ResultsChange {
+            old: Side::new(old, &ids.old, was.as_ref()),
+            new: Side::new(new, &ids.new.id, is.as_ref()),
+        };
+        if results.brings_news() {
+            with_news.insert(ids.new.id.as_str());
+        }
+        results.add_to(&mut changes);
     }
 
-    changes.extend(flips(&tests, was.as_ref(), is.as_ref()));
+    changes.extend(flips(&tests, &with_news, was.as_ref(), is.as_ref()));
     Some(changes)
 }
 
@@ -168,43 +90,78 @@ fn only_moves_results(change: &Change, old: &PlanVersion, new: &PlanVersion) -> 
     }
 }
 
-fn evidence<'a>(outcome: Option<&'a Outcome>, test: &str) -> Option<&'a Evidence> {
-    outcome?.tests.get(test)?.evidence.as_ref()
-}
-
-fn weigh_results(old: Option<&Evidence>, new: Option<&Evidence>) -> Weighing {
-    let excluded = |evidence: &Evidence| evidence.provenance.exclusions().count();
-
-    match (old, new) {
-        (Some(old), Some(new)) if excluded(new) > excluded(old) => {
-            Weighing::weakened("The results file changed, and more of its rows are excluded.")
-        }
-        _ => Weighing::neutral("The results file changed."),
-    }
-}
-
-/// Each verdict that changes: those of the tests, and then the plan's.
-fn flips(tests: &[Ids], was: Option<&Outcome>, is: Option<&Outcome>) -> Vec<Change> {
+/// Each verdict that changes: those of the tests, and then the plan's. `with_news` are the tests
+/// whose results say something new.
+fn flips(
+    tests: &[Ids],
+    with_news: &HashSet<&str>,
+    was: Option<&Outcome>,
+    is: Option<&Outcome>,
+) -> Vec<Change> {
     let of_test = |outcome: Option<&Outcome>, id: &str| Some(outcome?.tests.get(id)?.verdict());
-    let of_plan = |outcome: Option<&Outcome>| {
-        outcome
-            .map(Outcome::verdict)
-            .map_or("invalid", Verdict::name)
-    };
 
     let mut changes = Vec::new();
     for ids in tests {
-        if let Some(old) = of_test(was, &ids.old)
-            && let Some(new) = of_test(is, ids.new)
-        {
-            changes.extend(flip(&["verdict", ids.new], old.name(), new.name()));
+        let flip = Flip {
+            old: of_test(was, &ids.old),
+            new: of_test(is, &ids.new.id),
+            has_news: rests_on(ids.new, with_news),
+        };
+        if flip.old.is_some() && flip.new.is_some() {
+            changes.extend(flip.change(&["verdict", &ids.new.id]));
         }
     }
-    changes.extend(flip(&["verdict"], of_plan(was), of_plan(is)));
+
+    let flip = Flip {
+        old: was.map(Outcome::verdict),
+        new: is.map(Outcome::verdict),
+        has_news: !with_news.is_empty(),
+    };
+    changes.extend(flip.change(&["verdict"]));
     changes
 }
 
-fn flip(path: &[&str], old: &str, new: &str) -> Option<Change> {
-    let weighing = Weighing::neutral("The verdict flips.");
-    (old != new).then(|| Change::new(path, Some(old.to_owned()), Some(new.to_owned()), weighing))
+/// Whether a test's verdict may turn on the results of any of `tests`.
+fn rests_on(test: &Test, tests: &HashSet<&str>) -> bool {
+    // A criterion may reach any test through a derived value.
+    let looks_elsewhere = |criterion: &Formula| {
+        let mut paths = criterion.references().into_iter();
+        paths.any(|(path, _)| !matches!(path, [Step::Field(owner), ..] if *owner == test.id))
+    };
+
+    tests.contains(test.id.as_str())
+        || test
+            .node
+            .text("samples_from")
+            .is_some_and(|id| tests.contains(id))
+        || (!tests.is_empty() && test.node.criteria().any(looks_elsewhere))
+}
+
+/// A verdict on each side; `None` where the plan cannot be assessed.
+struct Flip {
+    old: Option<Verdict>,
+    new: Option<Verdict>,
+    /// Whether the results that it rests on say something new.
+    has_news: bool,
+}
+
+impl Flip {
+    fn change(&self, path: &[&str]) -> Option<Change> {
+        if self.old == self.new {
+            return None;
+        }
+
+        let weighing = if self.new == Some(Verdict::Pass) && !self.has_news {
+            Weighing::weakened("The same results did not pass before, and now do.")
+        } else {
+            Weighing::neutral("The verdict flips.")
+        };
+        let name = |verdict: Option<Verdict>| verdict.map_or("invalid", Verdict::name).to_owned();
+        Some(Change::new(
+            path,
+            Some(name(self.old)),
+            Some(name(self.new)),
+            weighing,
+        ))
+    }
 }

@@ -404,6 +404,10 @@ impl<'a> Sample<'a> {
         self.entry().status == Status::Failed
     }
 
+    pub fn is_running(self) -> bool {
+        self.entry().status == Status::Running
+    }
+
     pub fn run(self) -> Run {
         self.entry().run
     }

@@ -8,6 +8,7 @@
 //!
 //! Whatever could be read in two ways is an error.
 
+mod adverse;
 mod assign;
 mod cells;
 mod clues;
@@ -26,6 +27,7 @@ mod layout;
 mod lost_failure_tests;
 mod multiplier;
 mod numbers;
+mod overrides;
 mod provenance;
 mod request;
 mod rows;
@@ -35,6 +37,7 @@ mod tests;
 mod vocabulary;
 mod workbook;
 
+pub use adverse::{is_bad_reading, is_harmless_line};
 pub use evidence::{BlankReading, Evidence, Reading, Sample, Status};
 pub use layout::{Layout, Shape, SheetColumn};
 pub use request::{Request, check_options};

@@ -11,6 +11,10 @@ use crate::units::Unit;
 const COLUMNS_SHOWN: usize = 40;
 /// A note quotes so many characters of a cell.
 const CELL_SHOWN: usize = 100;
+/// So many failures that `where` leaves out are quoted. More are given by their lines.
+const FAILURES_QUOTED: usize = 8;
+/// A note gives so many runs of lines.
+const RUNS_SHOWN: usize = 30;
 
 /// Where evidence came from.
 #[derive(Debug, Clone)]
@@ -21,6 +25,22 @@ pub struct Provenance {
     pub(super) facts: Option<Facts>,
     pub columns: Vec<ColumnUse>,
     pub(super) ignored_failures: Vec<IgnoredFailures>,
+    /// The conditions of `where`.
+    pub(super) filter: Option<String>,
+    /// Where `columns` overrules the file's own words.
+    pub(super) overrides: Vec<Message>,
+    /// In the order of their lines.
+    pub uncounted: Vec<UncountedFailure>,
+}
+
+/// A row with a failure or a bad reading, which is filtered out or excluded.
+#[derive(Debug, Clone)]
+pub struct UncountedFailure {
+    pub line: u32,
+    /// Its sample's; empty if it gives none.
+    pub name: String,
+    pub text: String,
+    pub is_filtered: bool,
 }
 
 /// The rows that count as no failure, though a column that the plan ignores reports one.
@@ -101,6 +121,9 @@ impl Provenance {
             facts: None,
             columns: Vec::new(),
             ignored_failures: Vec::new(),
+            filter: None,
+            overrides: Vec::new(),
+            uncounted: Vec::new(),
         }
     }
 
@@ -121,9 +144,49 @@ impl Provenance {
         self.left_out.iter().filter(|row| row.excluded)
     }
 
-    /// What a certificate must say of the columns that the plan ignores.
+    /// How often a column that the plan ignores reports a failure that is not counted.
+    pub fn ignored_rows(&self) -> u64 {
+        self.ignored_failures.iter().map(|column| column.rows).sum()
+    }
+
+    /// What a certificate must say of how the plan has the file read.
     pub fn caveats(&self) -> impl Iterator<Item = Message> {
-        self.ignored_failures.iter().map(IgnoredFailures::note)
+        let ignored = self.ignored_failures.iter().map(IgnoredFailures::note);
+        ignored
+            .chain(self.overrides.clone())
+            .chain(self.filter_notes())
+    }
+
+    /// The conditions of `where`, and the failures that they leave out.
+    fn filter_notes(&self) -> Vec<Message> {
+        let Some(filter) = &self.filter else {
+            return Vec::new();
+        };
+        let failures: Vec<_> = self
+            .uncounted
+            .iter()
+            .filter(|row| row.is_filtered)
+            .collect();
+
+        if failures.len() > FAILURES_QUOTED {
+            return vec![say!(
+                "note.filter_with_failures",
+                filter = filter,
+                count = failures.len(),
+                lines = &line_runs(&failures)
+            )];
+        }
+
+        let mut notes = vec![say!("note.filter", filter = filter)];
+        for row in failures {
+            let content: String = row.text.chars().take(CELL_SHOWN).collect();
+            notes.push(say!(
+                "note.filtered_failure",
+                line = &row.line.to_string(),
+                content = &content
+            ));
+        }
+        notes
     }
 
     fn left_out_records(&self) -> Vec<Record> {
@@ -152,6 +215,22 @@ impl Provenance {
         }
         all
     }
+}
+
+/// The lines of some rows, such as `2–11, 14`.
+fn line_runs(rows: &[&UncountedFailure]) -> String {
+    let mut texts = Vec::new();
+    for run in rows.chunk_by(|a, b| a.line + 1 == b.line) {
+        if texts.len() == RUNS_SHOWN {
+            texts.push("…".to_owned());
+            break;
+        }
+        match run {
+            [first, .., last] => texts.push(format!("{}–{}", first.line, last.line)),
+            _ => texts.extend(run.iter().map(|row| row.line.to_string())),
+        }
+    }
+    texts.join(", ")
 }
 
 impl LeftOut {

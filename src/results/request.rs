@@ -3,7 +3,7 @@
 use std::slice;
 
 use super::layout::{Layout, Shape};
-use super::vocabulary::Role;
+use super::vocabulary::{Role, folded, is_failure, listed};
 use crate::diagnostic::{Code, Diagnostics};
 use crate::model::{Node, Val, suggest_key};
 use crate::units::{Unit, Units};
@@ -12,6 +12,10 @@ use crate::units::{Unit, Units};
 const OPTIONS: [&str; 9] = [
     "unit", "sheet", "encoding", "decimal", "dates", "failed", "survived", "ignore", "header",
 ];
+
+/// Known statuses that laboratories also use in the opposite sense, such as `C` for cracked.
+const TWO_EDGED: &str = "c s p left right interval exact event withdrawn suspended suspension susp \
+    중단 중도중단 절단";
 
 /// Where the plan says that the headers are.
 #[derive(Clone, Copy, PartialEq)]
@@ -79,6 +83,15 @@ impl<'a> Request<'a> {
         }
     }
 
+    /// The conditions of `where`, as a plan writes them.
+    pub(super) fn filter_text(&self) -> Option<String> {
+        let mut conditions = Vec::new();
+        for (column, condition) in &self.test.node("where")?.fields {
+            conditions.push(format!("{column} = {}", condition.value));
+        }
+        (!conditions.is_empty()).then(|| conditions.join("; "))
+    }
+
     /// The unit that values of a role must fit, where the plan fixes one.
     pub(super) fn expected_unit(&self, role: Role) -> Option<Unit> {
         match role {
@@ -125,6 +138,29 @@ pub fn check_options(request: Request, out: &mut Diagnostics) {
             "`failed` and `survived` are the same",
             "give each its own value",
         );
+    } else {
+        check_senses(block, request, out);
+    }
+}
+
+/// Refuses a word whose plain sense the plan turns round.
+fn check_senses(block: &Node, request: Request, out: &mut Diagnostics) {
+    for key in ["failed", "survived"] {
+        for word in request.options(key) {
+            let usual = match is_failure(word) {
+                Some(true) => "failed",
+                Some(false) => "survived",
+                None => continue,
+            };
+            if usual != key && !listed(TWO_EDGED, &folded(word)) {
+                out.error::<()>(
+                    Code::Conflict,
+                    block.at(key),
+                    format!("`{word}` means {usual}, and cannot be read as {key}"),
+                    format!("remove it from `{key}`; if a row's status is wrong, correct the file"),
+                );
+            }
+        }
     }
 }
 

@@ -9,6 +9,7 @@ mod diff;
 mod docs;
 mod documents;
 mod drafts;
+mod evidence;
 mod fits;
 mod inheritance;
 mod own_templates;

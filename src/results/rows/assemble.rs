@@ -1,5 +1,6 @@
 //! Going through the rows, and assembling the evidence from their observations.
 
+use super::aside::Aside;
 use super::audit::Audit;
 use super::carried::Carried;
 use super::filters::warn_unmatched;
@@ -27,6 +28,7 @@ use crate::results::evidence::{BlankReading, Evidence, Observation, Status};
 use crate::results::grid::{Grid, too_large};
 use crate::results::hints::naming;
 use crate::results::layout::Shape;
+use crate::results::overrides;
 use crate::results::provenance::{Facts, LeftOut};
 use crate::results::request::Request;
 use crate::results::vocabulary::{Role, is_blank};
@@ -111,6 +113,7 @@ struct Assembly<'a> {
     groups: Groups,
     remarks: Remarks<'a>,
     totals: Totals<'a>,
+    aside: Aside<'a>,
     evidence: Evidence,
     rows_filtered: u64,
     /// The first row that is no data, and yet tells of a failure.
@@ -130,6 +133,7 @@ impl<'a> Assembly<'a> {
             groups: Groups::new(request),
             remarks: Remarks::new(grid, columns, request),
             totals: Totals::new(grid, columns, cells.decimal_sign),
+            aside: Aside::new(grid, request),
             cells,
             lives: LifeReader::new(request.layout),
             levels: Levels::new(request.layout),
@@ -164,6 +168,10 @@ impl<'a> Assembly<'a> {
 
         let selected = select(&row, self.cells.decimal_sign, self.request)?;
         sheet_marks::check(&row, &selected)?;
+        if matches!(selected, Selected::Filtered | Selected::Excluded { .. }) {
+            self.aside.add(&row, &selected);
+        }
+
         match selected {
             Selected::Filtered => {
                 self.rows_filtered += 1;
@@ -424,6 +432,9 @@ impl<'a> Assembly<'a> {
         evidence.value_unit = self.cells.units.value();
         evidence.provenance.facts = Some(facts);
         evidence.provenance.columns = self.columns.uses();
+        evidence.provenance.filter = self.request.filter_text();
+        evidence.provenance.overrides = overrides::notes(self.columns, self.request);
+        evidence.provenance.uncounted = self.aside.failures(&evidence);
         self.levels.sort_into(&mut evidence);
         self.labels.move_into(&mut evidence);
 

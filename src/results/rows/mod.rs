@@ -3,8 +3,10 @@
 //! `screen` tells data from notes and totals, and `select` keeps the data that are this test's
 //! results. `lives`, `readings`, `levels` and `labels` read each into an observation. `assemble`
 //! runs them all, and `audit` checks the rows against each other. `remarks`, `settings` and
-//! `totals` hold what is not read against what is.
+//! `totals` hold what is not read against what is, and `aside` finds the
+//! failures that do not count.
 
+mod aside;
 mod assemble;
 mod audit;
 mod carried;

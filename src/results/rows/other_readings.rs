@@ -2,12 +2,12 @@
 
 use crate::diagnostic::{Code, Diagnostics};
 use crate::present::say;
+use crate::results::adverse::is_past_limit;
 use crate::results::clues::{hints_at_reading, names_bystander, names_one_item};
 use crate::results::columns::{Column, Columns};
 use crate::results::evidence::Evidence;
 use crate::results::grid::{Grid, shown};
 use crate::results::hints::{ignoring, naming};
-use crate::results::layout::Shape;
 use crate::results::numbers::{parts, plain};
 use crate::results::request::Request;
 use crate::results::vocabulary::Role;
@@ -118,35 +118,5 @@ impl OtherReadings<'_> {
             symbol => self.request.units.parse_like(symbol, &self.unit).ok()?,
         };
         unit.matches(&self.unit).then(|| unit.to_base(number))
-    }
-}
-
-/// Whether a reading counts against the product.
-pub fn is_past_limit(value: f64, evidence: &Evidence, request: Request) -> bool {
-    let test = request.test;
-    if request.layout.shape != Shape::Paths {
-        let is_low = test
-            .number("lower_limit")
-            .is_some_and(|limit| value < limit);
-        return is_low
-            || test
-                .number("upper_limit")
-                .is_some_and(|limit| value > limit);
-    }
-
-    let Some(limit) = test.number("limit") else {
-        return false;
-    };
-    let is_rising = match test.text("direction") {
-        Some(direction) => direction == "rising",
-        None => {
-            let mut readings = evidence.samples().flat_map(|sample| sample.readings());
-            readings.next().is_some_and(|first| first.value < limit)
-        }
-    };
-    if is_rising {
-        value >= limit
-    } else {
-        value <= limit
     }
 }

@@ -1,7 +1,7 @@
 //! Holding each row's result against what its other cells say of it.
 
-use super::other_readings::is_past_limit;
 use super::row::Row;
+use crate::results::adverse::is_past_limit;
 use crate::results::cells::CellError;
 use crate::results::clues::{
     denies_mishap, names_bystander, names_mishap, reports_failure, reports_survival,

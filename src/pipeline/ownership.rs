@@ -1,0 +1,211 @@
+//! Evidence belongs to one product. A plan for another inherits the demands, and none of it.
+
+use std::collections::BTreeSet;
+
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
+use crate::diff::Change;
+use crate::limits;
+use crate::model::{Plan, Test, word};
+use crate::syntax::{Block, Expr};
+
+/// What a test says of its results file.
+const OF_RESULTS: &[&str] = &["results", "source", "invented"];
+/// What `product` and `report` say of the samples that were tested.
+const OF_SAMPLES: &[&str] = &["identifiers", "sampling"];
+const OF_TESTING: &[&str] = &[
+    "received",
+    "started",
+    "finished",
+    "environment",
+    "equipment",
+];
+
+/// Whose evidence a file inherits.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Owner {
+    /// Its own product's, or it has no product.
+    Same,
+    /// That of a standard, which is no product's.
+    Nobody,
+    Other,
+}
+
+/// Whose evidence `base` holds, for a file `own` that makes `whole` of it.
+pub fn owner(base: &Block, own: &Block, whole: &Block) -> Owner {
+    match (base.block("product"), whole.block("product")) {
+        (None, Some(_)) => Owner::Nobody,
+        (Some(_), Some(_)) if !is_same_product(base, own, whole) => Owner::Other,
+        _ => Owner::Same,
+    }
+}
+
+fn is_same_product(base: &Block, own: &Block, whole: &Block) -> bool {
+    let text = |tree: &Block, key: &str| Some(resolved(tree.block("product")?.value(key)?, tree));
+    let language = |tree: &Block| {
+        let value = tree.block("plan").and_then(|plan| plan.value("language"));
+        value.map_or("en".to_owned(), |value| resolved(value, tree))
+    };
+    let is_translation = language(base) != language(whole);
+    let confirms_model = own
+        .block("product")
+        .is_some_and(|product| product.value("model").is_some());
+
+    for key in ["name", "model", "manufacturer", "identifiers"] {
+        let (was, is) = match (text(base, key), text(whole, key)) {
+            (Some(was), Some(is)) => (was, is),
+            // A model that is newly named may be any of a family.
+            (None, Some(_)) if key == "model" => return false,
+            _ => continue,
+        };
+        if was.to_lowercase() == is.to_lowercase() {
+            continue;
+        }
+
+        // Words may change with the language, or beside a model that is given again. Numbers never.
+        let is_translated = is_translation && has_hangul(&was) != has_hangul(&is);
+        let is_reworded = is_translated || (key == "name" && confirms_model);
+        if !is_reworded || (key != "manufacturer" && designations(&was) != designations(&is)) {
+            return false;
+        }
+    }
+    has_same_ratings(base, whole)
+}
+
+fn has_same_ratings(base: &Block, whole: &Block) -> bool {
+    let rating = |tree: &Block, name: &str| {
+        let value = tree.block("product")?.block("ratings")?.value(name)?;
+        Some(resolved(value, tree))
+    };
+
+    let ratings = base
+        .block("product")
+        .and_then(|product| product.block("ratings"));
+    let mut names = ratings.into_iter().flat_map(|block| block.entries.keys());
+    names.all(|name| match (rating(base, name), rating(whole, name)) {
+        (Some(was), Some(is)) if has_hangul(&was) != has_hangul(&is) => {
+            designations(&was) == designations(&is)
+        }
+        (was, is) => was.map(closed_up) == is.map(closed_up),
+    })
+}
+
+/// A value as text, or that of the param which it names.
+fn resolved<'a>(mut value: &'a Expr, tree: &'a Block) -> String {
+    // Params that name each other are reported later.
+    for _ in 0..limits::EXTENDS {
+        match word(value).and_then(|name| tree.block("params")?.value(name)) {
+            Some(named) => value = named,
+            None => break,
+        }
+    }
+    word(value).map_or_else(|| value.to_string(), str::to_owned)
+}
+
+fn closed_up(text: String) -> String {
+    text.split_whitespace().collect()
+}
+
+fn has_hangul(text: &str) -> bool {
+    text.contains(|c| ('가'..='힣').contains(&c))
+}
+
+/// The numbers and capitals that tell products apart, such as the `B` of `Model B`.
+fn designations(text: &str) -> BTreeSet<String> {
+    let is_designation = |word: &&str| {
+        word.contains(|c: char| c.is_ascii_digit())
+            || (!word.is_empty() && word.chars().all(|c| c.is_ascii_uppercase()))
+    };
+    let words = text.split(|c: char| !c.is_ascii_alphanumeric());
+    words.filter(is_designation).map(str::to_owned).collect()
+}
+
+/// `base` without the evidence that is not that of the product of `whole`.
+pub fn without_evidence(base: &Block, whole: &Block, owner: Owner) -> Block {
+    let mut tree = base.clone();
+
+    let tests = base.block("test").into_iter();
+    for id in tests.flat_map(|tests| tests.entries.keys()) {
+        // A standard may name one file for all products, from which each picks its rows.
+        let picks_rows = test(whole, id).is_some_and(|test| test.block("where").is_some());
+        let names_file = test(base, id).is_some_and(|test| test.value("results").is_some());
+        if names_file && !(owner == Owner::Nobody && picks_rows) {
+            let tests = tree.block_mut("test");
+            remove(tests.and_then(|tests| tests.block_mut(id)), OF_RESULTS);
+        }
+    }
+
+    if owner == Owner::Other {
+        remove(tree.block_mut("product"), OF_SAMPLES);
+        remove(tree.block_mut("report"), OF_TESTING);
+
+        // Under a new name, the old model would be a false statement.
+        let name = |tree: &Block| Some(resolved(tree.block("product")?.value("name")?, tree));
+        if name(base) != name(whole) {
+            remove(tree.block_mut("product"), &["model"]);
+        }
+    }
+    tree
+}
+
+fn test<'a>(tree: &'a Block, id: &str) -> Option<&'a Block> {
+    tree.block("test")?.block(id)
+}
+
+fn remove(block: Option<&mut Block>, keys: &[&str]) {
+    if let Some(block) = block {
+        block.entries.retain(|key, _| !keys.contains(&key.as_str()));
+    }
+}
+
+/// Whether a change from `standard` to `plan` only puts the plan's own evidence in the place of
+/// another's. `products` are the files above that are plans of another product.
+pub fn replaces_evidence(change: &Change, standard: &Plan, plan: &Plan, products: &[&str]) -> bool {
+    let [group, id, key, ..] = &change.path[..] else {
+        return false;
+    };
+    if group != "test" {
+        return false;
+    }
+
+    match key.as_str() {
+        "invented" => {
+            let was = results_file(standard, id);
+            was.is_some() && was != results_file(plan, id)
+        }
+        "where" | "columns" => {
+            let span = change.old_span.as_ref();
+            span.is_some_and(|span| products.contains(&span.source.path.as_str()))
+        }
+        _ => false,
+    }
+}
+
+fn results_file<'a>(plan: &'a Plan, id: &str) -> Option<&'a str> {
+    plan.tests.get(id)?.node.text("results")
+}
+
+/// Refuses a test that names the file of another product, and inherits that product's `where`.
+pub fn check_own_rows(own: &Block, other: &Plan, plan: &Plan, out: &mut Diagnostics) {
+    for (id, inherited) in &other.tests {
+        let Some(Test { node, .. }) = plan.tests.get(id) else {
+            continue;
+        };
+        let file = results_file(plan, id);
+        let is_shared = file.is_some() && file == results_file(other, id);
+        let picks_rows = test(own, id).is_some_and(|test| test.block("where").is_some());
+
+        if is_shared
+            && !picks_rows
+            && let Some(filter) = inherited.node.node("where")
+            && node.node("where") == Some(filter)
+        {
+            let error = Diagnostic::error(
+                Code::MissingKey,
+                node.at("results"),
+                "the inherited `where` picks the rows of another product",
+                "give this test a `where` that picks this product's rows",
+            );
+            out.push(error.with_related(&filter.span, "inherited from here"));
+        }
+    }
+}
