@@ -142,6 +142,9 @@ impl Verification {
             return None;
         };
 
+        if edition.is_some() && draft.pages.is_some() {
+            self.note_unread(manifest, &inputs);
+        }
         self.about = about(manifest, &draft);
         self.claim = Some(claim);
         self.verdict = draft.outcome.verdict();
@@ -153,6 +156,23 @@ impl Verification {
             ));
         }
         Some(draft)
+    }
+
+    /// A reader would take any attachment for a source of the pages.
+    fn note_unread(&mut self, manifest: &Manifest, inputs: &Inputs) {
+        let unread = manifest
+            .attachments
+            .iter()
+            .filter(|entry| match &entry.path {
+                Some(path) => !inputs.read.contains_key(path),
+                None => entry.name != RESULTS && entry.name != PAGES,
+            });
+        for entry in unread.take(MOST_NAMED) {
+            let name = &entry.name;
+            self.unchecked.push(format!(
+                "The attachment `{name}` is no source of the pages."
+            ));
+        }
     }
 
     fn check_results(&mut self, attached: &Attachments, draft: &Draft, edition: Option<Edition>) {
