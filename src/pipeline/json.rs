@@ -1,6 +1,7 @@
 //! The whole outcome as the object that JSON prints.
 
 use indexmap::IndexMap;
+use serde_json::Value as Json;
 
 use super::criteria::Criterion;
 use super::examine::TestOutcome;
@@ -21,6 +22,15 @@ pub fn envelope<'a>(body: Record, diagnostics: impl IntoIterator<Item = &'a Diag
     all.extend(body);
     all.extend(record!(diagnostics = Value::list(diagnostics)));
     all.into()
+}
+
+/// Whether the values at `path` are a test's notes, of which `fresh` has all that `stored` has.
+/// A later release may have more to say of the same results.
+pub fn only_adds_notes(path: &str, stored: &Json, fresh: &Json) -> bool {
+    let (Json::Array(stored), Json::Array(fresh)) = (stored, fresh) else {
+        return false;
+    };
+    path.ends_with(".notes") && stored.iter().all(|note| fresh.contains(note))
 }
 
 impl Outcome {
@@ -104,4 +114,21 @@ fn of_matrix(matrix: &Matrix) -> Record {
 fn ranked(scores: &IndexMap<String, f64>) -> impl Iterator<Item = (&String, Record)> {
     let with_ranks = scores.iter().zip(Matrix::ranks(scores));
     with_ranks.map(|((id, score), rank)| (id, record!(score = *score, rank = rank)))
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::only_adds_notes;
+
+    #[test]
+    fn notes_may_be_added_but_not_lost() {
+        let one = json!(["a"]);
+        let two = json!(["b", "a"]);
+
+        assert!(only_adds_notes(".tests.t.notes", &one, &two));
+        assert!(!only_adds_notes(".tests.t.notes", &two, &one));
+        assert!(!only_adds_notes(".tests.t.criteria", &one, &two));
+    }
 }

@@ -25,7 +25,7 @@ mod yardstick;
 pub use criteria::Criterion;
 pub use deviation::{Departure, Deviation};
 pub use examine::TestOutcome;
-pub use json::{FORMAT, envelope};
+pub use json::{FORMAT, envelope, only_adds_notes};
 pub use load::LoadedPlan;
 pub use matrices::matrix_tables;
 pub use outcome::{Derived, Outcome, Overrides};

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use serde_json::{Map, Value as Json};
 
 use super::page::Page;
+use crate::pipeline::only_adds_notes;
 use crate::report::Edition;
 
 /// At most so many differences of one kind are named.
@@ -66,6 +67,7 @@ pub fn results(stored: &Json, fresh: &Json, edition: Option<Edition>) -> Vec<Str
                     });
                 }
             }
+            _ if edition != Some(Edition::Current) && only_adds_notes(&path, stored, fresh) => {}
             _ if agree(stored, fresh) => {}
             _ => found.push(format!(
                 "`{}` is {} in the attached results, but the sources give {}",
