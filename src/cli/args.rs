@@ -49,7 +49,13 @@ pub enum Command {
     #[command(after_help = "Examples:\n  \
         relplan check plans/\n  \
         relplan check plans/ --format github")]
-    Check(PlanPaths),
+    Check {
+        #[command(flatten)]
+        plans: PlanPaths,
+        /// Pass over named files that are not plans, as a hook needs
+        #[arg(long)]
+        only_plans: bool,
+    },
     /// Work out samples, durations, acceleration factors and matrix scores
     #[command(after_help = "Example:\n  relplan plan breaker.plan")]
     Plan(PlanPaths),
@@ -92,6 +98,9 @@ pub enum Command {
         /// Change nothing; exit with 1 if a file would change
         #[arg(long)]
         check: bool,
+        /// Pass over named files that are not plans, as a hook needs
+        #[arg(long)]
+        only_plans: bool,
     },
     /// Write a plan in its other spelling
     #[command(after_help = "Examples:\n  \
@@ -153,7 +162,10 @@ impl Command {
             OutputFormat::Text | OutputFormat::Json | OutputFormat::Github => true,
             OutputFormat::Markdown => matches!(self, Self::Diff(_)),
             OutputFormat::Junit => {
-                matches!(self, Self::Check(_) | Self::Assess { .. } | Self::Report(_))
+                matches!(
+                    self,
+                    Self::Check { .. } | Self::Assess { .. } | Self::Report(_)
+                )
             }
         }
     }

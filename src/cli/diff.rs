@@ -77,16 +77,45 @@ pub fn driver(arguments: &[PathBuf]) -> Reply {
         return Reply::text("unmerged\n");
     };
 
+    // For a file that was renamed, git adds the new name.
+    let old_name = name;
+    let name = arguments.get(7).unwrap_or(name);
+
     let mut out = Diagnostics::default();
-    let old = disk_with_content(name, old);
+    let old = old_disk(old_name, name, old);
     let new = disk_with_content(name, new);
-    let plans = compare_files(old.as_ref(), new.as_ref(), &shown(name), &mut out);
+    let mut plans = compare_files(old.as_ref(), new.as_ref(), &shown(name), &mut out);
+    for plan in &mut plans {
+        plan.old = plan.old.as_ref().map(|_| shown(old_name));
+    }
     let text = diff_text::terminal(&plans, overall_effect(&plans, &out));
 
     // Any other status would make git stop at this file.
     let mut reply = Reply::text(text).with(out, &|_| shown(name));
     reply.exit = Exit::Success;
     reply
+}
+
+/// The old side in its old place, unless the files that it names have moved along with it.
+fn old_disk(old_name: &Path, new_name: &Path, content: &Path) -> Option<Disk> {
+    let stayed = disk_with_content(old_name, content)?;
+    if old_name.parent() == new_name.parent() {
+        return Some(stayed);
+    }
+
+    let missing = |disk: &Disk| {
+        let files = PlanVersion::load(&disk.entry, disk).files;
+        files
+            .iter()
+            .filter(|file| !disk.resolve(file).exists())
+            .count()
+    };
+    let moved = disk_with_content(&new_name.with_file_name(&stayed.entry), content)?;
+    Some(if missing(&moved) < missing(&stayed) {
+        moved
+    } else {
+        stayed
+    })
 }
 
 /// The work tree with `content` in the plan's place; `None` if git says that there is no such side.

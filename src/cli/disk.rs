@@ -1,10 +1,13 @@
 //! Reading a plan's files from the disk.
 
 use std::collections::BTreeMap;
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
+
+use unicode_normalization::UnicodeNormalization;
 
 use super::args::ResultsOptions;
 use crate::diagnostic::{Code, Diagnostic};
@@ -26,6 +29,38 @@ pub fn read(file: &Path, limit: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::with_capacity(metadata.len() as usize + 1);
     File::open(file)?.take(limit).read_to_end(&mut bytes)?;
     Ok(bytes)
+}
+
+/// The path of the file that is meant, where its name is composed differently. macOS writes Hangul
+/// and accents decomposed, and other systems take that for another name.
+pub fn as_spelt_on_disk(file: PathBuf) -> PathBuf {
+    if file.as_os_str().is_ascii() || file.symlink_metadata().is_ok() {
+        return file;
+    }
+    let Some(name) = file.file_name() else {
+        return file;
+    };
+
+    let folder = as_spelt_on_disk(file.parent().unwrap_or(Path::new("")).to_owned());
+    let exact = folder.join(name);
+    if exact.symlink_metadata().is_ok() {
+        return exact;
+    }
+
+    // Of several spellings none is preferred, since they may hold different results.
+    let entries = fs::read_dir(Path::new(".").join(&folder))
+        .into_iter()
+        .flatten();
+    let mut alike: Vec<_> = entries.flatten().map(|entry| entry.file_name()).collect();
+    alike.retain(|other| composed(other) == composed(name));
+    match &alike[..] {
+        [only] => folder.join(only),
+        _ => exact,
+    }
+}
+
+fn composed(name: &OsStr) -> String {
+    name.to_string_lossy().nfc().collect()
 }
 
 /// A path as messages show it.
@@ -121,7 +156,7 @@ impl Disk {
     }
 
     pub fn resolve(&self, name: &str) -> PathBuf {
-        self.aliased(name).unwrap_or_else(|| self.folder.join(name))
+        as_spelt_on_disk(self.aliased(name).unwrap_or_else(|| self.folder.join(name)))
     }
 
     /// A name as the user would type it.

@@ -1,16 +1,19 @@
 //! Finding the plans that the command line names.
 
 use std::collections::HashSet;
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use toml::de::DeTable;
 
 use super::disk::{self, file_name, read_error, shown};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use crate::source::{Bytes, decode, path};
 
-/// The ways in which a line of TOML opens the `plan` table, after any bracket or quote.
-const PLAN_OPENINGS: [&str; 6] = ["plan]", "plan\"]", "plan ]", "plan.", "plan = {", "plan={"];
+/// Another tool's `plan` table is unlikely to have these keys in it, or these tables beside it.
+const PLAN_KEYS: [&str; 2] = ["title", "extends"];
+const PLAN_TABLES: [&str; 3] = ["test", "product", "params"];
 
 /// A plan to work on.
 pub struct Found {
@@ -46,6 +49,21 @@ pub fn find(paths: &[PathBuf]) -> Result<Vec<Found>, Box<Diagnostic>> {
     let mut seen = HashSet::new();
     found.retain(|plan| seen.insert(path::beside("", &shown(&plan.path))));
     Ok(found)
+}
+
+/// The paths without the files that a search would not take for plans, if `only_plans` is set.
+pub fn sift(mut paths: Vec<PathBuf>, only_plans: bool) -> Vec<PathBuf> {
+    if only_plans {
+        paths.retain(|path| match disk::read(path, limits::PLAN_BYTES) {
+            Ok(content) => is_plan(&file_name(path), || Some(Bytes::new(content))),
+            Err(error) if error.kind() == io::ErrorKind::FileTooLarge => {
+                is_plan(&file_name(path), || None)
+            }
+            // A folder is still searched, and a file that cannot be opened still reported.
+            Err(_) => true,
+        });
+    }
+    paths
 }
 
 /// The plans at any depth below a folder. It is an error if there are none.
@@ -95,14 +113,33 @@ pub fn is_plan(name: &str, content: impl FnOnce() -> Option<Bytes>) -> bool {
     }
 }
 
-/// The file is not parsed, so that a plan with a syntax error is still found.
 fn has_plan_table(bytes: &[u8]) -> bool {
-    let Ok(decoded) = decode(bytes, None) else {
-        return false;
+    let text = match decode(bytes, None) {
+        Ok(decoded) => decoded.text.to_string(),
+        Err(_) => return opens_plan_table(&String::from_utf8_lossy(bytes)),
+    };
+    let Ok(document) = DeTable::parse(&text) else {
+        return opens_plan_table(&text);
     };
 
-    decoded.text.lines().any(|line| {
-        let rest = line.trim_start_matches([' ', '\t', '[', '"']);
-        PLAN_OPENINGS.iter().any(|start| rest.starts_with(start))
+    let table = |name: &str| document.get_ref().get(name)?.get_ref().as_table();
+    table("plan").is_some_and(|plan| {
+        PLAN_KEYS.iter().any(|key| plan.contains_key(*key))
+            || PLAN_TABLES.iter().any(|name| table(name).is_some())
     })
+}
+
+/// For a file that does not parse, so that a plan with a syntax error is still found.
+fn opens_plan_table(text: &str) -> bool {
+    let mut is_top_level = true;
+    for line in text.lines() {
+        let bare = line.replace([' ', '\t', '"', '\''], "");
+        let key = bare.split_once('=').map_or("", |(key, _)| key);
+        let is_entry = bare.starts_with("plan={") || key.starts_with("plan.");
+        if bare.starts_with("[plan]") || bare == "[plan" || (is_top_level && is_entry) {
+            return true;
+        }
+        is_top_level &= !bare.starts_with('[');
+    }
+    false
 }

@@ -1,16 +1,17 @@
 //! `diff --base`: which plans a work tree changes against a revision.
 
 use std::collections::HashSet;
+use std::io;
 use std::path::{Path, PathBuf};
 
 use super::compared::{Age, Compared, report_errors};
-use super::disk::{Disk, shown};
 use super::find::is_plan;
-use super::git::{Differences, Revision};
+use super::git::{Repository, Sides, Unavailable};
+use super::selection::Selection;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::limits;
 use crate::pipeline::{PlanVersion, revise};
-use crate::source::{Files, path};
+use crate::source::{Files, unreadable};
 
 /// Compares every plan that is selected, or that extends or reads a selected file, and of which
 /// some input changed.
@@ -19,19 +20,24 @@ pub fn compare(
     paths: &[PathBuf],
     out: &mut Diagnostics,
 ) -> Result<Vec<Compared>, Box<Diagnostic>> {
-    let revision = Revision::open(folder_in_repository(paths), base)?;
-    let selection = Selection::new(&revision, paths)?;
+    let repository = Repository::find(folder_in_repository(paths))?;
+    let sides = Sides::open(repository, base)?;
     let history = History {
         base,
-        differences: revision.differences()?,
-        // Any name at the top will do. It makes paths start there, as the revision's do.
-        work_tree: Disk::around(&revision.top.join("work tree")),
-        revision,
+        selection: Selection::new(&sides, paths)?,
+        sides,
     };
 
+    // Plans may have been weakened in a submodule that cannot be listed.
+    for (folder, unavailable) in history.sides.unavailable_submodules() {
+        if history.selection.reaches(folder) {
+            out.push(unavailable.diagnostic(folder));
+        }
+    }
+
     let mut compared = Vec::new();
-    for pair in history.pairs()? {
-        if selection.includes(&pair) {
+    for pair in history.pairs(out) {
+        if history.is_selected(&pair) {
             compared.extend(history.compare(pair, out));
         }
     }
@@ -56,16 +62,84 @@ struct Pair<'a> {
 struct History<'a> {
     /// The revision as the user named it.
     base: &'a str,
-    revision: Revision,
-    work_tree: Disk,
-    differences: Differences,
+    sides: Sides,
+    selection: Selection,
 }
 
 impl History<'_> {
+    fn files(&self, age: Age) -> &dyn Files {
+        match age {
+            Age::Old => &self.sides.old,
+            Age::New => &*self.sides.new,
+        }
+    }
+
+    /// A file's name in messages.
+    fn label(&self, age: Age, file: &str) -> String {
+        match age {
+            Age::Old => format!("{}:{file}", self.base),
+            Age::New => file.to_owned(),
+        }
+    }
+
+    /// The files of one side. A selected link that leads elsewhere now adds those behind it.
+    fn names(&self, age: Age) -> Vec<String> {
+        let mut names: Vec<String> = match age {
+            Age::Old => self.sides.old.files().cloned().collect(),
+            Age::New => self.sides.new.files().cloned().collect(),
+        };
+
+        let mut linked = Vec::new();
+        for prefix in &self.selection.prefixes {
+            if let Ok(old) = self.sides.old.real_path(prefix)
+                && let Ok(new) = self.sides.new.real_path(prefix)
+                && old != new
+            {
+                let folder = format!("{}/", if age == Age::Old { old } else { new });
+                let below = names.iter().filter_map(|name| name.strip_prefix(&folder));
+                linked.extend(below.map(|rest| format!("{prefix}/{rest}")));
+            }
+        }
+
+        names.extend(linked);
+        names.sort();
+        names.dedup();
+        names
+    }
+
+    /// The plans of one side. A file that cannot be read may be one, and is not passed over unsaid.
+    fn plans(&self, age: Age, out: &mut Diagnostics) -> Vec<String> {
+        let mut plans = Vec::new();
+        for name in self.names(age) {
+            let read = || self.files(age).read(&name, limits::PLAN_BYTES);
+            let mut was_asked = false;
+            let is_found = is_plan(&name, || {
+                was_asked = true;
+                read().ok()
+            });
+
+            if (is_found || was_asked)
+                && let Err(error) = read()
+                && let Some(unavailable) = Unavailable::behind(&error)
+            {
+                out.push(Diagnostic {
+                    is_error: self.selection.includes(&self.sides, &name),
+                    ..unavailable.diagnostic(&self.label(age, &name))
+                });
+
+                // It is still paired, or its other side would seem added or deleted.
+                plans.push(name);
+            } else if is_found {
+                plans.push(name);
+            }
+        }
+        plans
+    }
+
     /// Every plan that is added, deleted or moved, or of which some input changed.
-    fn pairs(&self) -> Result<Vec<Pair<'_>>, Box<Diagnostic>> {
-        let old_plans = plans_among(self.revision.files(), &self.revision);
-        let new_plans = plans_among(self.revision.work_tree_files()?, &self.work_tree);
+    fn pairs(&self, out: &mut Diagnostics) -> Vec<Pair<'_>> {
+        let old_plans = self.plans(Age::Old, out);
+        let new_plans = self.plans(Age::New, out);
         let before: HashSet<_> = old_plans.iter().collect();
         let after: HashSet<_> = new_plans.iter().collect();
 
@@ -77,39 +151,43 @@ impl History<'_> {
 
         let mut pairs = Vec::new();
         for name in &new_plans {
-            let new = PlanVersion::load(name, &self.work_tree);
+            let new = PlanVersion::load(name, self.files(Age::New));
             let old_name = if !before.contains(name) {
                 self.predecessor(&new, &gone).map(|at| gone.remove(at))
-            } else if new.files.iter().any(|file| self.has_changed(file)) {
+            } else if new.files.iter().any(|file| self.sides.has_changed(file)) {
                 Some(name)
             } else {
                 continue;
             };
             pairs.push(Pair {
-                old: old_name.map(|old| PlanVersion::load(old, &self.revision)),
+                old: old_name.map(|old| PlanVersion::load(old, self.files(Age::Old))),
                 new: Some(new),
             });
         }
 
         for name in gone {
             pairs.push(Pair {
-                old: Some(PlanVersion::load(name, &self.revision)),
+                old: Some(PlanVersion::load(name, self.files(Age::Old))),
                 new: None,
             });
         }
-        Ok(pairs)
+        pairs
     }
 
     /// Which of the plans that are gone this one was. Git misses a move where much was edited, or
     /// the spelling changed, so the title and then the file's stem are tried too.
     fn predecessor(&self, new: &PlanVersion, gone: &[&String]) -> Option<usize> {
-        let moved_from = self.differences.moved.get(&new.entry);
+        if gone.is_empty() {
+            return None;
+        }
+
+        let moved_from = self.sides.moved_from(&new.entry);
         if let Some(at) = gone.iter().position(|old| Some(*old) == moved_from) {
             return Some(at);
         }
 
         let same_title =
-            |old: &&String| PlanVersion::load(old, &self.revision).title() == new.title();
+            |old: &&String| PlanVersion::load(old, self.files(Age::Old)).title() == new.title();
         if new.title().is_some()
             && let Some(at) = gone.iter().position(same_title)
         {
@@ -121,103 +199,60 @@ impl History<'_> {
             .position(|old| Path::new(old).file_stem() == stem)
     }
 
-    /// Whether a file differs from the revision, or is a link to one that does.
-    fn has_changed(&self, file: &str) -> bool {
-        let changed = &self.differences.changed;
-        changed.contains(file)
-            || self
-                .real_path(file)
-                .is_some_and(|real| changed.contains(&real))
+    fn is_selected(&self, pair: &Pair) -> bool {
+        let sides = pair.old.iter().chain(&pair.new);
+        sides
+            .flat_map(|side| &side.files)
+            .any(|file| self.selection.includes(&self.sides, file))
     }
 
-    fn real_path(&self, file: &str) -> Option<String> {
-        let top = self.revision.top.canonicalize().ok()?;
-        let real = self.revision.top.join(file).canonicalize().ok()?;
-        Some(shown(real.strip_prefix(top).ok()?))
-    }
+    /// Reports each file of a plan that is there but cannot be read. Such results would otherwise
+    /// count as none, and any change to them as harmless.
+    fn can_read(&self, side: &PlanVersion, age: Age, out: &mut Diagnostics) -> bool {
+        let mut can_read = true;
+        for file in &side.files {
+            let Err(error) = self.files(age).read(file, limits::FILE_BYTES) else {
+                continue;
+            };
 
-    /// `None` if a side is invalid.
-    fn compare(&self, mut pair: Pair, out: &mut Diagnostics) -> Option<Compared> {
-        if let Some(old) = &mut pair.old {
-            report_errors(old, Age::Old, &|file| format!("{}:{file}", self.base), out);
+            let name = self.label(age, file);
+            if let Some(unavailable) = Unavailable::behind(&error) {
+                out.push(unavailable.diagnostic(&name));
+                can_read = false;
+            } else if age == Age::Old && error.kind() != io::ErrorKind::NotFound {
+                let fault = unreadable(&name, &error, limits::FILE_BYTES);
+                out.push(Diagnostic::unplaced(Code::File, fault.message, fault.hint));
+                can_read = false;
+            }
         }
-        if let Some(new) = &mut pair.new {
-            report_errors(new, Age::New, &str::to_owned, out);
+        can_read
+    }
+
+    /// `None` if a side is invalid, or cannot be read.
+    fn compare(&self, mut pair: Pair, out: &mut Diagnostics) -> Option<Compared> {
+        for (side, age) in [(&mut pair.old, Age::Old), (&mut pair.new, Age::New)] {
+            let Some(side) = side else { continue };
+            if !self.can_read(side, age, out) {
+                return None;
+            }
+            report_errors(side, age, &|file| self.label(age, file), out);
         }
         let changes = revise(pair.old.as_ref(), pair.new.as_ref())?;
 
-        let changed = &self.differences.changed;
         let mut through = pair
             .new
             .as_ref()
             .map(PlanVersion::standards)
             .unwrap_or_default();
-        through.retain(|standard| changed.contains(standard));
+        through.retain(|standard| self.sides.has_changed(standard));
 
         let new = pair.new.map(|side| side.entry);
         Some(Compared {
             old: pair.old.map(|side| side.entry),
-            edited: new.as_ref().is_none_or(|name| changed.contains(name)),
+            edited: new.as_ref().is_none_or(|name| self.sides.has_changed(name)),
             new,
             through,
             changes,
         })
     }
-}
-
-fn plans_among(mut names: Vec<String>, files: &dyn Files) -> Vec<String> {
-    names.retain(|name| is_plan(name, || files.read(name, limits::PLAN_BYTES).ok()));
-    names
-}
-
-/// The paths on the command line, as prefixes from the repository's top.
-struct Selection {
-    prefixes: Vec<String>,
-}
-
-impl Selection {
-    /// No paths select the whole repository.
-    fn new(revision: &Revision, paths: &[PathBuf]) -> Result<Self, Box<Diagnostic>> {
-        let mut prefixes = Vec::new();
-        if paths.is_empty() {
-            prefixes.push(String::new());
-        }
-
-        // A misspelt path would select nothing, and so pass for a change that weakens nothing.
-        for given in paths {
-            let Some(prefix) = known_prefix(revision, given) else {
-                let name = shown(given);
-                let message = format!("`{name}` is in neither the work tree nor the revision");
-                return Err(Diagnostic::unplaced(Code::File, message, "check the path").into());
-            };
-            prefixes.push(prefix);
-        }
-        Ok(Self { prefixes })
-    }
-
-    fn includes(&self, pair: &Pair) -> bool {
-        let sides = pair.old.iter().chain(&pair.new);
-        sides
-            .flat_map(|side| &side.files)
-            .any(|file| self.prefixes.iter().any(|prefix| is_under(file, prefix)))
-    }
-}
-
-/// A path from the repository's top, if it is in the work tree or in the revision.
-fn known_prefix(revision: &Revision, given: &Path) -> Option<String> {
-    // A deleted file has no real path, but some folder above it has.
-    let real = given.ancestors().find_map(|above| {
-        let folder = Path::new(".").join(above).canonicalize().ok()?;
-        Some(folder.join(given.strip_prefix(above).ok()?))
-    })?;
-
-    let top = revision.top.canonicalize().unwrap_or(revision.top.clone());
-    let prefix = path::beside("", &shown(real.strip_prefix(top).ok()?));
-
-    let is_known = given.exists() || revision.files().iter().any(|file| is_under(file, &prefix));
-    is_known.then_some(prefix)
-}
-
-fn is_under(file: &str, prefix: &str) -> bool {
-    prefix.is_empty() || Path::new(file).starts_with(prefix)
 }

@@ -80,9 +80,11 @@ fn write_case(xml: &mut Xml, case: &Case) -> io::Result<()> {
             if let Some(mark) = case.mark() {
                 let state = case.verdict.map_or("invalid", |verdict| verdict.name());
                 let message = format!("{state}: {}", case.message);
+
+                // GitLab shows the content, and other readers the attribute.
                 xml.create_element(mark)
                     .with_attribute(attribute("message", &message))
-                    .write_empty()?;
+                    .write_text_content(BytesText::from_escaped(escaped(&message)))?;
             }
             Ok(())
         })?;
@@ -111,9 +113,16 @@ fn totals(name: &str, cases: &[Case]) -> [Attribute<'static>; 5] {
     ]
 }
 
+fn attribute(key: &'static str, text: &str) -> Attribute<'static> {
+    Attribute {
+        key: QName(key),
+        value: escaped(text).into(),
+    }
+}
+
 /// Markup becomes numeric references. Characters that XML forbids, which the writer would let
 /// through, become spaces.
-fn attribute(key: &'static str, text: &str) -> Attribute<'static> {
+fn escaped(text: &str) -> String {
     let mut value = String::new();
     for c in text.chars() {
         match c {
@@ -122,10 +131,7 @@ fn attribute(key: &'static str, text: &str) -> Attribute<'static> {
             c => value.push(c),
         }
     }
-    Attribute {
-        key: QName(key),
-        value: value.into(),
-    }
+    value
 }
 
 #[cfg(test)]
@@ -146,7 +152,7 @@ mod tests {
             "<testsuites name='relplan' tests='1' failures='0' errors='1' skipped='0'>\n",
             "  <testsuite name='a&#38;b' tests='1' failures='0' errors='1' skipped='0'>\n",
             "    <testcase classname='a&#38;b' name='t'>",
-            "<error message='incomplete: &#60; '/></testcase>\n",
+            "<error message='incomplete: &#60; '>incomplete: &#60; </error></testcase>\n",
             "  </testsuite>\n",
             "</testsuites>\n",
         );

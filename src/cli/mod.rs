@@ -26,6 +26,7 @@ mod printer;
 mod reply;
 mod report;
 mod scaffold;
+mod selection;
 mod simulate;
 mod terminal;
 mod typesetter;
@@ -38,6 +39,7 @@ use std::{env, panic};
 
 use args::{Cli, Command, OutputFormat};
 use clap::Parser;
+use find::sift;
 use reply::{Exit, Reply};
 
 use crate::diagnostic::Code;
@@ -85,7 +87,7 @@ pub fn main() -> ExitCode {
 
 fn run(command: Command, format: OutputFormat) -> Reply {
     match command {
-        Command::Check(plans) => judge::check(&plans.paths),
+        Command::Check { plans, only_plans } => judge::check(&sift(plans.paths, only_plans)),
         Command::Plan(plans) => judge::evaluate(&plans.paths, None, format),
         Command::Assess { plans, results } => judge::evaluate(&plans.paths, Some(&results), format),
         Command::Report(options) => report::run(&options, format),
@@ -93,7 +95,11 @@ fn run(command: Command, format: OutputFormat) -> Reply {
         Command::DiffDriver { arguments } => diff::driver(&arguments),
         Command::Verify { pdf, typesetter } => verify::run(&pdf, &typesetter),
         Command::Simulate(options) => simulate::run(&options),
-        Command::Fmt { plans, check } => edit::format(&plans.paths, check),
+        Command::Fmt {
+            plans,
+            check,
+            only_plans,
+        } => edit::format(&sift(plans.paths, only_plans), check),
         Command::Convert { plan, output } => edit::convert(&plan, output.as_deref()),
         Command::Init(options) => scaffold::init(&options),
         Command::Sheets { plan, output } => scaffold::sheets(&plan, output.as_deref()),

@@ -15,6 +15,7 @@ use super::batch::{check_overrides, gather, is_unnamed_standard};
 use super::disk::{Disk, shown};
 use super::find::{Found, find};
 use super::judge::concluded;
+use super::junit::Case;
 use super::outputs::outputs;
 use super::reply::{Exit, Reply};
 use super::terminal::{coloured, harmless, progress};
@@ -133,9 +134,18 @@ impl<'a> Run<'a> {
         // A refused certificate is no invalid input, so a failed plan keeps its exit status.
         let verdict = draft.outcome.verdict();
         let Some(job) = draft.job(&order, &inputs) else {
-            reply
-                .diagnostics
-                .push(no_certificate(plan, verdict, output));
+            let refusal = no_certificate(plan, verdict, output);
+
+            // No test has failed here, so JUnit would otherwise show nothing amiss.
+            if verdict == Verdict::None {
+                reply.cases.push(Case {
+                    plan: shown(&plan.path),
+                    name: "certificate".to_owned(),
+                    verdict: Some(Verdict::Fail),
+                    message: refusal.message.clone(),
+                });
+            }
+            reply.diagnostics.push(refusal);
             reply.exit = reply.exit.max(Exit::Incomplete);
             return reply;
         };

@@ -26,7 +26,12 @@ pub fn beside(from: &str, relative: &str) -> String {
         }
     }
 
-    let root = if whole.starts_with('/') { "/" } else { "" };
+    // Exactly two slashes start the name of a server.
+    let root = match whole.len() - whole.trim_start_matches('/').len() {
+        0 => "",
+        2 => "//",
+        _ => "/",
+    };
     format!("{root}{}", parts.join("/"))
 }
 
@@ -52,5 +57,18 @@ mod tests {
         assert_eq!(beside("a/b.plan", "./data\\c.csv"), "a/data/c.csv");
         assert_eq!(beside("a/b.plan", "../../c.csv"), "../c.csv");
         assert_eq!(beside("a/b.plan", "/c.csv"), "/c.csv");
+    }
+
+    #[test]
+    fn a_share_keeps_its_two_slashes() {
+        assert_eq!(
+            beside("a/b.plan", r"\\server\share\c.csv"),
+            "//server/share/c.csv"
+        );
+        assert_eq!(
+            beside("//server/share/a/b.plan", "../c.csv"),
+            "//server/share/c.csv"
+        );
+        assert_eq!(beside("", "///c.csv"), "/c.csv");
     }
 }

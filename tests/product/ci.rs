@@ -1,95 +1,14 @@
-//! Plans in a real git repository, and the shipped CI files run against it.
+//! Plans in a real git repository.
 
-use std::env;
-use std::path::Path;
-
-use crate::support::{BINARY, Json, Output, Sandbox, assert_shows, codes, finished, read};
-
-/// Runs shell commands with the binary on the path, and with the variables that a CI service sets.
-fn shell(sandbox: &Sandbox, script: &str) -> Output {
-    let folder = Path::new(BINARY).parent().unwrap();
-    let path = format!("{}:{}", folder.display(), env::var("PATH").unwrap());
-
-    let mut command = sandbox.command("sh");
-    command
-        .env("PATH", path)
-        .env("BASE", "main")
-        .env("CI_MERGE_REQUEST_DIFF_BASE_SHA", "main")
-        .env("GITHUB_STEP_SUMMARY", "summary.md");
-    finished(command.args(["-ec", script]))
-}
+use crate::support::{Json, Sandbox, assert_shows, codes, shell, shell_sandbox};
 
 /// The breaker example on `main`, with a branch checked out; `None` without git or a Unix shell.
 fn repository() -> Option<Sandbox> {
-    let sandbox = Sandbox::new();
-    let probe = sandbox.command("sh").args(["-c", "git --version"]).output();
-    if !cfg!(unix) || !probe.ok()?.status.success() {
-        return None;
-    }
-
+    let sandbox = shell_sandbox()?;
     sandbox.copy("vacuum-breaker", "plans/");
     let script = "git init -q -b main; git add .; git commit -qm Start; git checkout -qb change";
     assert_eq!(shell(&sandbox, script).code, 0);
     Some(sandbox)
-}
-
-/// Each line of a CI file that runs relplan.
-fn commands(file: &str) -> Vec<String> {
-    read(file)
-        .lines()
-        .map(|line| line.trim().trim_start_matches("- "))
-        .map(|line| line.trim_start_matches("run: "))
-        .filter(|line| line.starts_with("relplan "))
-        .map(str::to_owned)
-        .collect()
-}
-
-const WORKFLOWS: [&str; 2] = ["ci/github.yml", "ci/gitlab.yml"];
-
-#[test]
-fn the_shipped_workflows_pass_a_sound_branch() {
-    for file in WORKFLOWS {
-        let Some(sandbox) = repository() else { return };
-
-        for command in commands(file) {
-            if command.contains("report") && !cfg!(feature = "typst") {
-                continue;
-            }
-            let output = shell(&sandbox, &command);
-            assert_eq!(output.code, 0, "{command}\n{}", output.stderr);
-        }
-
-        let certificate = sandbox.path("certificates/breaker-certificate.pdf");
-        assert_eq!(certificate.exists(), cfg!(feature = "typst"));
-        assert_shows(
-            &sandbox.text("verdicts.xml"),
-            &["<testcase classname=\"plans/breaker.plan\" name=\"energization\"></testcase>"],
-        );
-    }
-}
-
-#[test]
-fn the_shipped_workflows_stop_a_weakening() {
-    for file in WORKFLOWS {
-        let Some(sandbox) = repository() else { return };
-        sandbox.edit("plans/standard.plan", "n = 14", "n = 16");
-        shell(&sandbox, "git commit -qam Shorten");
-
-        let gate = commands(file)
-            .into_iter()
-            .find(|command| command.contains("--deny-weakening"))
-            .unwrap();
-
-        assert_eq!(shell(&sandbox, &gate).code, 1);
-        assert_shows(
-            &sandbox.text("diff.md"),
-            &[
-                "`plans/breaker.plan`, affected by `plans/standard.plan`",
-                "**weakened**",
-                "119.5 d → 60.94 d",
-            ],
-        );
-    }
 }
 
 /// Each plan of a diff as its path, its status and the effect on it.

@@ -2,6 +2,7 @@
 
 mod censoring;
 mod ci;
+mod clones;
 mod commands;
 mod design;
 mod diagnostics;

@@ -5,6 +5,7 @@ mod in_memory;
 mod project;
 mod random;
 mod sandbox;
+mod shell;
 
 pub use assertions::{assert_shows, codes, near, number, wording};
 pub use in_memory::{BREAKER, HEAD, KINDS, assess, assessed, plan, plan_of, planned};
@@ -12,3 +13,4 @@ pub use project::{file_names, fixture, read, root};
 pub use random::{Random, weibull_life};
 pub use sandbox::{BINARY, Output, Sandbox, finished};
 pub use serde_json::Value as Json;
+pub use shell::{expect_shell, shell, shell_sandbox};
