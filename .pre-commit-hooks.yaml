@@ -1,11 +1,12 @@
 # These hooks use the relplan that is installed, since building it takes minutes.
+# Only its content tells a TOML plan from other TOML, so relplan is given both.
 - id: relplan-check
   name: Check reliability plans
-  entry: relplan check
+  entry: relplan check --only-plans
   language: system
-  files: \.plan(\.toml)?$
+  files: \.(plan|toml)$
 - id: relplan-fmt
   name: Format reliability plans
-  entry: relplan fmt
+  entry: relplan fmt --only-plans
   language: system
-  files: \.plan(\.toml)?$
+  files: \.(plan|toml)$

@@ -2,12 +2,14 @@
 # Set the CI variables RELPLAN_GIT (the address of relplan's repository) and RELPLAN_TAG (a release).
 variables:
   GIT_DEPTH: "0"
+  GIT_SUBMODULE_STRATEGY: recursive
 
 default:
   image: rust:1
   cache:
     key: relplan-$RELPLAN_TAG
     paths: [.relplan/]
+    when: always
   before_script:
     - test -x .relplan/bin/relplan || cargo install --locked --root .relplan --git "$RELPLAN_GIT" --tag "$RELPLAN_TAG" relplan
     - export PATH="$PWD/.relplan/bin:$PATH"
@@ -23,8 +25,11 @@ diff:
   rules:
     - if: $CI_PIPELINE_SOURCE == "merge_request_event"
   script:
-    - relplan diff --base "$CI_MERGE_REQUEST_DIFF_BASE_SHA" plans
-    - relplan diff --base "$CI_MERGE_REQUEST_DIFF_BASE_SHA" plans --deny-weakening --format markdown > diff.md
+    # A merged results pipeline runs on a merge commit, whose first parent is the base as merged.
+    - BASE=HEAD^1
+    - if [ "$CI_MERGE_REQUEST_EVENT_TYPE" != merged_result ]; then BASE="$CI_MERGE_REQUEST_DIFF_BASE_SHA"; fi
+    - relplan diff --base "$BASE" plans
+    - relplan diff --base "$BASE" plans --deny-weakening --format markdown > diff.md
   artifacts:
     when: always
     expose_as: Reliability diff
@@ -35,8 +40,7 @@ certificates:
     - if: $CI_COMMIT_TAG
   script:
     - export SOURCE_DATE_EPOCH="$(git log -1 --format=%ct)"
-    - relplan assess plans --format junit > verdicts.xml
-    - relplan report plans --document certificate -o certificates/
+    - relplan report plans --document certificate -o certificates/ --format junit > verdicts.xml
   artifacts:
     when: always
     paths: [certificates/]

@@ -12,7 +12,7 @@ jobs:
     strategy:
       matrix:
         include:
-          - { os: ubuntu-22.04, target: x86_64-unknown-linux-gnu }
+          - { os: ubuntu-24.04, target: x86_64-unknown-linux-gnu }
           - { os: macos-latest, target: aarch64-apple-darwin }
           - { os: windows-latest, target: x86_64-pc-windows-msvc, suffix: .exe }
     runs-on: ${{ matrix.os }}
@@ -23,7 +23,7 @@ jobs:
       PROGRAM: target/release/relplan${{ matrix.suffix }}
       NAME: relplan-${{ github.ref_name }}-${{ matrix.target }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - run: cargo build --release --locked
       - name: Verify a document that was issued on another machine
         run: '"$PROGRAM" verify reports/switch-report.pdf'
@@ -33,7 +33,7 @@ jobs:
           cp -r "$PROGRAM" README.md README.ko.md LICENSE-MIT LICENSE-APACHE licenses docs editors "$NAME"
           "$PROGRAM" man > "$NAME/relplan.1"
           tar czf "$NAME.tar.gz" "$NAME"
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: ${{ matrix.target }}
           path: "*.tar.gz"
@@ -44,7 +44,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           merge-multiple: true
       - env:

@@ -30,3 +30,4 @@ mod verdicts;
 mod verify;
 mod weakenings;
 mod workbooks;
+mod workflows;
