@@ -12,6 +12,8 @@ mod judge;
 mod order;
 mod rename;
 mod sample_size;
+#[cfg(test)]
+mod search;
 mod supplied;
 #[cfg(test)]
 mod tests;

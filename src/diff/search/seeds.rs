@@ -1,0 +1,46 @@
+//! The plans from which the search starts. Lives are in hours and readings in volts.
+
+/// Only the first is also changed outside its test.
+pub const SEEDS: &[&str] = &[
+    "kind = measurement; samples = 4; lower_limit = 4 V; upper_limit = 16 V; failures_allowed = 1
+    accept = [mean >= 8 V]; params.k = 2; product.ratings.voltage = 5 V; mode.m.title = M
+    matrix.tests.m.t = 5; matrix.stresses.m.heat = 3; test.u.kind = life
+    derive.d.value = k * t.mean; derive.d.accept = [value >= 18 V]; clause.c.text = C
+    term.e.definition = E; reference.r.number = R; report.equipment.q.title = Q",
+    "kind = measurement; upper_limit = 12 V; where.lot = A; columns.sample = sample",
+    "kind = endurance; samples = 3; grades.A = 1000 h; grades.B = 2000 h; required = A",
+    "kind = endurance; required = 1000 cycles; rate = 10 cycles/h",
+    "kind = demonstration; target = B10 >= 1000 h; confidence = 80 %",
+    "kind = demonstration; target = B10 >= 1000 h; confidence = 80 %; duration = 500 h
+    distribution = weibull(shape = 2)",
+    "kind = demonstration; target = B10 >= 1000 h; confidence = 80 %; samples = 4
+    distribution = weibull(shape = 2); usage = 12 h/d; planning.life = 3000 h
+    stress.v.use = 10 V; stress.v.test = 15 V; stress.v.model = inverse_power(n = 3)",
+    "kind = demonstration; target = B10 >= 1000 h; confidence = 80 %; samples = 6
+    duration = 1000 h; distribution = weibull(shape = 2)
+    stress.v.use = 10 V; stress.v.test = 15 V; stress.v.model = inverse_power(n = 3)",
+    "kind = demonstration; target = MTBF >= 1000 h; confidence = 80 %; samples = 8
+    producer.life = 4000 h; producer.risk = 20 %",
+    "kind = life; target = B10 >= 300 h; confidence = 80 %; bounds = wald; samples = 8
+    duration = 2000 h; accept = [percentiles[0].lower >= 100 h]",
+    "kind = life; target = B10 >= 300 h; confidence = 80 %; bounds = wald; duration = 2000 h
+    precision = 3; planning.shape = 2; planning.scale = 1500 h",
+    "kind = life; target = B10 >= 300 h; confidence = 80 %; bounds = wald; samples = 12
+    stress.v.use = 300 K; stress.v.levels = [330 K, 360 K]; stress.v.model = arrhenius
+    allocation = [2, 1]; stress.v.predict = [310 K]",
+    "kind = life; samples = 20; duration = 1000 h; design = optimum; distribution = lognormal
+    bounds = wald
+    stress.v.use = 10 V; stress.v.highest = 30 V; stress.v.model = inverse_power
+    planning.sigma = 0.5; planning.scale = 9000 h; planning.v = inverse_power(n = 3)",
+    "kind = life; by_mode = true; bounds = wald; mode.m.title = M
+    planning.mode.m.shape = 2; planning.mode.m.scale = 1000 h",
+    "kind = life; target = B10 >= 300 h; confidence = 80 %; bounds = wald
+    stress.v.use = 10 V; stress.v.model = inverse_power(n = 2)
+    stress.v.steps = [[10 V, 500 h], [20 V, 9000 h]]",
+    "kind = life; target = B10 >= 300 h; confidence = 80 %; bounds = wald
+    stress.v.use = 10 V; stress.v.model = inverse_power(n = 2)
+    stress.v.ramp = 0.01 V/h; stress.v.start = 5 V",
+    "kind = strength; target = B10 >= 5 V; confidence = 80 %; bounds = wald; samples = 6",
+    "kind = degradation; limit = 20 V; direction = rising; target = life >= 1000 h; samples = 3
+    duration = 600 h",
+];
