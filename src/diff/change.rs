@@ -29,6 +29,8 @@ pub struct Change {
     pub supplied: bool,
     /// Whether its key only describes.
     pub descriptive: bool,
+    /// Whether the new value stands in a standard, and not in the plan's own file.
+    pub inherited: bool,
     pub latitude: Option<Latitude>,
     /// The reason that a new `deviation` gives for it, where such weakenings are allowed.
     pub declared: Option<String>,
@@ -53,6 +55,7 @@ impl Change {
             new_span: None,
             supplied: false,
             descriptive: false,
+            inherited: false,
             latitude: weighing.latitude,
             declared: None,
         }

@@ -7,7 +7,7 @@ use crate::model::schema::Effect;
 pub fn mark_declared(changes: &mut [Change]) {
     let reasons: Vec<_> = changes
         .iter()
-        .map(|change| new_reason(changes, &declaring_block(change)))
+        .map(|change| new_reason(changes, change))
         .collect();
 
     for (change, reason) in changes.iter_mut().zip(reasons) {
@@ -59,11 +59,24 @@ fn declaring_block(change: &Change) -> Vec<&str> {
     }
 }
 
-/// A reason that stood there before was given for something else.
-fn new_reason(changes: &[Change], block: &[&str]) -> Option<String> {
-    let path = [block, &["deviation"]].concat();
-    let change = changes.iter().find(|change| change.path == path)?;
+/// The reason that is newly given for a weakening.
+fn new_reason(changes: &[Change], weakening: &Change) -> Option<String> {
+    let path = [&declaring_block(weakening)[..], &["deviation"]].concat();
+    let reason = changes.iter().find(|change| change.path == path)?;
 
-    let words: Vec<_> = change.new.as_deref()?.split_whitespace().collect();
-    (!words.is_empty()).then(|| words.join(" "))
+    // A standard answers for its own changes, and not for what a product does to its results.
+    let follows = weakening.path.first().is_some_and(|key| key == "verdict");
+    if reason.inherited && !weakening.inherited && !follows {
+        return None;
+    }
+
+    // A reason that stood there before was given for something else.
+    let letters = |text: &str| {
+        text.to_lowercase()
+            .replace(|c: char| !c.is_alphanumeric(), "")
+    };
+    let new = reason.new.as_deref()?;
+    let is_new = letters(new) != letters(reason.old.as_deref().unwrap_or_default());
+    let words: Vec<_> = new.split_whitespace().collect();
+    (is_new && !words.is_empty()).then(|| words.join(" "))
 }

@@ -97,13 +97,14 @@ impl<'a> Judge<'a> {
         if matches!(path, [_, _, "where", ..]) {
             return if self.has_first_results(owner(path)) {
                 Weighing::neutral("It picks the rows of the test's first results.")
+                    .allowed_as(Latitude::Open)
             } else {
-                other_rows().allowed_as(Latitude::Choice)
+                other_rows().allowed_as(Latitude::Open)
             };
         }
 
         if self.plans.new.plan.about("extends").is_some() {
-            Weighing::neutral("It states what the standard leaves open.")
+            Weighing::neutral("It states what the standard leaves open.").allowed_as(Latitude::Open)
         } else {
             Weighing::unproven()
         }

@@ -42,8 +42,11 @@ pub fn hold_to_standard(
     out: &mut Diagnostics,
 ) -> Vec<Deviation> {
     warn_of_more_stress(&changes, own, out);
-    changes.retain(|change| change.latitude.is_none());
-    changes.retain(|change| change.effect == Effect::Weakened && !change.supplied);
+    changes.retain(|change| !change.supplied);
+    changes.retain(|change| match change.latitude {
+        None => change.effect == Effect::Weakened,
+        Some(latitude) => latitude == Latitude::Open,
+    });
     let mut deviations = Vec::new();
 
     for group in GROUPS {
@@ -56,7 +59,7 @@ pub fn hold_to_standard(
         deviations.extend(declared(&[], own.block("plan"), node, &mut changes));
     }
 
-    for change in &changes {
+    for change in changes.iter().filter(|change| change.latitude.is_none()) {
         out.push(undeclared(change, own));
     }
     deviations

@@ -2,7 +2,7 @@
 
 use super::deviation::{Deviation, hold_to_standard};
 use super::inherit::{is_of_other_product, is_supplied, layers};
-use super::ownership::{check_own_rows, replaces_evidence};
+use super::ownership::{check_own_rows, replaces_evidence, warn_of_inherited_results};
 use super::yardstick::compile_for;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::diff::{self, Change};
@@ -79,6 +79,8 @@ fn departures(
             .filter(|layer| layer.block("product").is_some());
         products.extend(layers.map(|layer| layer.span.source.path.as_str()));
     }
+
+    warn_of_inherited_results(own, &standard.plan, &plan.plan, out);
 
     let mut changes = diff::compare(standard, plan);
     changes.retain(|change| !replaces_evidence(change, &standard.plan, &plan.plan, &products));

@@ -6,6 +6,7 @@ use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::diff::Change;
 use crate::limits;
 use crate::model::{Plan, Test, word};
+use crate::present::say;
 use crate::syntax::{Block, Expr};
 
 /// What a test says of its results file.
@@ -182,6 +183,33 @@ pub fn replaces_evidence(change: &Change, standard: &Plan, plan: &Plan, products
 
 fn results_file<'a>(plan: &'a Plan, id: &str) -> Option<&'a str> {
     plan.tests.get(id)?.node.text("results")
+}
+
+/// Whether a product that is described anew is still the same, no rule can prove. So each test
+/// that inherits its results says whose they are.
+pub fn warn_of_inherited_results(own: &Block, base: &Plan, plan: &Plan, out: &mut Diagnostics) {
+    let (Some(described), Some(tested)) = (own.block("product"), base.root.node("product")) else {
+        return;
+    };
+    let is_redescribed = ["name", "manufacturer", "ratings"].iter().any(|key| {
+        let product = plan.root.node("product");
+        let is_same_text = tested.text(key).is_some()
+            && tested.text(key) == product.and_then(|node| node.text(key));
+        described.entries.contains_key(*key) && !is_same_text
+    });
+    if !is_redescribed {
+        return;
+    }
+
+    let names = ["manufacturer", "name", "model"].map(|key| tested.text(key));
+    let name = names.into_iter().flatten().collect::<Vec<_>>().join(" ");
+    for id in plan.tests.keys() {
+        let names_file = test(own, id).is_some_and(|test| test.value("results").is_some());
+        if !names_file && results_file(plan, id).is_some() {
+            let note = say!("warning.inherited_results", product = &name);
+            out.about(id, |out| out.warn(Code::Reading, &described.span, note));
+        }
+    }
 }
 
 /// Refuses a test that names the file of another product, and inherits that product's `where`.

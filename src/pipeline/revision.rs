@@ -42,6 +42,13 @@ fn compare(old: &PlanVersion, new: &PlanVersion) -> Option<Vec<Change>> {
     changes.retain(|change| !only_moves_results(change, old, new));
     diff::add_consequences(before, after, &mut changes);
 
+    // A title is never inherited, so it stands in the plan's own file.
+    let own = &after.plan.root.node("plan")?.at("title").source.path;
+    for change in &mut changes {
+        let span = change.new_span.as_ref();
+        change.inherited = span.is_some_and(|span| span.source.path != *own);
+    }
+
     let tests = after.plan.tests.values();
     let tests: Vec<_> = tests
         .map(|test| Ids {

@@ -211,6 +211,46 @@ fn the_same_product_keeps_its_results() {
 }
 
 #[test]
+fn results_say_whose_they_are_if_the_product_is_described_anew() {
+    for (language, body) in [
+        ("en", "product { ratings { current = 20 A } }"),
+        ("en", "product { manufacturer = \"Other\" }"),
+        ("ko", "product { name = \"차단기 R1\" }"),
+    ] {
+        let warnings = heir(0, language, body)["diagnostics"].to_string();
+        assert_shows(&warnings, &["taken over from the plan of “Relay R1”"]);
+    }
+    assert!(codes(&heir(0, "ko", "")).is_empty());
+}
+
+#[test]
+fn a_standard_cannot_declare_the_loss_of_a_products_failure() {
+    let sandbox = Sandbox::new();
+    for (side, keys, rows) in [
+        ("old", "", "K3,9,failed\n"),
+        ("new", "deviation = \"Vote\"", ""),
+    ] {
+        let standard = format!("plan {{ title = \"S\" }}\ntest t {{ {RUN}\n{keys} }}");
+        let product = format!(
+            "plan {{ title = \"P\"; extends = \"{side}-s.plan\" }}\nproduct {{ name = \"P\" }}\n\
+             test t {{ results = \"{side}.csv\" }}"
+        );
+        sandbox.write(&format!("{side}-s.plan"), standard);
+        sandbox.write(&format!("{side}.plan"), product);
+        sandbox.write(&format!("{side}.csv"), format!("{GOOD}{rows}"));
+    }
+
+    let diff = sandbox.json(1, "diff old.plan new.plan --allow-declared");
+    let mut changes = diff["changes"].as_array().unwrap().iter();
+    let lost = changes.find(|change| {
+        change["reason"]
+            .to_string()
+            .contains("A failure is deleted")
+    });
+    assert!(lost.unwrap()["declared"].is_null(), "{diff:#}");
+}
+
+#[test]
 fn another_product_picks_its_own_rows_of_a_shared_file() {
     let body = |more: &str| {
         let test = format!("test t {{ results = \"r.csv\"; invented = true{more} }}");

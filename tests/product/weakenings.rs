@@ -131,6 +131,15 @@ fn a_product_states_what_its_standard_leaves_open_and_no_more() {
 }
 
 #[test]
+fn a_deviation_lists_the_open_choices_beside_it_as_issued_documents_do() {
+    let standard = format!("{STANDARD}test t {{ kind = degradation; limit = 2 mm }}");
+    let body = "test t { direction = rising; where { lot = A }; deviation = \"Agreed\" }";
+    let json = both(&standard, &format!("{HEIR}{body}")).json(0, "plan new.plan");
+
+    assert_shows(&json["deviations"].to_string(), &["direction", "where.lot"]);
+}
+
+#[test]
 fn only_a_new_deviation_in_the_right_place_passes_the_gate() {
     let gate = "diff old.plan new.plan --deny-weakening --allow-declared";
     let plan = |a: &str, b: &str| {
@@ -155,6 +164,7 @@ fn only_a_new_deviation_in_the_right_place_passes_the_gate() {
         plan("samples = 5; deviation = \" \"", kept),
         plan("samples = 5", "samples = 9; deviation = \"Elsewhere\""),
         plan("samples = 9", "samples = 5; deviation = \"Earlier\""),
+        plan("samples = 9", "samples = 5; deviation = \"Earlier.\""),
     ] {
         both(&old, &new).expect(1, gate);
     }

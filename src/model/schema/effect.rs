@@ -34,6 +34,8 @@ impl Effect {
 /// Why a plan may make a change to its standard, although the change weakens in a diff.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Latitude {
+    /// The standard gives it no value. A deviation beside it lists it all the same.
+    Open,
     /// The standard leaves it to the product.
     Choice,
     /// More stress makes up for less testing, which documents must say.
