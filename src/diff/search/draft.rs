@@ -92,7 +92,7 @@ impl Draft {
         Some(procedure.assess(&evidence, out)?.decision.verdict())
     }
 
-    pub fn report(&self, csv: &str) -> String {
+    pub fn diagnostics(&self, csv: &str) -> String {
         self.text() + self.assess(csv).json()
     }
 

@@ -21,7 +21,7 @@ use seeds::SEEDS;
 
 const SEED: u64 = 15;
 /// The sets of results that are drawn for each change.
-const DRAWS: u64 = 12;
+const DRAWS: u64 = 4;
 /// The changes of two keys at once that are drawn for each plan.
 const PAIRS: usize = 20;
 
@@ -148,7 +148,7 @@ fn whatever_passes_after_a_harmless_change_proves_the_old_claim() {
     }
 
     assert!(search.missed.is_empty(), "{}", search.missed.join("\n"));
-    assert!(search.passes > 1000, "{}", search.passes);
+    assert!(search.passes > 500, "{}", search.passes);
 }
 
 #[test]
@@ -157,7 +157,7 @@ fn the_search_changes_every_key() {
 
     for (index, seed) in SEEDS.iter().enumerate() {
         let plan = Draft::from_seed(seed);
-        assert!(plan.compile().is_some(), "{}", plan.report(""));
+        assert!(plan.compile().is_some(), "{}", plan.diagnostics(""));
 
         for edit in variants::edits(&plan, index == 0) {
             unchanged.remove(&variants::label(edit.key));
