@@ -16,7 +16,7 @@ use memchr::memchr_iter;
 pub use self::aligned::TAB_RUN;
 use self::lines::{LineError, Score, TextFile};
 use super::grid::{Grid, TYPED};
-use super::header::SEARCHED_ROWS;
+use super::header_row::SEARCHED_ROWS;
 use crate::diagnostic::{Code, Diagnostics};
 use crate::source::{Source, Span, decode};
 use crate::units::Fault;

@@ -21,6 +21,7 @@ mod evidence;
 mod filter;
 mod grid;
 mod header;
+mod header_row;
 mod hints;
 mod layout;
 #[cfg(test)]
@@ -50,7 +51,7 @@ use crate::source::Span;
 /// Reads one test's results; `None` after any error.
 pub fn read(file: &str, bytes: &[u8], request: Request, out: &mut Diagnostics) -> Option<Evidence> {
     // The right sheet or separator is the one that shows the best header.
-    let score = |grid: &Grid| header::find(grid, request).map_or(0, |header| header.score);
+    let score = |grid: &Grid| header_row::find(grid, request).map_or(0, |header| header.score);
     let grid = if workbook::is_workbook(bytes) {
         workbook::read(file, bytes, request.option("sheet"), &score, out)?
     } else {

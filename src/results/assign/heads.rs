@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use crate::diagnostic::{Code, Diagnostics, suggest};
 use crate::results::columns::Columns;
 use crate::results::grid::Grid;
-use crate::results::header::{self, Header, letters};
+use crate::results::header::{Header, letters};
+use crate::results::header_row;
 use crate::results::request::{HeaderLine, Request};
 
 /// The columns with their headers, and no roles yet.
@@ -13,7 +14,7 @@ pub fn read(grid: &Grid, request: Request, out: &mut Diagnostics) -> Option<Colu
     let row = match request.header_line() {
         HeaderLine::None => return Some(lettered(grid, request)),
         HeaderLine::At(line) => planned_row(grid, line, request, out)?,
-        HeaderLine::Sought => match header::find(grid, request) {
+        HeaderLine::Sought => match header_row::find(grid, request) {
             Some(header) => header.row,
             None => widest_early_row(grid),
         },
@@ -74,7 +75,7 @@ fn lettered(grid: &Grid, request: Request) -> Columns {
         .rposition(is_named)
         .map_or(0, |last| last + 1);
 
-    let first = header::first_row_of_numbers(grid, request).unwrap_or(0);
+    let first = header_row::first_row_of_numbers(grid, request).unwrap_or(0);
     headers.truncate(named.max(grid.width(first)));
     Columns::new(None, grid.len(), headers)
 }

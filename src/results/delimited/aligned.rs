@@ -9,7 +9,7 @@ use super::lines::{
     Line, LineError, Score, TRIAL_LINES, TextFile, have_row_names, is_number, is_quoted, unquoted,
 };
 use crate::results::grid::Grid;
-use crate::results::header::SEARCHED_ROWS;
+use crate::results::header_row::SEARCHED_ROWS;
 
 /// Stands for a run of tabs as the separator of a grid.
 pub const TAB_RUN: char = '⇥';

@@ -5,7 +5,8 @@ use std::ops::Range;
 use super::words::figure;
 use crate::results::dates::is_date;
 use crate::results::grid::Grid;
-use crate::results::header::{self, Header, SEARCHED_ROWS};
+use crate::results::header::Header;
+use crate::results::header_row::{self, SEARCHED_ROWS};
 use crate::results::layout::{Layout, Shape};
 use crate::results::request::Request;
 use crate::results::vocabulary::{Role, is_blank, is_failure};
@@ -103,7 +104,7 @@ fn usual_width(grid: &Grid) -> Option<usize> {
 fn known_header(grid: &Grid, width: usize, request: Request) -> Option<usize> {
     let found = [Shape::Lives, Shape::Paths, Shape::Readings].map(|shape| {
         let layout = &Layout::new(shape, None, None);
-        header::find(grid, Request { layout, ..request })
+        header_row::find(grid, Request { layout, ..request })
     });
 
     // A title such as `Life` is narrower than its table.
